@@ -1,0 +1,54 @@
+function(platter_set_warnings target)
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
+                           -Wno-sign-conversion
+                           $<$<BOOL:${PLATTER_WARNINGS_AS_ERRORS}>:-Werror>)
+endfunction()
+
+# platter_layer(NAME USES layers... LINKS targets...) builds models/platter/NAME as one target.
+# All layers share one include root, so the compiler cannot stop a layer from including one that
+# it does not use. This function does.
+function(platter_layer name)
+    cmake_parse_arguments(layer "" "" "USES;LINKS" ${ARGN})
+    file(GLOB_RECURSE files CONFIGURE_DEPENDS ${name}/*.cpp ${name}/*.h)
+    add_library(platter_${name} STATIC ${files})
+    platter_set_warnings(platter_${name})
+    target_compile_features(platter_${name} PUBLIC cxx_std_17)
+    target_include_directories(platter_${name} PUBLIC ${PROJECT_SOURCE_DIR}/models)
+    target_link_libraries(platter_${name} PUBLIC ${layer_LINKS} PRIVATE fmt::fmt)
+
+    set(visible ${name})
+    foreach(used IN LISTS layer_USES)
+        target_link_libraries(platter_${name} PUBLIC platter_${used})
+        get_target_property(inherited platter_${used} PLATTER_VISIBLE_LAYERS)
+        list(APPEND visible ${inherited})
+    endforeach()
+    set_target_properties(platter_${name} PROPERTIES PLATTER_VISIBLE_LAYERS "${visible}")
+
+    foreach(file IN LISTS files)
+        file(STRINGS ${file} includes REGEX "^#include <platter/")
+        foreach(line IN LISTS includes)
+            string(REGEX REPLACE "^#include <platter/([^/>]+).*" "\\1" included "${line}")
+            if(NOT included IN_LIST visible)
+                message(SEND_ERROR "${file} includes ${included}, which ${name} does not use")
+            endif()
+        endforeach()
+    endforeach()
+endfunction()
+
+# Compiles the shipped configs into a target, so that they are found by name wherever it runs.
+function(platter_embed_configs target)
+    set(root ${PROJECT_SOURCE_DIR}/configs)
+    file(GLOB configs CONFIGURE_DEPENDS RELATIVE ${root} ${root}/drives/*.json
+         ${root}/formats/*.json ${root}/systems/*.json ${root}/scenarios/*.json)
+    set(rows "")
+    foreach(config IN LISTS configs)
+        set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${root}/${config})
+        cmake_path(GET config PARENT_PATH kind)
+        cmake_path(GET config STEM name)
+        file(READ ${root}/${config} text)
+        string(APPEND rows "{\"${kind}\", \"${name}\", R\"json(${text})json\"},\n")
+    endforeach()
+    set(folder ${CMAKE_CURRENT_BINARY_DIR}/generated)
+    file(CONFIGURE OUTPUT ${folder}/shipped_configs.inc CONTENT "@rows@" @ONLY)
+    target_include_directories(${target} PRIVATE ${folder})
+endfunction()

@@ -1,0 +1,18 @@
+platter_layer(base)
+platter_layer(codec USES base)
+platter_layer(media USES codec)
+platter_layer(verify USES base)
+platter_layer(core USES verify LINKS platter::systemc)
+platter_layer(hda USES core media)
+platter_layer(st506 USES hda)
+platter_layer(scsi USES core)
+platter_layer(controller USES st506 scsi)
+platter_layer(system USES controller)
+
+platter_embed_configs(platter_base)
+target_link_libraries(platter_base PRIVATE nlohmann_json::nlohmann_json)
+target_link_libraries(platter_system PRIVATE nlohmann_json::nlohmann_json)
+
+add_library(platter_models INTERFACE)
+add_library(platter::models ALIAS platter_models)
+target_link_libraries(platter_models INTERFACE platter_system)

@@ -1,0 +1,237 @@
+#include <platter/base/detail/files.h>
+#include <platter/base/detail/text.h>
+#include <platter/base/error.h>
+
+#include <boost/locale/encoding_utf.hpp>
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <csignal>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <system_error>
+#include <unistd.h>
+
+namespace platter::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+[[noreturn]] void fail_errno(const path& file, std::string_view action) {
+    fail_file(file, fmt::format("cannot {}: {}", action, std::generic_category().message(errno)));
+}
+
+class descriptor {
+public:
+    descriptor(const path& file, int flags) : fd_(::open(file.c_str(), flags | O_CLOEXEC, 0666)) {}
+    descriptor(const descriptor&) = delete;
+    descriptor& operator=(const descriptor&) = delete;
+    ~descriptor() {
+        if (is_open()) {
+            ::close(fd_);
+        }
+    }
+
+    bool is_open() const { return fd_ >= 0; }
+    int fd() const { return fd_; }
+
+    bool write(std::string_view content) const {
+        while (!content.empty()) {
+            const ssize_t count = ::write(fd_, content.data(), content.size());
+            if (count < 0) {
+                return false;
+            }
+            content.remove_prefix(count);
+        }
+        return true;
+    }
+
+private:
+    int fd_;
+};
+
+/// Defers the signals that end a program, so that none leaves a temporary file behind.
+class deferred_signals {
+public:
+    deferred_signals() {
+        sigset_t fatal;
+        sigemptyset(&fatal);
+        for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGXFSZ}) {
+            sigaddset(&fatal, signal);
+        }
+        pthread_sigmask(SIG_BLOCK, &fatal, &before_);
+    }
+    deferred_signals(const deferred_signals&) = delete;
+    deferred_signals& operator=(const deferred_signals&) = delete;
+    ~deferred_signals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+
+private:
+    sigset_t before_{};
+};
+
+[[noreturn]] void fail_too_long(const path& file, std::size_t limit) {
+    fail_file(file, fmt::format("the file is larger than the limit of {} bytes", limit));
+}
+
+bytes read_stream(const path& file, std::size_t expected, std::size_t limit) {
+    const descriptor in(file, O_RDONLY);
+    if (!in.is_open()) {
+        fail_errno(file, "read");
+    }
+    bytes data(expected + 1);
+    std::size_t size = 0;
+    for (;;) {
+        const ssize_t count = ::read(in.fd(), data.data() + size, data.size() - size);
+        if (count < 0) {
+            fail_errno(file, "read");
+        }
+        if (count == 0) {
+            data.resize(size);
+            return data;
+        }
+        size += count;
+        if (size > limit) {
+            fail_too_long(file, limit);
+        }
+        if (size == data.size()) {
+            data.resize(size * 2);
+        }
+    }
+}
+
+template <class Unit>
+std::string decode_units(const path& file, const bytes& data, bool big_end_first) {
+    std::basic_string<Unit> units(data.size() / sizeof(Unit), 0);
+    for (std::size_t i = 0; i < units.size() * sizeof(Unit); ++i) {
+        const std::size_t place = i % sizeof(Unit);
+        const std::size_t shift = 8 * (big_end_first ? sizeof(Unit) - 1 - place : place);
+        units[i / sizeof(Unit)] |= static_cast<Unit>(std::uint32_t{data[i]} << shift);
+    }
+    const std::string cause = fmt::format("the text is not valid UTF-{}", 8 * sizeof(Unit));
+    if (data.size() % sizeof(Unit) != 0) {
+        fail_file(file, cause + ": it ends inside a character");
+    }
+    try {
+        return boost::locale::conv::utf_to_utf<char>(units, boost::locale::conv::stop);
+    } catch (const boost::locale::conv::conversion_error&) {
+        fail_file(file, cause);
+    }
+}
+
+/// Our text files start with an ASCII character, so its zero bytes tell the encoding as surely as
+/// a byte-order mark does.
+std::string to_utf8(const path& file, const bytes& data) {
+    if (data.size() >= 4) {
+        if (data[0] == 0 && data[1] == 0) {
+            return decode_units<char32_t>(file, data, true);
+        }
+        if (data[2] == 0 && data[3] == 0) {
+            return decode_units<char32_t>(file, data, false);
+        }
+        if (data[0] == 0 || (data[0] == 0xfe && data[1] == 0xff)) {
+            return decode_units<char16_t>(file, data, true);
+        }
+        if (data[1] == 0 || (data[0] == 0xff && data[1] == 0xfe)) {
+            return decode_units<char16_t>(file, data, false);
+        }
+    }
+    return {data.begin(), data.end()};
+}
+
+/// A terminal, a pipe or a device, which is written in place and never replaced.
+bool is_stream(const path& file) {
+    std::error_code ignored;
+    return fs::is_other(file, ignored);
+}
+
+}  // namespace
+
+void fail_file(const path& file, std::string_view cause) {
+    throw input_error(fmt::format("{}: {}", printable(file.string()), cause));
+}
+
+std::uintmax_t readable_size(const path& file) {
+    struct stat status {};
+    if (::stat(file.c_str(), &status) != 0 || ::access(file.c_str(), R_OK) != 0) {
+        fail_errno(file, "read");
+    }
+    if (!S_ISREG(status.st_mode)) {
+        fail_file(file, S_ISDIR(status.st_mode) ? "cannot read: it is a folder"
+                                                : "cannot read: it is not a regular file");
+    }
+    return status.st_size;
+}
+
+bytes read_file(const path& file, std::size_t limit) {
+    const std::uintmax_t size = readable_size(file);
+    if (size > limit) {
+        fail_too_long(file, limit);
+    }
+    return read_stream(file, size, limit);
+}
+
+std::string read_text(const path& file, std::size_t limit) {
+    std::string text =
+        to_utf8(file, is_stream(file) ? read_stream(file, 4096, limit) : read_file(file, limit));
+    constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
+    while (text.compare(0, byte_order_mark.size(), byte_order_mark) == 0) {
+        text.erase(0, byte_order_mark.size());
+    }
+    return text;
+}
+
+path resolved(const path& file) {
+    std::error_code error;
+    path name = fs::absolute(file, error);
+    // weakly_canonical stops at a link whose target is still to be written.
+    for (int links = 0; links < 40 && fs::is_symlink(name, error); ++links) {
+        name = name.parent_path() / fs::read_symlink(name, error);
+    }
+    const path canonical = fs::weakly_canonical(name, error);
+    return error ? name : canonical;
+}
+
+void require_writable(const path& file) {
+    std::error_code ignored;
+    if (fs::is_directory(file, ignored) || !file.has_filename()) {
+        fail_file(file, "cannot write: it is a folder");
+    }
+    if (::access(file.c_str(), W_OK) != 0 && errno != ENOENT) {
+        fail_errno(file, "write");
+    }
+    if (!is_stream(file) && ::access(resolved(file).parent_path().c_str(), W_OK | X_OK) != 0) {
+        fail_errno(file, "write in its folder");
+    }
+}
+
+void write_file(const path& file, std::string_view content) {
+    require_writable(file);
+    if (is_stream(file)) {
+        const descriptor out(file, O_WRONLY);
+        if (!out.is_open() || !out.write(content)) {
+            fail_errno(file, "write");
+        }
+        return;
+    }
+    const deferred_signals deferred;
+    const path target = resolved(file);
+    const path temporary = target.parent_path() / fmt::format(".platter-{}.tmp", ::getpid());
+    ::unlink(temporary.c_str());
+    const descriptor out(temporary, O_WRONLY | O_CREAT | O_EXCL);
+    struct stat old {};
+    if (out.is_open() && ::stat(target.c_str(), &old) == 0) {
+        ::fchmod(out.fd(), old.st_mode & 0777);
+    }
+    if (!out.is_open() || !out.write(content) || ::fsync(out.fd()) != 0 ||
+        ::rename(temporary.c_str(), target.c_str()) != 0) {
+        const std::string cause = std::generic_category().message(errno);
+        ::unlink(temporary.c_str());
+        fail_file(file, fmt::format("cannot write: {}; the file is as it was", cause));
+    }
+}
+
+void write_file(const path& file, const bytes& content) {
+    write_file(file, {reinterpret_cast<const char*>(content.data()), content.size()});
+}
+
+}  // namespace platter::detail

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace platter::detail {
+
+/// A run of code cells in time order. A one is a flux transition.
+class cells {
+public:
+    std::size_t size() const { return size_; }
+    void reserve(std::size_t count) { words_.reserve(count / 64 + 1); }
+
+    /// The 64 cells from `index` on, the first in the top bit. Cells past the end are zero.
+    std::uint64_t window(std::size_t index) const {
+        const std::size_t at = index / 64;
+        const unsigned shift = index % 64;
+        return shift == 0 ? word(at) : word(at) << shift | word(at + 1) >> (64 - shift);
+    }
+
+    bool operator[](std::size_t index) const {
+        return (word(index / 64) >> (63 - index % 64) & 1) != 0;
+    }
+
+    /// The first transition from `index` on, or size().
+    std::size_t next_transition(std::size_t index) const {
+        for (; index < size_; index += 64) {
+            if (const std::uint64_t ahead = window(index); ahead != 0) {
+                return index + __builtin_clzll(ahead);
+            }
+        }
+        return size_;
+    }
+
+    /// Appends the low `count` bits of `bits`, the highest first; `count` is from 1 to 64.
+    void append(std::uint64_t bits, unsigned count) {
+        const std::uint64_t aligned = bits << (64 - count);
+        const unsigned used = size_ % 64;
+        if (used == 0) {
+            words_.push_back(aligned);
+        } else {
+            words_.back() |= aligned >> used;
+            if (used + count > 64) {
+                words_.push_back(aligned << (64 - used));
+            }
+        }
+        size_ += count;
+    }
+
+    /// Appends a transition `distance` cells after the last cell.
+    void append_transition(std::size_t distance) {
+        if (distance > 64) {
+            resize(size_ + distance - 1);
+            distance = 1;
+        }
+        append(1, static_cast<unsigned>(distance));
+    }
+
+    void append(const cells& source, std::size_t from, std::size_t to);
+    void resize(std::size_t count);
+    void set(std::size_t index, bool value);
+
+    bool operator==(const cells& other) const {
+        return size_ == other.size_ && words_ == other.words_;
+    }
+
+private:
+    std::uint64_t word(std::size_t at) const { return at < words_.size() ? words_[at] : 0; }
+
+    std::vector<std::uint64_t> words_;
+    std::size_t size_ = 0;
+};
+
+}  // namespace platter::detail

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <platter/base/detail/files.h>
+#include <platter/media/detail/track_format.h>
+#include <platter/media/detail/track_source.h>
+
+#include <memory>
+
+namespace platter::detail {
+
+enum class image_kind : std::uint8_t { raw, emu, tran };
+
+/// By extension, but a file that starts like a track image is one whatever its name.
+image_kind kind_of_image(const path& file);
+
+/// By extension. Throws input_error for a kind that cannot be written.
+image_kind kind_to_save(const path& file);
+
+/// Opens an .emu or .tran file, checking all of it. Throws input_error with the offset.
+std::unique_ptr<track_source> open_track_image(const path& file);
+
+/// The same, for a drive that must have room for it.
+std::unique_ptr<track_source> open_track_image(const path& file, const media::geometry& drive);
+
+/// Formatted tracks that hold zeros, encoded on demand.
+std::unique_ptr<track_source> zeroed_tracks(const media::geometry& size,
+                                            const media::sector_layout& layout);
+
+/// Throws input_error if the file is larger than the drive.
+std::unique_ptr<track_source> open_raw_image(const path& file, const media::geometry& size,
+                                             const media::sector_layout& layout);
+
+void save_emu(const track_source& tracks, const path& file);
+
+/// Saves as `file`'s extension says. A raw image takes the best of `formats`; the result then
+/// says, in sentences, what it could not hold.
+std::vector<std::string> save_image(const track_source& tracks, const path& file,
+                                    const std::vector<track_format>& formats);
+
+}  // namespace platter::detail

@@ -1,0 +1,75 @@
+#include <platter/base/error.h>
+#include <platter/media/detail/image_files.h>
+
+#include <fmt/core.h>
+
+namespace platter::detail {
+namespace {
+
+class raw_image : public track_source {
+public:
+    raw_image(const media::geometry& size, const media::sector_layout& layout)
+        : format_(load_track_format(layout.format, layout.sector_bytes)),
+          order_(interleave_order(format_.sectors, layout.interleave)),
+          zeros_(format_.data_field(bytes(format_.sector_bytes).data())) {
+        size_ = size;
+        if (layout.interleave >= std::max(format_.sectors, 2U)) {
+            throw input_error(fmt::format("interleave {} is too large: a track has {} sectors",
+                                          layout.interleave, format_.sectors));
+        }
+        if (!format_.can_name({size.cylinders - 1, size.heads - 1})) {
+            throw input_error(
+                fmt::format("the IDs of the {} format cannot name {} cylinders and {} heads",
+                            format_.name, size.cylinders, size.heads));
+        }
+    }
+
+    std::size_t capacity() const { return track_count() * format_.sectors * format_.sector_bytes; }
+
+    void fill(bytes data) {
+        data_ = std::move(data);
+        const std::size_t sectors =
+            (data_.size() + format_.sector_bytes - 1) / format_.sector_bytes;
+        data_.resize(sectors * format_.sector_bytes);
+    }
+
+    cells cells_of(const media::track_address& address) const override {
+        std::vector<sector_fields> fields;
+        fields.reserve(order_.size());
+        for (const unsigned sector : order_) {
+            const std::size_t at =
+                (index_of(address) * format_.sectors + sector) * format_.sector_bytes;
+            fields.push_back(
+                {format_.id_field({address, track_kind::good, format_.first_sector + sector}),
+                 at < data_.size() ? format_.data_field(&data_[at]) : zeros_});
+        }
+        return format_.encode(fields, format_.gaps, header_.track_bytes / 2);
+    }
+
+private:
+    track_format format_;
+    std::vector<unsigned> order_;
+    bytes zeros_;
+    bytes data_;
+};
+
+}  // namespace
+
+std::unique_ptr<track_source> zeroed_tracks(const media::geometry& size,
+                                            const media::sector_layout& layout) {
+    return std::make_unique<raw_image>(size, layout);
+}
+
+std::unique_ptr<track_source> open_raw_image(const path& file, const media::geometry& size,
+                                             const media::sector_layout& layout) {
+    auto image = std::make_unique<raw_image>(size, layout);
+    if (const std::uintmax_t length = readable_size(file); length > image->capacity()) {
+        fail_file(file, fmt::format("offset {0}: the image goes on to {1} bytes, but the drive "
+                                    "holds {0} in sectors of {2}",
+                                    image->capacity(), length, layout.sector_bytes));
+    }
+    image->fill(read_file(file, image->capacity()));
+    return image;
+}
+
+}  // namespace platter::detail

@@ -1,0 +1,45 @@
+#include <platter/base/error.h>
+#include <platter/media/detail/image_files.h>
+#include <platter/media/detail/surfaces.h>
+#include <platter/media/detail/survey.h>
+#include <platter/media/medium.h>
+
+namespace platter::media {
+
+using namespace platter::detail;
+
+medium::medium(std::unique_ptr<surfaces> tracks, sector_layout layout)
+    : surfaces_(std::move(tracks)), layout_(std::move(layout)) {}
+
+medium::medium(medium&&) noexcept = default;
+medium& medium::operator=(medium&&) noexcept = default;
+medium::~medium() = default;
+
+medium medium::blank(const geometry& size, const sector_layout& layout) {
+    return {std::make_unique<surfaces>(size, nullptr), layout};
+}
+
+medium medium::formatted(const geometry& size, const sector_layout& layout) {
+    return {std::make_unique<surfaces>(size, zeroed_tracks(size, layout)), layout};
+}
+
+medium medium::load(const std::filesystem::path& image, const geometry& size,
+                    const sector_layout& layout) {
+    return {std::make_unique<surfaces>(size, kind_of_image(image) == image_kind::raw
+                                                 ? open_raw_image(image, size, layout)
+                                                 : open_track_image(image, size)),
+            layout};
+}
+
+const geometry& medium::size() const {
+    return surfaces_->size();
+}
+
+std::vector<std::string> medium::save(const std::filesystem::path& file) const {
+    // A user's controller may have formatted the medium in a way of its own since it was loaded.
+    std::vector<track_format> formats = shipped_track_formats();
+    formats.insert(formats.begin(), load_track_format(layout_.format, layout_.sector_bytes));
+    return save_image(*surfaces_, file, formats);
+}
+
+}  // namespace platter::media

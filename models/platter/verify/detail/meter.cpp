@@ -1,0 +1,51 @@
+#include <platter/verify/detail/meter.h>
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+
+namespace platter::detail {
+namespace {
+
+const verify::rule& row_of(const verify::rule_table& table, std::string_view id) {
+    for (const verify::rule& row : table) {
+        if (row.id == id) {
+            return row;
+        }
+    }
+    throw std::logic_error(fmt::format("a checker uses {}, which its table lacks", id));
+}
+
+}  // namespace
+
+meter::meter(const rule_book& book, std::string_view id)
+    : book_(book),
+      tally_(book.log.tally_of(row_of(book.table, id))),
+      min_(tally_.checked->min.value_or(0ns)),
+      max_(tally_.checked->max.value_or(never)) {}
+
+void meter::fail(duration time, std::optional<duration> value, std::string_view device,
+                 const char* what) {
+    if (++tally_.violations > verify::findings::listed_per_rule) {
+        return;
+    }
+    const verify::rule& row = *tally_.checked;
+    std::string message = what;
+    if (value) {
+        message = fmt::format("{}; {} is {}", fmt::format(fmt::runtime(what), to_string(*value)),
+                              describe_limit(row), row.min ? "needed" : "allowed");
+    }
+    verify::violation found{std::string(row.id),
+                            time,
+                            std::string(device.empty() ? row.binds : device),
+                            fmt::format("{} ({})", message, row.source),
+                            value,
+                            book_.log.severity_of(row),
+                            book_.log.is_waived(row)};
+    if (book_.announce) {
+        book_.announce(found);
+    }
+    book_.log.add(std::move(found));
+}
+
+}  // namespace platter::detail

@@ -1,0 +1,109 @@
+#pragma once
+
+#include <platter/verify/findings.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace platter::detail {
+
+/// Where a checker's meters record.
+struct rule_book {
+    const verify::rule_table& table;
+    verify::findings& log;
+    /// Also told of each listed violation.
+    std::function<void(const verify::violation&)> announce;
+};
+
+/// Judges one rule of a table. Its limits come from that row and from nowhere else.
+class meter {
+public:
+    meter(const rule_book& book, std::string_view id);
+
+    duration min() const { return min_; }
+    duration max() const { return max_; }
+
+    /// `what` describes the value, which takes the place of its "{}". Returns whether it passed.
+    bool measure(duration time, duration value, std::string_view device, const char* what) {
+        ++tally_.checks;
+        const duration margin = std::min(tally_.checked->min ? value - min_ : never,
+                                         tally_.checked->max ? max_ - value : never);
+        tally_.worst_margin = std::min(tally_.worst_margin, margin);
+        if (margin < 0ns) {
+            fail(time, value, device, what);
+        }
+        return margin >= 0ns;
+    }
+
+    /// Counts a check of a rule about order that found nothing wrong.
+    void pass() { ++tally_.checks; }
+
+    /// For a rule about order. Returns `kept`.
+    bool require(duration time, bool kept, std::string_view device, const char* what) {
+        ++tally_.checks;
+        if (!kept) {
+            fail(time, std::nullopt, device, what);
+        }
+        return kept;
+    }
+
+    /// For a wait from `since` to `until`. A violation is dated when the upper limit passed.
+    bool overdue(duration since, duration until, std::string_view device, const char* what) {
+        return measure(since + max_, until - since, device, what);
+    }
+
+private:
+    void fail(duration time, std::optional<duration> value, std::string_view device,
+              const char* what);
+
+    const rule_book& book_;
+    verify::tally& tally_;
+    duration min_;
+    duration max_;
+};
+
+/// Something that must happen within a rule's upper limit.
+class deadline {
+public:
+    deadline(const rule_book& book, std::string_view id) : meter_(book, id) {}
+
+    bool running() const { return since_ != never; }
+    void start(duration now, std::string_view device, const char* what) {
+        since_ = now;
+        device_ = device;
+        what_ = what;
+    }
+    void cancel() { since_ = never; }
+
+    void blame(std::string_view device) { device_ = device; }
+
+    /// It has happened. Returns false if it was late.
+    bool meet(duration now) {
+        return !running() || meter_.overdue(std::exchange(since_, never), now, device_, what_);
+    }
+
+    /// For a state that may be `wrong` no longer than the limit. A `cause` counts as a check even
+    /// if it is answered in the same instant.
+    bool watch(duration now, bool cause, bool wrong, std::string_view device, const char* what) {
+        if ((cause || wrong) && !running()) {
+            start(now, device, what);
+        }
+        return wrong || meet(now);
+    }
+
+    /// Nothing more will be seen of it. It is judged only if it is late already.
+    void abandon(duration now) {
+        if (running() && now - since_ > meter_.max()) {
+            meet(now);
+        }
+        cancel();
+    }
+
+private:
+    meter meter_;
+    duration since_ = never;
+    std::string_view device_;
+    const char* what_ = "";
+};
+
+}  // namespace platter::detail

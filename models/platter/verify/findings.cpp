@@ -1,0 +1,53 @@
+#include <platter/base/detail/text.h>
+#include <platter/base/detail/time_units.h>
+#include <platter/verify/findings.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace platter::verify {
+
+std::string to_string(const violation& found) {
+    const std::int64_t ns = detail::whole_ns(found.time);
+    std::string_view label = found.level == severity::warning ? " (warning)" : "";
+    if (found.waived) {
+        label = " (waived)";
+    }
+    return fmt::format("{}.{:06} ms  {}{}  {}: {}", ns / 1'000'000, ns % 1'000'000, found.rule,
+                       label, detail::printable(found.device), found.message);
+}
+
+severity findings::severity_of(const rule& row) const {
+    const auto found = levels_.find(row.id);
+    return found == levels_.end() ? row.level : found->second;
+}
+
+bool findings::clean() const {
+    return std::none_of(tallies_.begin(), tallies_.end(), [this](const tally& count) {
+        return count.violations > 0 && severity_of(*count.checked) == severity::error &&
+               !is_waived(*count.checked);
+    });
+}
+
+tally& findings::tally_of(const rule& row) {
+    for (tally& count : tallies_) {
+        if (count.checked == &row) {
+            return count;
+        }
+    }
+    return tallies_.emplace_back(tally{&row});
+}
+
+void findings::add(violation found) {
+    // Each checker reports in order of time, but one may lag behind another.
+    const auto place =
+        std::upper_bound(violations_.begin(), violations_.end(), found.time,
+                         [](duration time, const violation& listed) { return time < listed.time; });
+    const violation& added = *violations_.insert(place, std::move(found));
+    if (listener_) {
+        listener_(added);
+    }
+}
+
+}  // namespace platter::verify

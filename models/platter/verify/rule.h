@@ -1,0 +1,35 @@
+#pragma once
+
+#include <platter/base/time.h>
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+namespace platter::verify {
+
+/// Only an error fails a run.
+enum class severity : std::uint8_t { warning, error };
+
+/// One statement of a manual. A measured value exactly at a limit passes.
+struct rule {
+    std::string_view id;
+    /// The side that must keep it: "initiator", "target", "controller", "drive" or "both".
+    std::string_view binds;
+    /// A rule with neither limit is about order, not time.
+    std::optional<duration> min;
+    std::optional<duration> max;
+    std::string_view statement;
+    std::string_view source;
+    severity level = severity::error;
+};
+
+using rule_table = std::vector<rule>;
+
+/// "at least 55 ns", "at most 8 us", "50 ns to 150 ns", or empty.
+std::string describe_limit(const rule& row);
+
+std::string_view to_string(severity level);
+
+}  // namespace platter::verify
