@@ -1,0 +1,151 @@
+#pragma once
+
+#include <platter/core/conditions.h>
+#include <platter/core/detail/kernel.h>
+#include <platter/verify/detail/line_set.h>
+
+#include <array>
+#include <map>
+#include <memory>
+#include <optional>
+#include <vector>
+
+namespace platter::detail {
+
+/// One line, or a numbered group of them, and its place in a line_set.
+struct line_group {
+    std::string_view name;
+    line_set mask = 0;
+    bool skewed = false;
+
+    unsigned shift() const { return __builtin_ctz(mask); }
+    unsigned width() const { return __builtin_popcount(mask); }
+    bool active_low() const { return name.substr(name.size() - 2) == "_n"; }
+    /// The voltage levels of these lines, from bit 0.
+    std::uint32_t levels(line_set asserted) const {
+        return ((active_low() ? ~asserted : asserted) & mask) >> shift();
+    }
+};
+
+class cable_observer {
+public:
+    virtual ~cable_observer() = default;
+    virtual void on_cable(duration now) = 0;
+};
+
+/// Open-collector lines between any number of taps.
+///
+/// It is one primitive channel, like sc_signal_resolved: a write to a tap's signal reaches every
+/// sensing signal in the same update phase, so an edge costs no process of the cable's own.
+class cable : public timed_module {
+public:
+    class line_signal;
+    using signal_list = std::vector<std::unique_ptr<line_signal>>;
+
+    /// One device's place on the cable.
+    struct tap {
+        std::string device;
+        /// What it drives now; what its processes wrote this delta; and what has reached the rest.
+        line_set driven = 0;
+        line_set written = 0;
+        line_set arrived = 0;
+        line_set sensed = 0;
+        /// Those of the groups that it has asked for, by group.
+        signal_list drivers;
+        signal_list sensors;
+    };
+
+    /// Makes a tap's signals by name, for the constructor of a connector's template.
+    class signal_maker {
+    public:
+        signal_maker(cable& owner, tap& place, bool drives)
+            : owner_(owner), place_(place), drives_(drives) {}
+        sc_core::sc_signal<bool>& bit(std::string_view name) const;
+        sc_core::sc_signal<std::uint32_t>& word(std::string_view name) const;
+
+    private:
+        template <class Value>
+        sc_core::sc_signal<Value>& make(std::string_view name) const;
+
+        cable& owner_;
+        tap& place_;
+        bool drives_;
+    };
+
+    cable(const sc_core::sc_module_name& name, std::vector<line_group> groups,
+          const cable_options& options);
+    ~cable() override;
+
+    /// Observers see the cable from the first tap.
+    tap& add_tap(const std::string& device);
+    signal_maker drivers(tap& place) { return {*this, place, true}; }
+    signal_maker sensors(tap& place) { return {*this, place, false}; }
+
+    const std::vector<line_group>& groups() const { return groups_; }
+    const std::vector<std::unique_ptr<tap>>& taps() const { return taps_; }
+    line_set lines() const { return lines_; }
+    line_set lines_at(const tap& place) const { return propagates_ ? place.sensed : lines_; }
+
+    /// A tap's share of lines(), but for faults.
+    line_set driven_as_observed(const tap& place) const {
+        return propagates_ && &place == taps_.front().get() ? place.driven : place.arrived;
+    }
+
+    /// Calls the observer while the cable still has its old state, or once it has the new one.
+    void call_before_change(cable_observer& observer) { before_.push_back(&observer); }
+    void call_after_change(cable_observer& observer) { after_.push_back(&observer); }
+
+    /// The lines of "req_n", "db_n" or "db_n[3]". Throws input_error.
+    line_group find_lines(std::string_view name) const;
+
+    /// Faults. Each call replaces the last one's effect on these lines.
+    void force(line_set mask, std::optional<line_set> asserted);
+    void invert(line_set mask, bool inverted);
+    void slow_down(line_set mask, duration extra);
+
+private:
+    template <class Value>
+    class typed_signal;
+    class resolver;
+
+    struct flight {
+        tap* source;
+        line_set mask;
+        line_set asserted;
+    };
+
+    void resolve();
+    void launch(tap& source, line_set changed, duration now);
+    void land();
+    line_set with_faults(line_set driven) const {
+        return ((driven ^ inverted_) & ~forced_) | forced_asserted_;
+    }
+
+    std::vector<line_group> groups_;
+    bool propagates_;
+    std::unique_ptr<resolver> resolver_;
+    std::vector<std::unique_ptr<tap>> taps_;
+    std::vector<line_signal*> written_;
+    /// With no delay every tap senses the same, so all share these.
+    signal_list shared_sensors_;
+    std::vector<cable_observer*> before_;
+    std::vector<cable_observer*> after_;
+    line_set lines_ = 0;
+
+    line_set forced_ = 0;
+    line_set forced_asserted_ = 0;
+    line_set inverted_ = 0;
+    /// Lines that have ever had a delay, and so go through in_flight_.
+    line_set delayed_ = 0;
+    struct line_timing {
+        std::size_t group = 0;
+        duration delay{};
+        duration extra{};
+        duration last_arrival{};
+    };
+    std::array<line_timing, 32> timing_{};
+    std::multimap<duration, flight> in_flight_;
+    sc_core::sc_event arrival_;
+};
+
+}  // namespace platter::detail

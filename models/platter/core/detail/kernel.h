@@ -1,0 +1,90 @@
+#pragma once
+
+#include <platter/base/time.h>
+
+#include <systemc>
+
+#include <string>
+#include <utility>
+
+namespace platter::detail {
+
+/// Reports a mistake in a testbench as an SC_ERROR, and throws if that returns.
+[[noreturn]] void report_misuse(const std::string& text);
+
+/// Converts between durations and the kernel's ticks, whatever its resolution.
+class kernel_clock {
+public:
+    kernel_clock();
+
+    duration now() const {
+        const auto ticks = static_cast<std::int64_t>(context_->time_stamp().value());
+        return duration{ticks_per_ps_ == 1 ? ticks * ps_per_tick_ : ticks / ticks_per_ps_};
+    }
+
+    /// Rounds up to the resolution. A negative length counts as zero.
+    sc_core::sc_time span(duration length) const {
+        const std::int64_t ps = std::max<std::int64_t>(length.count(), 0);
+        // The usual resolutions avoid a division by a variable, which would show on every edge.
+        if (ps_per_tick_ == 1) {
+            return sc_core::sc_time::from_value(ps * ticks_per_ps_);
+        }
+        return sc_core::sc_time::from_value(
+            ps_per_tick_ == 1000 ? (ps + 999) / 1000 : (ps + ps_per_tick_ - 1) / ps_per_tick_);
+    }
+
+    sc_core::sc_time until(duration instant) const { return span(instant - now()); }
+
+    /// No finer than a picosecond.
+    duration resolution() const { return duration{ps_per_tick_}; }
+
+    /// Replaces any earlier notification. `never` only cancels.
+    void schedule(sc_core::sc_event& event, duration instant) const {
+        event.cancel();
+        if (instant != never) {
+            event.notify(until(instant));
+        }
+    }
+
+    /// Waits, in a thread, until `condition` holds or until `deadline`. Returns the condition.
+    template <class Condition>
+    bool await(const sc_core::sc_event& event, duration deadline, Condition condition) const {
+        while (!condition()) {
+            if (deadline == never) {
+                sc_core::wait(event);
+            } else if (now() < deadline) {
+                sc_core::wait(until(deadline), event);
+            } else {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    void sleep_until(duration instant) const {
+        if (instant > now()) {
+            sc_core::wait(until(instant));
+        }
+    }
+    void sleep(duration length) const { sleep_until(now() + length); }
+
+private:
+    sc_core::sc_simcontext* context_;
+    std::int64_t ps_per_tick_ = 1;
+    std::int64_t ticks_per_ps_ = 1;
+};
+
+/// A module that keeps time in durations.
+class timed_module : public sc_core::sc_module {
+protected:
+    timed_module() = default;
+
+    duration now() const { return clock_.now(); }
+
+    kernel_clock clock_;
+};
+
+/// Sanitizers and exceptions need far more stack than the kernel's default.
+inline constexpr std::size_t thread_stack_bytes = 512 << 10;
+
+}  // namespace platter::detail
