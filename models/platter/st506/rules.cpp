@@ -1,0 +1,71 @@
+#include <platter/st506/profile.h>
+
+namespace platter::st506 {
+
+const verify::rule_table& rules() {
+    constexpr std::optional<duration> none;
+    // No manual times a drive's gates. This allows for them, and for a long cable.
+    constexpr duration response = 1us;
+    // A revolution at 3,600 rpm, 1.4 % fast and 1.4 % slow, rounded outward.
+    constexpr duration fastest = 16'436'554ns;
+    constexpr duration slowest = 16'903'314ns;
+    static const verify::rule_table table{
+        {"st506.single_select", "controller", none, none,
+         "At most one drive is selected, since they share the status lines.",
+         "assumed from the daisy chain of Shugart ES 030467-0 §4"},
+        {"st506.step_width", "controller", 500ns, none, "The width of a step pulse.",
+         "Seagate ST225 manual"},
+        {"st506.buffered_step_period", "controller", 5us, 200us,
+         "The period of a burst of steps to a buffered drive.", "Seagate ST225 manual"},
+        {"st506.slow_step_period", "controller", 3ms, none,
+         "The period of slow steps, the only kind that an unbuffered drive takes.",
+         "Seagate ST225 manual"},
+        {"st506.direction_setup", "controller", 100ns, none,
+         "DIRECTION IN is stable before a step.", "unconfirmed ST506 figure"},
+        {"st506.shugart_step_width", "controller", 5us, none, "The width of a 1610-3's step pulse.",
+         "Xebec S1410A Owner's Manual"},
+        {"st506.shugart_direction_setup", "controller", 5us, none,
+         "A 1610-3 sets DIRECTION IN before a step.", "Xebec S1410A Owner's Manual"},
+        {"st506.write_while_seeking", "controller", none, none,
+         "WRITE GATE opens only while SEEK COMPLETE is true, and no step comes while it is open.",
+         "NCR Decision Mate V manual"},
+        {"st506.write_gate_to_data", "controller", none, 400ns,
+         "The first write pulse follows WRITE GATE.", "Shugart 706 manual"},
+        {"st506.write_pulse_width", "controller", 50ns, 150ns, "The width of a write pulse.",
+         "Shugart 706 manual"},
+        {"st506.write_pulse_spacing", "controller", none, 24ns,
+         "Write pulses are 200, 300 or 400 ns apart, but for 12 ns of precompensation at each end.",
+         "Shugart 706 manual"},
+        {"st506.outputs_gated", "drive", none, response,
+         "The status lines are released while no drive is selected.",
+         "Xebec S1410A Owner's Manual; the time is assumed"},
+        {"st506.drive_selected", "drive", none, response,
+         "DRIVE SELECTED on the data cable follows the drive's select line.",
+         "Shugart ES 030467-0 §4.2; the time is assumed"},
+        {"st506.seek_complete_drop", "drive", none, 3ms,
+         "SEEK COMPLETE drops after a step, before the next slow step could come.",
+         "NCR Decision Mate V manual; the time is assumed", verify::severity::warning},
+        {"st506.seek_timeout", "drive", none, 1s, "SEEK COMPLETE returns after the last step.",
+         "Xebec S1410A Owner's Manual"},
+        {"st506.track0", "drive", none, response,
+         "TRACK 0 agrees with the steps; stepping past either end leads back to track 0.",
+         "Seagate ST212 manual; the time is assumed"},
+        {"st506.write_fault", "drive", none, response,
+         "WRITE FAULT answers a write gate that opens during a seek, or on a missing head.",
+         "NCR Decision Mate V manual; the time is assumed"},
+        {"st506.index_period", "drive", fastest, slowest,
+         "From one leading edge of INDEX to the next: 3,600 rpm within 1.4 %.",
+         "Seagate ST212 manual; Shugart ES 030467-0 §7.2"},
+        {"st506.index_width", "drive", 200us, 1500us, "The width of INDEX.",
+         "Seagate ST212 manual"},
+        {"st506.head_switch_time", "drive", none, 8us, "Read data follows a change of head.",
+         "Shugart 706 manual"},
+        {"st506.write_to_read_time", "drive", none, 8us, "Read data follows the end of a write.",
+         "unconfirmed ST506 figure"},
+        {"st506.read_pulse_width", "drive", 50ns, 150ns, "The width of a read pulse.",
+         "Shugart 706 manual"},
+    };
+    return table;
+}
+
+}  // namespace platter::st506
