@@ -1,0 +1,69 @@
+#include <platter/core/detail/cable_fault.h>
+#include <platter/scsi/bus.h>
+#include <platter/scsi/detail/harness.h>
+
+namespace platter::scsi {
+namespace {
+
+using namespace detail;
+
+std::vector<line_group> bus_lines() {
+    return {{"bsy_n", line::bsy},     {"sel_n", line::sel},      {"rst_n", line::rst},
+            {"atn_n", line::atn},     {"req_n", line::req},      {"ack_n", line::ack},
+            {"msg_n", line::msg},     {"cd_n", line::cd},        {"io_n", line::io},
+            {"db_n", line::db, true}, {"dbp_n", line::dbp, true}};
+}
+
+std::string_view phase_label(line_set lines) {
+    if ((lines & line::rst) != 0) {
+        return "RESET";
+    }
+    if ((lines & line::sel) != 0) {
+        return "SELECTION";
+    }
+    return (lines & line::bsy) != 0 ? to_string(phase_of(lines)) : "BUS FREE";
+}
+
+}  // namespace
+
+bus::bus(const sc_core::sc_module_name& name, const cable_options& options)
+    : sc_module(name), harness_(std::make_unique<harness>()) {
+    if (options.link == level::pins) {
+        harness_->lines = std::make_unique<cable>("cable", bus_lines(), options);
+    } else {
+        harness_->fabric = std::make_unique<tlm_fabric>("fabric", options.delay);
+    }
+}
+
+bus::~bus() = default;
+
+void bus::attach(connector& device) {
+    if (harness_->lines) {
+        device.pins().bind(add_tap(device.device()));
+    } else {
+        harness_->fabric->attach(device.socket());
+    }
+}
+
+tap& bus::add_tap(const std::string& device) {
+    if (!harness_->lines) {
+        report_misuse("a tap needs a bus at pins, and this one runs at tlm");
+    }
+    cable& lines = *harness_->lines;
+    cable::tap& place = lines.add_tap(device);
+    return harness_->taps.emplace_back(tap{signals<wires::channel>(lines.drivers(place)),
+                                           signals<wires::channel>(lines.sensors(place))});
+}
+
+fault bus::make_fault(const line_fault& spec) {
+    return make_cable_fault(harness_->lines.get(), spec);
+}
+
+void bus::trace(vcd_writer& vcd, const std::string& scope) {
+    if (harness_->lines) {
+        harness_->traces.emplace_back(*harness_->lines, vcd.internals(), scope)
+            .add_label("phase", phase_label);
+    }
+}
+
+}  // namespace platter::scsi

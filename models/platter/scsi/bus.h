@@ -1,0 +1,38 @@
+#pragma once
+
+#include <platter/core/fault.h>
+#include <platter/core/line_fault.h>
+#include <platter/core/vcd_writer.h>
+#include <platter/scsi/pins.h>
+
+namespace platter::scsi {
+
+namespace detail {
+struct harness;
+}
+
+/// A SASI bus. With a cable delay, it is traced and checked at the first device attached.
+class bus : public sc_core::sc_module {
+public:
+    explicit bus(const sc_core::sc_module_name& name, const cable_options& options = {});
+    ~bus() override;
+
+    void attach(connector& device);
+
+    /// For a device of your own, at pins. `device` names it in violations.
+    tap& add_tap(const std::string& device);
+
+    /// Throws input_error for an unknown line, or if the bus runs at tlm.
+    fault make_fault(const line_fault& spec);
+
+    /// Adds every line, and the phase as a word. At tlm there are none.
+    void trace(vcd_writer& vcd, const std::string& scope = "scsi");
+    using sc_module::trace;
+
+    detail::harness& internals() { return *harness_; }
+
+private:
+    std::unique_ptr<detail::harness> harness_;
+};
+
+}  // namespace platter::scsi

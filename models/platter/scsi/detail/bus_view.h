@@ -1,0 +1,55 @@
+#pragma once
+
+#include <platter/scsi/detail/lines.h>
+#include <platter/scsi/profile.h>
+#include <platter/verify/detail/meter.h>
+
+#include <string>
+
+namespace platter::scsi::detail {
+
+/// The bus at one instant and just before it, as each part of the checker sees it.
+struct bus_view {
+    struct device {
+        std::string name;
+        line_set driven = 0;
+        line_set before = 0;
+    };
+
+    profile declared;
+    /// Empty where it cannot be seen who drives what.
+    std::vector<device> devices;
+    const device* initiator = nullptr;
+    const device* target = nullptr;
+
+    duration now{};
+    line_set lines = 0;
+    line_set before = 0;
+    /// When the data lines last changed, this instant included.
+    duration data_changed_at = -1s;
+
+    bool is(line_set mask) const { return (lines & mask) != 0; }
+    bool was(line_set mask) const { return (before & mask) != 0; }
+    bool stays(line_set mask) const { return (lines & before & mask) != 0; }
+    bool changed(line_set mask) const { return ((lines ^ before) & mask) != 0; }
+    bool rose(line_set mask) const { return (lines & ~before & mask) != 0; }
+    bool fell(line_set mask) const { return (before & ~lines & mask) != 0; }
+
+    /// The first device that drives any of these lines.
+    const device* driver_of(line_set mask) const {
+        for (const device& candidate : devices) {
+            if ((candidate.driven & mask) != 0) {
+                return &candidate;
+            }
+        }
+        return nullptr;
+    }
+
+    static std::string_view name_of(const device* who, std::string_view side = {}) {
+        return who != nullptr ? std::string_view{who->name} : side;
+    }
+    std::string_view initiator_name() const { return name_of(initiator, "initiator"); }
+    std::string_view target_name() const { return name_of(target, "target"); }
+};
+
+}  // namespace platter::scsi::detail

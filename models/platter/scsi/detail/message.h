@@ -1,0 +1,28 @@
+#pragma once
+
+#include <platter/scsi/detail/handshake.h>
+
+namespace platter::scsi::detail {
+
+/// One transaction on the bus at tlm. None of them blocks.
+struct message {
+    enum class kind : std::uint8_t {
+        /// From a device, the `lines` that it drives. From the bus, those that the others drive.
+        lines,
+        /// From a target: the handshakes of a whole burst.
+        transfer,
+        /// From the initiator, once the last of them is over; that one began at `time`.
+        transferred,
+    };
+
+    explicit message(kind request) : what(request) {}
+
+    kind what;
+    line_set lines = 0;
+    burst bytes;
+    duration time{};
+    /// Filled in by the bus.
+    duration cable_delay{};
+};
+
+}  // namespace platter::scsi::detail

@@ -1,0 +1,192 @@
+#include <platter/scsi/detail/pin_port.h>
+
+namespace platter::scsi::detail {
+namespace {
+
+/// Calls `visit(port, line)` for each line but the eight of DB.
+template <class Signals, class Visit>
+void for_each_line(Signals& ports, Visit visit) {
+    visit(ports.bsy_n, line::bsy);
+    visit(ports.sel_n, line::sel);
+    visit(ports.rst_n, line::rst);
+    visit(ports.atn_n, line::atn);
+    visit(ports.req_n, line::req);
+    visit(ports.ack_n, line::ack);
+    visit(ports.msg_n, line::msg);
+    visit(ports.cd_n, line::cd);
+    visit(ports.io_n, line::io);
+    visit(ports.dbp_n, line::dbp);
+}
+
+}  // namespace
+
+pin_port::pin_port(const sc_core::sc_module_name& /*name*/, pins& ports) : pins_(ports) {
+    SC_HAS_PROCESS(pin_port);
+    SC_METHOD(watch_control);
+    sensitive << ports.sense.bsy_n << ports.sense.sel_n << ports.sense.rst_n;
+    SC_METHOD(run_handshake);
+    handshake_ = sc_core::sc_get_current_process_handle();
+    sensitive << start_;
+    dont_initialize();
+}
+
+void pin_port::end_of_elaboration() {
+    const auto& sense = pins_.sense;
+    for (const auto* port : {&sense.bsy_n, &sense.sel_n, &sense.rst_n, &sense.io_n}) {
+        selection_events_ |= port->value_changed_event();
+    }
+    selection_events_ |= sense.db_n.value_changed_event();
+    // A user's own signals start low, which would be asserted.
+    for_each_line(pins_.drive, [](auto& port, line_set /*mask*/) { port.write(true); });
+    pins_.drive.db_n.write(line::db);
+}
+
+void pin_port::drive(line_set mask, line_set asserted) {
+    const line_set changed = (driven_ ^ asserted) & mask;
+    driven_ ^= changed;
+    if ((changed & line::db) != 0) {
+        pins_.drive.db_n.write(~driven_ & line::db);
+    }
+    for_each_line(pins_.drive, [&](auto& port, line_set own) {
+        if ((changed & own) != 0) {
+            port.write((driven_ & own) == 0);
+        }
+    });
+}
+
+line_set pin_port::sensed() const {
+    line_set lines = read_data();
+    for_each_line(pins_.sense, [&](const auto& port, line_set own) { lines |= port ? 0 : own; });
+    return lines;
+}
+
+void pin_port::watch_control() {
+    on_control();
+    if (!pins_.sense.sel_n) {
+        next_trigger(selection_events_);
+    }
+}
+
+void pin_port::transfer(const burst& bytes) {
+    burst_ = bytes;
+    to_assert_ = clock_.span(bytes.pace.req_delay);
+    to_negate_ = clock_.span(bytes.pace.req_release);
+    step_ = step::begin_cycle;
+    clock_.schedule(start_, bytes.start);
+}
+
+void pin_port::serve(exchange& pointers, const initiator_pace& pace) {
+    exchange_ = &pointers;
+    parity_ = pace.parity;
+    to_assert_ = clock_.span(pace.ack_delay);
+    to_negate_ = clock_.span(pace.ack_release);
+    step_ = step::await_req;
+    start_.notify(sc_core::SC_ZERO_TIME);
+}
+
+void pin_port::stop() {
+    start_.cancel();
+    if (std::exchange(step_, step::idle) != step::idle) {
+        // Drops the trigger that it is waiting for.
+        handshake_.reset();
+    }
+    drive(~line::rst, 0);
+}
+
+void pin_port::run_handshake() {
+    while (step_ >= step::await_req ? step_initiator() : step_target()) {
+    }
+}
+
+bool pin_port::reached(const sc_core::sc_in<bool>& line_n, bool asserted, step next) {
+    if (line_n.read() == asserted) {
+        next_trigger(line_n.value_changed_event());
+        return false;
+    }
+    step_ = next;
+    return true;
+}
+
+bool pin_port::pause(const sc_core::sc_time& length, step next) {
+    step_ = next;
+    next_trigger(length);
+    return false;
+}
+
+bool pin_port::step_target() {
+    switch (step_) {
+        case step::begin_cycle:
+            cycle_start_ = now();
+            if (is_inbound(burst_.kind)) {
+                drive(line::data, *burst_.data);
+            }
+            return pause(to_assert_, step::assert_req);
+        case step::assert_req:
+            drive(line::req, line::req);
+            step_ = step::await_ack;
+            return true;
+        case step::await_ack:
+            if (!reached(pins_.sense.ack_n, true, step::negate_req)) {
+                return false;
+            }
+            if (!is_inbound(burst_.kind)) {
+                *burst_.data = read_data();
+            }
+            return pause(to_negate_, step::negate_req);
+        case step::negate_req:
+            drive(line::req, 0);
+            step_ = step::await_ack_gone;
+            return true;
+        case step::await_ack_gone:
+            if (!reached(pins_.sense.ack_n, false, step::begin_cycle)) {
+                return false;
+            }
+            ++burst_.data;
+            if (--burst_.size == 0) {
+                step_ = step::idle;
+                on_transferred(cycle_start_);
+                return false;
+            }
+            return now() >= cycle_start_ + burst_.pace.period ||
+                   pause(clock_.until(cycle_start_ + burst_.pace.period), step::begin_cycle);
+        default: return false;
+    }
+}
+
+bool pin_port::step_initiator() {
+    const auto& sense = pins_.sense;
+    switch (step_) {
+        case step::await_req: {
+            if (!reached(sense.req_n, true, step::assert_ack)) {
+                return false;
+            }
+            const phase kind = phase_of((sense.msg_n ? 0 : line::msg) |
+                                        (sense.cd_n ? 0 : line::cd) | (sense.io_n ? 0 : line::io));
+            if (exchange_->room(kind) == 0) {
+                exchange_->starve(kind);
+                step_ = step::idle;
+                return false;
+            }
+            std::uint8_t byte = read_data();
+            exchange_->move(kind, &byte, 1);
+            if (!is_inbound(kind)) {
+                drive(line::data, data_lines(byte, parity_));
+            }
+            return pause(to_assert_, step::assert_ack);
+        }
+        case step::assert_ack:
+            drive(line::ack, line::ack);
+            step_ = step::await_req_gone;
+            return true;
+        case step::await_req_gone:
+            return reached(sense.req_n, false, step::negate_ack) &&
+                   pause(to_negate_, step::negate_ack);
+        case step::negate_ack:
+            drive(line::ack | line::data, 0);
+            step_ = step::await_req;
+            return true;
+        default: return false;
+    }
+}
+
+}  // namespace platter::scsi::detail

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <platter/core/detail/random.h>
+#include <platter/scsi/detail/bus_port.h>
+
+namespace platter::scsi::detail {
+
+struct target_traits {
+    unsigned id = 0;
+    /// Latches any SEL of at least this width, whatever is on the data lines.
+    std::optional<duration> select_latch;
+    /// From SEL to BSY.
+    time_range selection_response;
+    /// From a change of phase to its first byte's cycle. It must cover the bus turnaround.
+    time_range phase_change;
+    target_pace pace;
+};
+
+/// A target's side of the bus protocol, the same at both levels: selection, phases and reset.
+class target_port : public timed_module {
+public:
+    class listener {
+    public:
+        virtual ~listener() = default;
+        /// BSY is asserted, and SEL has gone.
+        virtual void on_selected() = 0;
+        virtual void on_transferred() = 0;
+        /// The port has left the bus already.
+        virtual void on_reset(bool asserted) = 0;
+    };
+
+    target_port(const sc_core::sc_module_name& name, connector& plug, const target_traits& traits,
+                const conditions& run, listener& owner);
+
+    /// `data` must stay in place until on_transferred or on_reset.
+    void transfer(phase kind, std::uint8_t* data, std::size_t size);
+    void release();
+
+private:
+    enum class state : std::uint8_t { free, selecting, latched, answered, connected, in_reset };
+
+    void on_control();
+    void follow_selection(line_set lines);
+    void answer();
+
+    target_traits traits_;
+    listener& listener_;
+    std::unique_ptr<bus_port> port_;
+    ranged_delay selection_response_;
+    ranged_delay phase_change_;
+    sc_core::sc_event answer_due_;
+    state state_ = state::free;
+    duration selected_since_{};
+    std::optional<phase> phase_;
+    duration next_cycle_{};
+};
+
+}  // namespace platter::scsi::detail

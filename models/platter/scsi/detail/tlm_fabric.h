@@ -1,0 +1,39 @@
+#pragma once
+
+#include <platter/core/detail/kernel.h>
+#include <platter/core/detail/message_socket.h>
+#include <platter/scsi/detail/message.h>
+
+#include <deque>
+#include <memory>
+
+namespace platter::scsi::detail {
+
+/// The bus at tlm: it passes each device's messages to the others, and its lines after a delay.
+class tlm_fabric : public timed_module {
+public:
+    tlm_fabric(const sc_core::sc_module_name& name, duration delay);
+
+    void attach(message_socket& device);
+
+private:
+    struct station {
+        std::unique_ptr<message_socket> socket;
+        line_set arrived = 0;
+    };
+    struct flight {
+        duration arrival;
+        station* source;
+        line_set lines;
+    };
+
+    void receive(station& source, message& sent);
+    void land();
+
+    duration delay_;
+    std::deque<station> stations_;
+    std::deque<flight> in_flight_;
+    sc_core::sc_event arrival_;
+};
+
+}  // namespace platter::scsi::detail

@@ -1,0 +1,201 @@
+#include <platter/scsi/detail/transfer_checker.h>
+
+namespace platter::scsi::detail {
+
+void transfer_checker::begin(bool shugart_1610) {
+    state_ = {};
+    state_.shugart_1610 = shugart_1610;
+}
+
+void transfer_checker::abandon() {
+    data_release_.abandon(view_.now);
+    target_data_release_.abandon(view_.now);
+    shugart_first_req_.abandon(view_.now);
+}
+
+bool transfer_checker::handshake_goes_on() const {
+    return view_.stays(line::req | line::ack) || (view_.was(line::req) && view_.is(line::ack));
+}
+
+void transfer_checker::on_bus_free() {
+    abandon();
+    const bool cut = handshake_goes_on() || (view_.was(line::req) && !view_.was(line::ack));
+    if (bsy_hold_.require(view_.now, !cut, view_.target_name(),
+                          "BSY went false during a handshake")) {
+        unexpected_bus_free_.require(view_.now, state_.complete, view_.target_name(),
+                                     "the bus went free with no COMMAND COMPLETE message");
+    }
+}
+
+void transfer_checker::on_change() {
+    const duration now = view_.now;
+    if (view_.rose(line::sel)) {
+        sel_in_transfer_.require(now, false, bus_view::name_of(view_.driver_of(line::sel)),
+                                 "SEL was asserted while a target held the bus");
+    }
+    if (view_.changed(line::phase)) {
+        judge_phase_change();
+    }
+    judge_data_hold();
+    judge_drivers();
+    // An answer in the same instant as its cause is in order.
+    if (view_.rose(line::req)) {
+        req_assertion_.require(now, !view_.stays(line::ack), view_.target_name(),
+                               "REQ came while ACK was still true");
+        on_req();
+    } else if (view_.fell(line::req)) {
+        req_negation_.require(now, view_.is(line::ack) || view_.was(line::ack), view_.target_name(),
+                              "REQ went false before ACK came");
+    }
+    if (view_.rose(line::ack)) {
+        if (ack_assertion_.require(now, view_.is(line::req) || view_.was(line::req),
+                                   view_.initiator_name(), "ACK came with no REQ")) {
+            on_ack();
+        }
+    } else if (view_.fell(line::ack)) {
+        ack_negation_.require(now, !view_.stays(line::req), view_.initiator_name(),
+                              "ACK went false while REQ was still true");
+    }
+}
+
+void transfer_checker::judge_phase_change() {
+    const duration now = view_.now;
+    phase_hold_.require(now, !handshake_goes_on(), view_.target_name(),
+                        "C/D, I/O or MSG changed during a handshake");
+    state_.phase_began = now;
+    if (view_.changed(line::io)) {
+        data_release_.abandon(now);
+        target_data_release_.abandon(now);
+        state_.turnaround_began.reset();
+    }
+    if (view_.initiator != nullptr && view_.target != nullptr && view_.initiator != view_.target) {
+        if (view_.rose(line::io)) {
+            state_.turnaround_began = now;
+            data_release_.start(now, view_.initiator_name(),
+                                "the data lines were driven for {} after I/O");
+        } else if (view_.fell(line::io)) {
+            target_data_release_.start(now, view_.target_name(),
+                                       "the data lines were driven for {} after I/O went false");
+        }
+    }
+    if (state_.shugart_1610 && !state_.last_req && phase_of(view_.lines) == phase::command) {
+        shugart_first_req_.start(now, view_.target_name(), "the command phase had no REQ for {}");
+    }
+}
+
+void transfer_checker::judge_data_hold() {
+    if (!state_.holding_data) {
+        return;
+    }
+    const bool inbound = view_.was(line::io);
+    const bool taken = !view_.is(line::req) || (inbound && view_.is(line::ack));
+    if (taken || view_.changed(line::db)) {
+        state_.holding_data = false;
+        data_hold_.require(view_.now, taken, inbound ? view_.target_name() : view_.initiator_name(),
+                           inbound ? "the data changed before ACK came"
+                                   : "the data changed before REQ went false");
+    }
+}
+
+void transfer_checker::judge_drivers() {
+    const duration now = view_.now;
+    if (view_.initiator == nullptr || view_.target == nullptr) {
+        return;
+    }
+    if ((view_.initiator->driven & line::data) == 0) {
+        data_release_.meet(now);
+    }
+    if ((view_.target->driven & line::data) == 0) {
+        target_data_release_.meet(now);
+    } else if (state_.turnaround_began) {
+        bus_turnaround_.measure(now, now - *state_.turnaround_began, view_.target_name(),
+                                "the data lines were driven {} after I/O");
+        state_.turnaround_began.reset();
+    }
+    const line_set inbound = view_.is(line::io) ? line::data : 0;
+    for (const bus_view::device& device : view_.devices) {
+        const line_set asserted = device.driven & ~device.before & ~(line::sel | line::rst);
+        if (asserted == 0) {
+            continue;
+        }
+        const line_set allowed =
+            (&device == view_.target ? line::bsy | line::req | line::phase | inbound : 0) |
+            (&device == view_.initiator ? line::ack | line::atn | (line::data ^ inbound) : 0);
+        signal_source_.require(now, (asserted & ~allowed) == 0, device.name,
+                               (asserted & ~allowed & line::data) != 0
+                                   ? "it drove the data lines, which are not its own in this phase"
+                                   : "it drove a control line that is not its own");
+    }
+}
+
+void transfer_checker::on_req() {
+    const duration now = view_.now;
+    const std::string_view target = view_.target_name();
+    const phase kind = phase_of(view_.lines);
+    if (!view_.is(line::sel)) {
+        sel_in_transfer_.pass();
+    }
+    if (state_.phase_began) {
+        bus_settle_delay_.measure(now, now - *state_.phase_began, target,
+                                  "REQ came {} after C/D, I/O or MSG changed");
+        state_.phase_began.reset();
+    }
+    if (is_inbound(kind)) {
+        constexpr const char* what = "REQ came {} after the data";
+        state_.holding_data = !view_.is(line::ack);
+        if (data_setup_.measure(now, now - view_.data_changed_at, target, what) &&
+            state_.shugart_1610) {
+            shugart_data_setup_.measure(now, now - view_.data_changed_at, target, what);
+        }
+    }
+    shugart_first_req_.meet(now);
+    if (state_.shugart_1610 && state_.last_req) {
+        shugart_period_.measure(now, now - *state_.last_req, target, "REQ came {} after the last");
+    }
+    state_.last_req = now;
+    judge_sequence(kind);
+}
+
+void transfer_checker::on_ack() {
+    if (!view_.is(line::io)) {
+        state_.holding_data = view_.is(line::req);
+        data_setup_.measure(view_.now, view_.now - view_.data_changed_at, view_.initiator_name(),
+                            "ACK came {} after the data");
+    }
+}
+
+void transfer_checker::judge_sequence(phase kind) {
+    const std::optional<phase> last = std::exchange(state_.last_phase, kind);
+    const line_set byte = view_.lines & line::db;
+    const bool is_data = kind == phase::data_in || kind == phase::data_out;
+    state_.complete = kind == phase::message_in && byte == 0;
+    state_.command_bytes += kind == phase::command ? 1 : 0;
+    bool kept = true;
+    if (last != kind) {
+        kept = reserved_phase_.require(view_.now, !view_.is(line::msg) || kind == phase::message_in,
+                                       view_.target_name(), "REQ came in a phase that SASI lacks");
+        if (is_data) {
+            kept = phase_sequence_.require(view_.now, state_.command_bytes > 0, view_.target_name(),
+                                           "a data phase came before any command");
+        }
+    }
+    if (kept && state_.shugart_1610 && !state_.out_of_sequence) {
+        constexpr std::size_t cdb_length = 6;
+        constexpr line_set reserved_status_bits = 0x1d;
+        const bool after_status = last == phase::status || last == phase::message_in;
+        if (kind == phase::command) {
+            kept = state_.command_bytes <= cdb_length;
+        } else if (kind == phase::message_in) {
+            kept = last == phase::status && byte == 0;
+        } else {
+            kept = state_.command_bytes == cdb_length && !after_status &&
+                   (is_data || (byte & reserved_status_bits) == 0);
+        }
+        shugart_sequence_.require(view_.now, kept, view_.target_name(),
+                                  "a byte broke the order of six command bytes, data, a status "
+                                  "with no reserved bit, and message 00h");
+    }
+    state_.out_of_sequence = state_.out_of_sequence || !kept;
+}
+
+}  // namespace platter::scsi::detail

@@ -1,0 +1,42 @@
+#include <platter/scsi/detail/host_adapter.h>
+#include <platter/scsi/initiator.h>
+
+namespace platter::scsi {
+
+initiator::initiator(const sc_core::sc_module_name& name, const initiator_options& options)
+    : sc_module(name),
+      connector_(options.link, "bus"),
+      adapter_(std::make_unique<detail::host_adapter>("adapter", connector_, options)) {}
+
+initiator::~initiator() = default;
+
+// The state is shared, as the caller's thread may be killed before the callback comes.
+result initiator::execute(command order) {
+    const auto state = std::make_shared<std::pair<sc_core::sc_event, result>>();
+    submit(std::move(order), [state](result outcome) {
+        state->second = std::move(outcome);
+        state->first.notify();
+    });
+    sc_core::wait(state->first);
+    return std::move(state->second);
+}
+
+void initiator::submit(command order, std::function<void(result)> done) {
+    adapter_->submit(std::move(order), std::move(done));
+}
+
+void initiator::reset_bus() {
+    const auto released = std::make_shared<sc_core::sc_event>();
+    start_reset([released] { released->notify(); });
+    sc_core::wait(*released);
+}
+
+void initiator::start_reset(std::function<void()> done) {
+    adapter_->start_reset(std::move(done));
+}
+
+std::uint64_t initiator::resets() const {
+    return adapter_->resets();
+}
+
+}  // namespace platter::scsi
