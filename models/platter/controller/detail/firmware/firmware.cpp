@@ -1,0 +1,133 @@
+#include <platter/controller/detail/firmware/firmware.h>
+
+#include <algorithm>
+
+namespace platter::controller::detail {
+
+struct firmware::command_entry {
+    /// What is checked and set up before the command's own function runs.
+    enum class needs : std::uint8_t { nothing, lun, drive, block };
+
+    std::uint8_t opcode;
+    std::string_view name;
+    needs requirement;
+    outcome (firmware::*perform)();
+};
+
+firmware::firmware(microprocessor& cpu, const track_format& format, fault_injector& faults,
+                   bool cold_start)
+    : cpu_(cpu),
+      format_(format),
+      faults_(faults),
+      host_(cpu),
+      disk_(cpu, host_, format),
+      skip_power_on_test_(!cold_start) {}
+
+void firmware::run() {
+    // §6.1.5 and §8.3.1: a hardware reset is a power-on, and that tests the RAM.
+    cpu_.state.set("RESET");
+    const bool skip_test = std::exchange(skip_power_on_test_, false);
+    host_.recover_from_reset();
+    ram_ = {};
+    disk_.reset();
+    if (!skip_test) {
+        cpu_.state.set("POWER-ON TEST");
+        ram_.power_on_error = ram_diagnostic().code;
+    }
+    for (;;) {
+        try {
+            traced_sense.set(0);
+            for (;;) {
+                serve_command();
+            }
+        } catch (const software_reset&) {
+            cpu_.state.set("RESET");
+        }
+        // §6.1.6. A thread must not wait inside a handler, so this follows it.
+        ram_ = {};
+        disk_.reset();
+        host_.recover_from_reset();
+        cpu_.spend(timing::restart);
+    }
+}
+
+void firmware::serve_command() {
+    constexpr std::uint8_t error_bit = 0x02;
+    constexpr std::uint8_t command_complete = 0x00;
+    cpu_.state.set("IDLE");
+    host_.await_selection();
+    cpu_.state.set("COMMAND");
+    cpu_.spend(timing::command_setup);
+    ram_.command = {host_.receive(scsi::phase::command, command_block::length)};
+    faults_.note_command();
+    cpu_.spend(timing::command_decode);
+
+    const outcome result = execute();
+    ram_.sense = result;
+    ram_.sense_lun = ram_.command.lun();
+    ram_.detour.reset();
+    traced_sense.set(static_cast<std::uint8_t>(result.code));
+
+    // §8.4
+    host_.await_pending_at_most(0);
+    cpu_.state.set("STATUS");
+    cpu_.spend(timing::completion);
+    disk_.deselect();
+    host_.send(scsi::phase::status,
+               {static_cast<std::uint8_t>(ram_.command.lun() << 5 |
+                                          (failed(result.code) ? error_bit : 0))});
+    host_.send(scsi::phase::message_in, {command_complete});
+    host_.release_bus();
+}
+
+outcome firmware::execute() {
+    using needs = command_entry::needs;
+    // Tables 8.2 and 8.3.
+    static constexpr std::array<command_entry, 20> commands{{
+        {0x00, "TEST UNIT READY", needs::drive, &firmware::test_unit_ready},
+        {0x01, "REZERO UNIT", needs::drive, &firmware::rezero_unit},
+        {0x03, "REQUEST SENSE", needs::nothing, &firmware::request_sense},
+        {0x04, "FORMAT UNIT", needs::drive, &firmware::format_unit},
+        {0x05, "CHECK TRACK", needs::block, &firmware::check_track_format},
+        {0x06, "FORMAT TRACK", needs::block, &firmware::format_track},
+        {0x07, "FORMAT BAD TRACK", needs::block, &firmware::format_bad_track},
+        {0x08, "READ", needs::block, &firmware::read},
+        {0x09, "READ VERIFY", needs::block, &firmware::read_verify},
+        {0x0a, "WRITE", needs::block, &firmware::write},
+        {0x0b, "SEEK", needs::block, &firmware::seek},
+        {0x0c, "SET PARAMETERS", needs::nothing, &firmware::set_drive_parameters},
+        {0x0d, "READ ECC BURST", needs::nothing, &firmware::read_ecc_burst_length},
+        {0x0e, "ASSIGN ALTERNATE", needs::block, &firmware::assign_alternate_track},
+        {0x0f, "WRITE BUFFER", needs::nothing, &firmware::write_sector_buffer},
+        {0x10, "READ BUFFER", needs::nothing, &firmware::read_sector_buffer},
+        {0xe0, "RAM TEST", needs::nothing, &firmware::ram_diagnostic},
+        {0xe3, "DRIVE TEST", needs::drive, &firmware::drive_diagnostic},
+        {0xe4, "CONTROLLER TEST", needs::nothing, &firmware::controller_diagnostic},
+        {0xe7, "REQUEST LOGOUT", needs::lun, &firmware::request_logout},
+    }};
+    const command_block& command = ram_.command;
+    const auto* entry = std::find_if(commands.begin(), commands.end(), [&](const command_entry& e) {
+        return e.opcode == command.opcode();
+    });
+    if (entry == commands.end()) {
+        return {sense_code::invalid_command};
+    }
+    cpu_.state.set(entry->name);
+    if (failed(ram_.power_on_error) && entry->perform != &firmware::request_sense) {
+        return {std::exchange(ram_.power_on_error, sense_code::none)};
+    }
+    const auto lba =
+        entry->requirement == needs::block ? std::optional(command.lba()) : std::nullopt;
+    if (entry->requirement != needs::nothing && command.lun() >= disk_driver::units) {
+        return {sense_code::invalid_command, lba};
+    }
+    if (lba && *lba >= disk_.capacity()) {
+        return {sense_code::illegal_block_address, lba};
+    }
+    if (entry->requirement >= needs::drive) {
+        disk_.select(command);
+    }
+    return (this->*entry->perform)();
+}
+
+}  // namespace platter::controller::detail
