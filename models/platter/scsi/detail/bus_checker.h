@@ -30,13 +30,17 @@ private:
         lost,
     };
 
+    bool stranger_changed_data() const;
     void in_reset();
     void enter_free();
     void in_free();
     void begin_selection();
     void in_selection();
+    void judge_selection_drivers();
     void on_answer();
+    void judge_early_transfer();
     void on_ids_changed();
+    void give_up();
     void end_selection();
     void connect();
     void forbid(line_set lines, const char* what);
@@ -58,6 +62,7 @@ private:
     meter timeout_delay_{book_, "scsi.selection_timeout_delay"};
     meter timeout_procedure_{book_, "scsi.selection_timeout_procedure"};
     meter sel_in_transfer_{book_, "scsi.sel_in_transfer"};
+    meter bsy_hold_{book_, "scsi.bsy_hold"};
     meter reset_hold_{book_, "scsi.reset_hold_time"};
     deadline bus_clear_{book_, "scsi.bus_clear_delay"};
     transfer_checker transfers_{book_, view_};
@@ -67,6 +72,8 @@ private:
     std::optional<duration> free_since_;
     /// Lines that have stayed asserted since the bus went free.
     line_set left_over_ = 0;
+    /// The last connection ended with a violation, which covers what is left of it.
+    bool broken_off_ = false;
     duration reset_began_{};
     std::string_view resetter_;
 
@@ -76,7 +83,9 @@ private:
         std::optional<duration> answered;
         std::optional<duration> ids_released;
         bool hold_judged = false;
-        /// A pulse has ended, and its answer may still come.
+        /// The initiator has broken a rule, and what follows from that is not reported again.
+        bool spoilt = false;
+        /// SEL has ended unanswered, and BSY may still come.
         bool latched = false;
     };
     selection selection_;

@@ -5,6 +5,7 @@
 #include <platter/verify/detail/meter.h>
 
 #include <string>
+#include <vector>
 
 namespace platter::scsi::detail {
 
@@ -14,6 +15,9 @@ struct bus_view {
         std::string name;
         line_set driven = 0;
         line_set before = 0;
+
+        line_set asserted() const { return driven & ~before; }
+        bool changed(line_set mask) const { return ((driven ^ before) & mask) != 0; }
     };
 
     profile declared;
@@ -25,8 +29,11 @@ struct bus_view {
     duration now{};
     line_set lines = 0;
     line_set before = 0;
-    /// When the data lines last changed, this instant included.
+    /// When the sender's data last changed, this instant included, and the time before that.
     duration data_changed_at = -1s;
+    duration data_changed_earlier = -1s;
+
+    bool data_changed() const { return data_changed_at == now; }
 
     bool is(line_set mask) const { return (lines & mask) != 0; }
     bool was(line_set mask) const { return (before & mask) != 0; }

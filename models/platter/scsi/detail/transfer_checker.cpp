@@ -1,6 +1,11 @@
 #include <platter/scsi/detail/transfer_checker.h>
 
 namespace platter::scsi::detail {
+namespace {
+
+constexpr const char* late_release = "the data lines were driven for {} after I/O";
+
+}  // namespace
 
 void transfer_checker::begin(bool shugart_1610) {
     state_ = {};
@@ -17,14 +22,13 @@ bool transfer_checker::handshake_goes_on() const {
     return view_.stays(line::req | line::ack) || (view_.was(line::req) && view_.is(line::ack));
 }
 
-void transfer_checker::on_bus_free() {
+bool transfer_checker::on_bus_free() {
     abandon();
     const bool cut = handshake_goes_on() || (view_.was(line::req) && !view_.was(line::ack));
-    if (bsy_hold_.require(view_.now, !cut, view_.target_name(),
-                          "BSY went false during a handshake")) {
-        unexpected_bus_free_.require(view_.now, state_.complete, view_.target_name(),
-                                     "the bus went free with no COMMAND COMPLETE message");
-    }
+    return bsy_hold_.require(view_.now, !cut || state_.out_of_step, view_.target_name(),
+                             "BSY went false during a handshake") &&
+           unexpected_bus_free_.require(view_.now, state_.complete, view_.target_name(),
+                                        "the bus went free with no COMMAND COMPLETE message");
 }
 
 void transfer_checker::on_change() {
@@ -38,41 +42,57 @@ void transfer_checker::on_change() {
     }
     judge_data_hold();
     judge_drivers();
-    // An answer in the same instant as its cause is in order.
+    judge_interlock();
+}
+
+// An answer in the same instant as its cause is in order.
+void transfer_checker::judge_interlock() {
+    const auto require = [this](meter& rule, bool kept, std::string_view device, const char* what) {
+        state_.out_of_step = state_.out_of_step || !rule.require(view_.now, kept, device, what);
+    };
     if (view_.rose(line::req)) {
-        req_assertion_.require(now, !view_.stays(line::ack), view_.target_name(),
-                               "REQ came while ACK was still true");
+        state_.out_of_step = state_.stray_ack && view_.stays(line::ack);
+        state_.phase_slipped = false;
+        require(req_assertion_, !view_.stays(line::ack), view_.target_name(),
+                "REQ came while ACK was still true");
         on_req();
     } else if (view_.fell(line::req)) {
-        req_negation_.require(now, view_.is(line::ack) || view_.was(line::ack), view_.target_name(),
-                              "REQ went false before ACK came");
+        require(req_negation_, view_.is(line::ack) || view_.was(line::ack), view_.target_name(),
+                "REQ went false before ACK came");
     }
     if (view_.rose(line::ack)) {
-        if (ack_assertion_.require(now, view_.is(line::req) || view_.was(line::req),
-                                   view_.initiator_name(), "ACK came with no REQ")) {
+        state_.stray_ack = !view_.is(line::req) && !view_.was(line::req);
+        require(ack_assertion_, !state_.stray_ack, view_.initiator_name(), "ACK came with no REQ");
+        if (!state_.stray_ack) {
             on_ack();
         }
     } else if (view_.fell(line::ack)) {
-        ack_negation_.require(now, !view_.stays(line::req), view_.initiator_name(),
-                              "ACK went false while REQ was still true");
+        require(ack_negation_, !view_.stays(line::req), view_.initiator_name(),
+                "ACK went false while REQ was still true");
     }
 }
 
 void transfer_checker::judge_phase_change() {
     const duration now = view_.now;
-    phase_hold_.require(now, !handshake_goes_on(), view_.target_name(),
-                        "C/D, I/O or MSG changed during a handshake");
+    if (!state_.phase_slipped && !state_.out_of_step) {
+        state_.phase_slipped = !phase_hold_.require(now, !handshake_goes_on(), view_.target_name(),
+                                                    "C/D, I/O or MSG changed during a handshake");
+    }
     state_.phase_began = now;
     if (view_.changed(line::io)) {
         data_release_.abandon(now);
         target_data_release_.abandon(now);
         state_.turnaround_began.reset();
+        state_.io_rose.reset();
     }
     if (view_.initiator != nullptr && view_.target != nullptr && view_.initiator != view_.target) {
         if (view_.rose(line::io)) {
-            state_.turnaround_began = now;
-            data_release_.start(now, view_.initiator_name(),
-                                "the data lines were driven for {} after I/O");
+            state_.io_rose = now;
+            // A target that drove the data lines even before I/O has been reported already.
+            if ((view_.target->before & line::data) == 0) {
+                state_.turnaround_began = now;
+            }
+            data_release_.start(now, view_.initiator_name(), late_release);
         } else if (view_.fell(line::io)) {
             target_data_release_.start(now, view_.target_name(),
                                        "the data lines were driven for {} after I/O went false");
@@ -89,7 +109,10 @@ void transfer_checker::judge_data_hold() {
     }
     const bool inbound = view_.was(line::io);
     const bool taken = !view_.is(line::req) || (inbound && view_.is(line::ack));
-    if (taken || view_.changed(line::db)) {
+    if (!inbound && !taken && view_.fell(line::ack)) {
+        // Letting go of the byte and of ACK too soon is one fault, and the interlock's.
+        state_.holding_data = false;
+    } else if (taken || view_.data_changed()) {
         state_.holding_data = false;
         data_hold_.require(view_.now, taken, inbound ? view_.target_name() : view_.initiator_name(),
                            inbound ? "the data changed before ACK came"
@@ -104,6 +127,9 @@ void transfer_checker::judge_drivers() {
     }
     if ((view_.initiator->driven & line::data) == 0) {
         data_release_.meet(now);
+    } else if (state_.io_rose && now - *state_.io_rose <= data_release_.max()) {
+        // It may not have seen I/O yet, and so may even have put up a new byte.
+        data_release_.start(*state_.io_rose, view_.initiator_name(), late_release);
     }
     if ((view_.target->driven & line::data) == 0) {
         target_data_release_.meet(now);
@@ -112,20 +138,28 @@ void transfer_checker::judge_drivers() {
                                 "the data lines were driven {} after I/O");
         state_.turnaround_began.reset();
     }
-    const line_set inbound = view_.is(line::io) ? line::data : 0;
+    const bool inbound = view_.is(line::io);
+    const line_set target_data = inbound || target_data_release_.running() ? line::data : 0;
+    const line_set initiator_data = !inbound || data_release_.running() ? line::data : 0;
     for (const bus_view::device& device : view_.devices) {
-        const line_set asserted = device.driven & ~device.before & ~(line::sel | line::rst);
+        const line_set asserted = device.asserted() & ~(line::sel | line::rst);
         if (asserted == 0) {
             continue;
         }
         const line_set allowed =
-            (&device == view_.target ? line::bsy | line::req | line::phase | inbound : 0) |
-            (&device == view_.initiator ? line::ack | line::atn | (line::data ^ inbound) : 0);
+            (&device == view_.target ? line::bsy | line::req | line::phase | target_data : 0) |
+            (&device == view_.initiator ? line::ack | line::atn | initiator_data : 0);
         signal_source_.require(now, (asserted & ~allowed) == 0, device.name,
                                (asserted & ~allowed & line::data) != 0
                                    ? "it drove the data lines, which are not its own in this phase"
                                    : "it drove a control line that is not its own");
     }
+}
+
+// A strobe that is answered in its own instant frees the data lines in that instant too.
+duration transfer_checker::data_age(bool may_change) const {
+    return view_.now - (may_change && view_.data_changed() ? view_.data_changed_earlier
+                                                           : view_.data_changed_at);
 }
 
 void transfer_checker::on_req() {
@@ -142,10 +176,10 @@ void transfer_checker::on_req() {
     }
     if (is_inbound(kind)) {
         constexpr const char* what = "REQ came {} after the data";
+        const duration setup = data_age(view_.rose(line::ack));
         state_.holding_data = !view_.is(line::ack);
-        if (data_setup_.measure(now, now - view_.data_changed_at, target, what) &&
-            state_.shugart_1610) {
-            shugart_data_setup_.measure(now, now - view_.data_changed_at, target, what);
+        if (data_setup_.measure(now, setup, target, what) && state_.shugart_1610) {
+            shugart_data_setup_.measure(now, setup, target, what);
         }
     }
     shugart_first_req_.meet(now);
@@ -153,22 +187,22 @@ void transfer_checker::on_req() {
         shugart_period_.measure(now, now - *state_.last_req, target, "REQ came {} after the last");
     }
     state_.last_req = now;
-    judge_sequence(kind);
+    judge_sequence(kind, (view_.rose(line::ack) ? view_.before : view_.lines) & line::db);
 }
 
 void transfer_checker::on_ack() {
     if (!view_.is(line::io)) {
         state_.holding_data = view_.is(line::req);
-        data_setup_.measure(view_.now, view_.now - view_.data_changed_at, view_.initiator_name(),
+        data_setup_.measure(view_.now, data_age(view_.fell(line::req)), view_.initiator_name(),
                             "ACK came {} after the data");
     }
 }
 
-void transfer_checker::judge_sequence(phase kind) {
+void transfer_checker::judge_sequence(phase kind, line_set byte) {
     const std::optional<phase> last = std::exchange(state_.last_phase, kind);
-    const line_set byte = view_.lines & line::db;
     const bool is_data = kind == phase::data_in || kind == phase::data_out;
-    state_.complete = kind == phase::message_in && byte == 0;
+    // A 1610-3 has but one message, so a wrong byte in it is a fault of its sequence alone.
+    state_.complete = kind == phase::message_in && (byte == 0 || state_.shugart_1610);
     state_.command_bytes += kind == phase::command ? 1 : 0;
     bool kept = true;
     if (last != kind) {

@@ -12,8 +12,8 @@ public:
     void begin(bool shugart_1610);
     /// While BSY is true.
     void on_change();
-    /// BSY has gone false.
-    void on_bus_free();
+    /// BSY has gone false. Returns whether that was in order.
+    bool on_bus_free();
     /// For a reset or the end of the run.
     void abandon();
 
@@ -21,9 +21,11 @@ private:
     void judge_phase_change();
     void judge_data_hold();
     void judge_drivers();
+    void judge_interlock();
     void on_req();
     void on_ack();
-    void judge_sequence(phase kind);
+    void judge_sequence(phase kind, line_set byte);
+    duration data_age(bool may_change) const;
     bool handshake_goes_on() const;
 
     const rule_book& book_;
@@ -55,10 +57,15 @@ private:
         /// When the phase lines changed, until that phase's first REQ.
         std::optional<duration> phase_began;
         std::optional<duration> turnaround_began;
+        std::optional<duration> io_rose;
         std::optional<duration> last_req;
         std::optional<phase> last_phase;
         std::size_t command_bytes = 0;
         bool holding_data = false;
+        /// Until the next REQ: the other side's edges cannot be in order, and are not judged.
+        bool out_of_step = false;
+        bool stray_ack = false;
+        bool phase_slipped = false;
         bool complete = false;
         bool out_of_sequence = false;
     };

@@ -67,6 +67,7 @@ class deadline {
 public:
     deadline(const rule_book& book, std::string_view id) : meter_(book, id) {}
 
+    duration max() const { return meter_.max(); }
     bool running() const { return since_ != never; }
     void start(duration now, std::string_view device, const char* what) {
         since_ = now;
