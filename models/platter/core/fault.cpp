@@ -18,9 +18,12 @@ void fault_injector::inject(fault what, const fault_schedule& when) {
     }
 }
 
-bool fault_injector::has_timer() const {
-    return std::any_of(entries_.begin(), entries_.end(),
-                       [](const entry& item) { return item.due != never; });
+duration fault_injector::next_change() const {
+    duration next = never;
+    for (const entry& item : entries_) {
+        next = std::min(next, item.due);
+    }
+    return next;
 }
 
 void fault_injector::note_command() {
@@ -41,10 +44,11 @@ void fault_injector::note_block(const block_address& block) {
     advance();
 }
 
-void fault_injector::note_attempt(const block_address& block) {
+void fault_injector::note_attempt(const block_address& block, bool is_write) {
     for (entry& item : entries_) {
-        if (item.active && item.when.reads && item.when.reads_of == block &&
-            (*item.when.reads)-- <= 1) {
+        std::optional<read_limit>& limit = item.when.reads;
+        if (item.active && limit && limit->block == block && (limit->counts_writes || !is_write) &&
+            limit->count-- <= 1) {
             item.due = 0ns;
         }
     }
@@ -57,7 +61,6 @@ void fault_injector::advance() {
     }
     const detail::kernel_clock clock;
     const duration now = clock.now();
-    duration next = never;
     for (auto item = entries_.begin(); item != entries_.end();) {
         if (!item->active && item->due == never && !item->when.at_command && !item->when.at_block) {
             item->due = now + item->when.after;
@@ -72,10 +75,9 @@ void fault_injector::advance() {
             item->what(false);
         }
         const bool permanent = item->active && item->due == never && !item->when.reads;
-        next = std::min(next, ends ? never : item->due);
         item = ends || permanent ? entries_.erase(item) : std::next(item);
     }
-    clock.schedule(timer_, next);
+    clock.schedule(timer_, next_change());
 }
 
 }  // namespace platter

@@ -24,6 +24,14 @@ struct block_address {
     }
 };
 
+/// So many tries by a device to read a block, retries included.
+struct read_limit {
+    block_address block;
+    unsigned count = 1;
+    /// A write counts too, as it should for a fault in the ID that a write must read.
+    bool counts_writes = false;
+};
+
 /// When a fault begins and ends. The default is at once and for good.
 struct fault_schedule {
     /// Waits for the nth command from now to arrive, counting from 1.
@@ -35,9 +43,8 @@ struct fault_schedule {
 
     /// Ends it after this time.
     std::optional<duration> lasts;
-    /// Ends it once the device has tried `reads` times to read or write the block `reads_of`.
-    std::optional<unsigned> reads;
-    block_address reads_of;
+    /// Ends it after these reads.
+    std::optional<read_limit> reads;
 };
 
 /// Begins and ends faults. A device that runs commands has one, and tells it what it is doing; one
@@ -49,12 +56,12 @@ public:
     /// Call it during elaboration or from any process.
     void inject(fault what, const fault_schedule& when = {});
 
-    /// Whether a fault will begin or end through time alone.
-    bool has_timer() const;
+    /// When a fault will next begin or end through time alone, or `never`.
+    duration next_change() const;
 
     void note_command();
     void note_block(const block_address& block);
-    void note_attempt(const block_address& block);
+    void note_attempt(const block_address& block, bool is_write);
 
 private:
     struct entry {

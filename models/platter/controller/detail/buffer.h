@@ -2,7 +2,7 @@
 
 #include <platter/controller/detail/local_bus.h>
 #include <platter/controller/detail/registers.h>
-#include <platter/core/detail/cable_fault.h>
+#include <platter/core/detail/fault_setting.h>
 
 namespace platter::controller::detail {
 

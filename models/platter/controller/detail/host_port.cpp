@@ -21,7 +21,9 @@ std::uint32_t host_port::read(std::uint32_t number) const {
 
 void host_port::write(std::uint32_t number, std::uint32_t value) {
     if (number == host_register::status && value == host_control::clear_reset) {
-        status_ &= ~host_status::reset_latched;
+        if ((status_ & host_status::reset_asserted) == 0) {
+            status_ &= ~host_status::reset_latched;
+        }
         return;
     }
     if ((status_ & host_status::reset_latched) != 0) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <platter/controller/detail/local_bus.h>
-#include <platter/core/detail/cable_fault.h>
+#include <platter/core/detail/fault_setting.h>
 #include <platter/core/detail/vcd_file.h>
 
 namespace platter::controller::detail {

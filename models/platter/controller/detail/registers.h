@@ -92,6 +92,8 @@ enum class disk_result : std::uint8_t {
     /// A good ID names another track, or has other flags.
     other_track,
     bad_data,
+    /// Index came before the last sector had been written.
+    track_too_short,
 };
 
 }  // namespace platter::controller::detail

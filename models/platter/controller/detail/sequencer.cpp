@@ -98,9 +98,11 @@ disk_result sequencer::perform(disk_operation operation) {
 
 disk_result sequencer::step() {
     const std::chrono::microseconds period{values_[disk_register::step_period_us]};
-    drive(cable_line::direction_in,
-          has_option(disk_option::step_inward) ? cable_line::direction_in : 0);
-    clock_.sleep(direction_setup_);
+    const line_set direction = has_option(disk_option::step_inward) ? cable_line::direction_in : 0;
+    if ((lines_ & cable_line::direction_in) != direction) {
+        drive(cable_line::direction_in, direction);
+        clock_.sleep(direction_setup_);
+    }
     for (std::uint32_t left = values_[disk_register::step_count]; left > 0; --left) {
         drive(cable_line::step, cable_line::step);
         clock_.sleep(step_width_);
@@ -215,9 +217,16 @@ disk_result sequencer::format_track() {
     }
     disk_result result = disk_result::done;
     if (!has_option(disk_option::servo_gap)) {
-        open_write_gate(format_.encode(fields, format_.gaps, longest_track_bytes));
+        const track_gaps& gaps = format_.gaps;
+        const duration last_sector_ends =
+            now() + write_gate_lead_ +
+            time_of_bytes(gaps.after_index + format_.sectors * format_.sector_length() +
+                          (format_.sectors - 1) * gaps.between_sectors);
+        open_write_gate(format_.encode(fields, gaps, longest_track_bytes));
         if (!endec_.await_index(now() + time_of_bytes(longest_track_bytes))) {
             result = disk_result::no_index;
+        } else if (now() < last_sector_ends) {
+            result = disk_result::track_too_short;
         }
     } else {
         // The gap comes before index, so one revolution is timed first to know when that is.
@@ -237,6 +246,7 @@ disk_result sequencer::format_track() {
         clock_.sleep(timing::servo_gap_after_index);
         open_write_gate(format_.encode(fields, gaps, longest_track_bytes));
         clock_.sleep(length);
+        result = spare < 0 ? disk_result::track_too_short : result;
     }
     drive(cable_line::write_gate, 0);
     return result;

@@ -3,7 +3,7 @@
 #include <platter/controller/detail/endec.h>
 #include <platter/controller/detail/local_bus.h>
 #include <platter/controller/detail/registers.h>
-#include <platter/core/detail/cable_fault.h>
+#include <platter/core/detail/fault_setting.h>
 #include <platter/core/detail/random.h>
 #include <platter/core/detail/vcd_file.h>
 #include <platter/media/detail/track_format.h>

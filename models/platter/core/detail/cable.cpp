@@ -132,22 +132,24 @@ line_group cable::find_lines(std::string_view name) const {
     throw input_error(fmt::format("unknown line {}; {}", in_quotes(name), suggest(name, known)));
 }
 
-void cable::force(line_set mask, std::optional<line_set> asserted) {
-    forced_ = asserted ? forced_ | mask : forced_ & ~mask;
-    forced_asserted_ = (forced_asserted_ & ~mask) | (asserted.value_or(0) & mask);
-    resolver_->request_update();
-}
-
-void cable::invert(line_set mask, bool inverted) {
-    inverted_ = inverted ? inverted_ | mask : inverted_ & ~mask;
-    resolver_->request_update();
-}
-
-void cable::slow_down(line_set mask, duration extra) {
-    delayed_ |= mask;
-    for (; mask != 0; mask &= mask - 1) {
-        timing_[__builtin_ctz(mask)].extra = extra;
+void cable::set_defect(const std::shared_ptr<defect>& flaw, bool active) {
+    defects_.set(flaw, active);
+    forced_ = forced_asserted_ = inverted_ = 0;
+    for (line_timing& timing : timing_) {
+        timing.extra = 0ns;
     }
+    for (const auto& each : defects_.values()) {
+        inverted_ |= each->inverted ? each->mask : 0;
+        if (each->forced) {
+            forced_ |= each->mask;
+            forced_asserted_ = (forced_asserted_ & ~each->mask) | *each->forced;
+        }
+        for (line_set left = each->extra_delay ? each->mask : 0; left != 0; left &= left - 1) {
+            timing_[__builtin_ctz(left)].extra = *each->extra_delay;
+            delayed_ |= each->mask;
+        }
+    }
+    resolver_->request_update();
 }
 
 void cable::launch(tap& source, line_set changed, duration now) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <platter/core/conditions.h>
+#include <platter/core/detail/fault_setting.h>
 #include <platter/core/detail/kernel.h>
 #include <platter/verify/detail/line_set.h>
 
@@ -98,10 +99,14 @@ public:
     /// The lines of "req_n", "db_n" or "db_n[3]". Throws input_error.
     line_group find_lines(std::string_view name) const;
 
-    /// Faults. Each call replaces the last one's effect on these lines.
-    void force(line_set mask, std::optional<line_set> asserted);
-    void invert(line_set mask, bool inverted);
-    void slow_down(line_set mask, duration extra);
+    /// What a fault does to some lines. Where several force or delay a line, the newest holds.
+    struct defect {
+        line_set mask = 0;
+        std::optional<line_set> forced;
+        bool inverted = false;
+        std::optional<duration> extra_delay;
+    };
+    void set_defect(const std::shared_ptr<defect>& flaw, bool active);
 
 private:
     template <class Value>
@@ -132,6 +137,7 @@ private:
     std::vector<cable_observer*> after_;
     line_set lines_ = 0;
 
+    active_list<defect> defects_;
     line_set forced_ = 0;
     line_set forced_asserted_ = 0;
     line_set inverted_ = 0;

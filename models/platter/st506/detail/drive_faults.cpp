@@ -9,10 +9,13 @@ namespace {
 fault ailment_of(drive_ailments& ailments, level link, const drive_fault& spec) {
     using kind = drive_fault::kind;
     switch (spec.what) {
-        case kind::wrong_cylinder:
-            return [&ailments, error = std::clamp(spec.cylinders, -2048, 2048)](bool active) {
-                ailments.landing_error = active ? error : 0;
+        case kind::wrong_cylinder: {
+            const auto error = std::make_shared<landing_error>();
+            return [error, spec, set = ailments.wrong_cylinder.make(error)](bool active) {
+                *error = {std::clamp(spec.cylinders, -2048, 2048), spec.seeks};
+                set(active);
             };
+        }
         case kind::endless_seek: return ailments.endless_seek.make(true);
         case kind::no_index: return ailments.no_index.make(true);
         case kind::no_track0: return ailments.no_track0.make(true);

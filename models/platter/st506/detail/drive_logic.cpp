@@ -48,24 +48,48 @@ void drive_logic::step(bool inward) {
     next_step_allowed_ = model_.buffered ? now() : now() + stepper_period;
     if (!moving()) {
         counted_cylinder_ = static_cast<int>(assembly_.target());
-        seek_error_ = std::exchange(ailments.landing_error, 0);
+        landing_ = ailments.wrong_cylinder.get();
+        seek_error_ = landing_ && landing_->seeks_left > 0 ? landing_->cylinders : 0;
         seek_complete_until_ = now() + seek_complete_drop_.next();
         clock_.schedule(timer_, seek_complete_until_);
     }
     seek_stuck_ = ailments.endless_seek.get();
     const int last = static_cast<int>(model_.size.cylinders) - 1;
     counted_cylinder_ += inward ? 1 : -1;
+    stepped_inward_ = inward;
     recalibrating_ = counted_cylinder_ < 0 || counted_cylinder_ > last;
     assembly_.seek(recalibrating_ ? 0 : std::clamp(counted_cylinder_ + seek_error_, 0, last));
 }
 
-void drive_logic::refresh() {
+duration drive_logic::last_index() const {
+    const spindle& motor = assembly_.motor();
+    const duration edge = motor.index_time(motor.revolution_at(now()));
+    return edge >= index_given_from_ ? edge : index_before_fault_;
+}
+
+void drive_logic::follow_ailments() {
     seek_stuck_ = seek_stuck_ && ailments.endless_seek.get();
+    if (seek_error_ != 0 && !moving()) {
+        const bool recalibrated = !stepped_inward_ && assembly_.cylinder() == 0;
+        landing_->seeks_left -= recalibrated || landing_->seeks_left == 0 ? 0 : 1;
+        seek_error_ = 0;
+    }
+    if (ailments.no_index.get()) {
+        index_before_fault_ = last_index();
+        index_given_from_ = never;
+    } else {
+        index_given_from_ = std::min(index_given_from_, now());
+    }
+}
+
+void drive_logic::refresh() {
+    follow_ailments();
     const bool seek_complete = assembly_.at_speed() && (!moving() || now() < seek_complete_until_);
     const bool gate = selected() && (controls_ & line::write_gate) != 0;
     const media::track_address address{assembly_.cylinder(), head_of(controls_)};
     const bool head_exists = address.head < model_.size.heads;
-    write_fault_ = selected() && (write_fault_ || (gate && (!seek_complete || !head_exists)));
+    const bool unsafe = !seek_complete || !head_exists || !ready() || ailments.write_fault.get();
+    write_fault_ = selected() && (write_fault_ || (gate && unsafe));
     const bool faulty = write_fault_ || ailments.write_fault.get();
     const bool on_track = selected() && ready() && head_exists && !moving();
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/core/detail/cable_fault.h>
+#include <platter/core/detail/fault_setting.h>
 #include <platter/core/detail/random.h>
 #include <platter/hda/detail/assembly.h>
 #include <platter/hda/detail/heads.h>
@@ -17,6 +17,11 @@ public:
     virtual void after_change() = 0;
 };
 
+struct landing_error {
+    int cylinders = 0;
+    unsigned seeks_left = 0;
+};
+
 struct drive_ailments {
     fault_setting<bool> endless_seek;
     fault_setting<bool> no_index;
@@ -26,8 +31,7 @@ struct drive_ailments {
     fault_setting<double> speed_error;
     fault_setting<duration> jitter;
     fault_setting<duration> peak_shift;
-    /// Used up by the next seek.
-    int landing_error = 0;
+    fault_setting<std::shared_ptr<landing_error>> wrong_cylinder;
 };
 
 /// A drive's electronics, the same at both levels: selection, stepping, status and write safety.
@@ -52,6 +56,8 @@ public:
     /// All status lines but index, gated by selection.
     line_set status() const { return status_; }
     bool gives_index() const { return selected() && !ailments.no_index.get(); }
+    /// The leading edge of the last pulse that no fault held back.
+    duration last_index() const;
     duration index_width() const { return index_width_; }
     /// Read pulses come after this instant; `never` while there are none.
     duration read_valid_from() const { return read_valid_from_; }
@@ -65,6 +71,7 @@ private:
     bool moving() const { return !assembly_.settled() || seek_stuck_; }
     bool ready() const { return assembly_.at_speed() && !ailments.not_ready.get(); }
     void step(bool inward);
+    void follow_ailments();
     void refresh();
     void on_timer();
 
@@ -84,10 +91,14 @@ private:
     double speed_error_ = 0;
     bool write_fault_ = false;
     bool was_moving_ = false;
+    duration index_given_from_{};
+    duration index_before_fault_ = duration::min();
 
     /// Where the steps so far lead, and how far from there this seek will land.
     int counted_cylinder_ = 0;
     int seek_error_ = 0;
+    std::shared_ptr<landing_error> landing_;
+    bool stepped_inward_ = false;
     bool recalibrating_ = false;
     bool seek_stuck_ = false;
     duration next_step_allowed_{};

@@ -57,7 +57,7 @@ void pin_drive_port::drive_status() {
     if (logic_.gives_index()) {
         const spindle& motor = logic_.head().motor();
         const std::int64_t revolution = motor.revolution_at(now());
-        const duration trailing = motor.index_time(revolution) + logic_.index_width();
+        const duration trailing = logic_.last_index() + logic_.index_width();
         index = now() < trailing;
         next_edge = index ? trailing : motor.index_time(revolution + 1);
     }

@@ -43,11 +43,10 @@ void tlm_drive_port::receive(message& request) {
 
 void tlm_drive_port::sense(message& request) {
     request.lines |= logic_.status();
+    request.last_index = logic_.last_index();
     if (logic_.gives_index()) {
         const spindle& motor = logic_.head().motor();
-        const std::int64_t revolution = motor.revolution_at(now());
-        request.last_index = motor.index_time(revolution);
-        request.next_index = motor.index_time(revolution + 1);
+        request.next_index = motor.index_time(motor.revolution_at(now()) + 1);
     }
 }
 

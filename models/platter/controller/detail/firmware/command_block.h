@@ -38,6 +38,8 @@ enum class sense_code : std::uint8_t {
     ecc_logic_error = 0x32,
 };
 
+std::string_view to_string(sense_code code);
+
 constexpr bool failed(sense_code code) {
     return code != sense_code::none;
 }

@@ -154,36 +154,42 @@ sense_code disk_driver::judge(disk_result result) {
         case disk_result::no_such_sector:
         case disk_result::no_data_mark: return sense_code::record_not_found;
         case disk_result::bad_data: return sense_code::uncorrectable_data;
+        case disk_result::track_too_short: return sense_code::format_error;
         default: return sense_code::none;
     }
 }
 
 bool disk_driver::worth_retrying(sense_code code) const {
-    return failed(code) && !command_.retries_disabled() &&
+    return failed(code) && code != sense_code::bad_block && !command_.retries_disabled() &&
            !(code == sense_code::uncorrectable_data && command_.corrects_without_reread());
 }
 
 sense_code disk_driver::with_retries(const std::function<sense_code()>& attempt) {
     constexpr unsigned plain_retries = 3;
-    // These come from a good ID that forbids the access, which no retry would change.
-    const auto is_refusal = [](sense_code code) {
-        return code == sense_code::bad_block || code == sense_code::direct_access_to_alternate;
-    };
-    const sense_code first = attempt();
-    sense_code code = first;
-    for (unsigned retry = 0; retry <= plain_retries && worth_retrying(code) && !is_refusal(code);
-         ++retry) {
+    sense_code code = attempt();
+    bool saw_data_error = false;
+    bool saw_other_error = false;
+    for (unsigned retry = 0; retry <= plain_retries && worth_retrying(code); ++retry) {
+        (code == sense_code::uncorrectable_data ? saw_data_error : saw_other_error) = true;
+        // An alternate's IDs do not say where it lies, so only a new seek can rule out a wrong one.
+        retry = code == sense_code::direct_access_to_alternate ? plain_retries : retry;
         host_.poll_reset();
         cpu_.state.set("RETRY");
         cpu_.spend(timing::sector_setup);
         code = retry == plain_retries ? recalibrate() : sense_code::none;
         code = failed(code) ? code : attempt();
     }
+
+    // §8.3.4. A good ID that forbids the access is no error of the drive.
     error_log& counts = log(command_.lun());
-    if (failed(first) && !failed(code)) {
-        error_log::count(first == sense_code::uncorrectable_data ? counts.soft_ecc
-                                                                 : counts.recoverable);
-    } else if (failed(code) && code != sense_code::uncorrectable_data && !is_refusal(code)) {
+    if (!failed(code) && saw_data_error) {
+        error_log::count(counts.soft_ecc);
+    }
+    if (!failed(code) || code == sense_code::uncorrectable_data) {
+        if (saw_other_error) {
+            error_log::count(counts.recoverable);
+        }
+    } else if (code != sense_code::bad_block && code != sense_code::direct_access_to_alternate) {
         error_log::count(counts.non_recoverable);
     }
     return code;

@@ -7,6 +7,12 @@
 
 namespace platter::controller::detail {
 
+/// Only the IDs of good and bad tracks say where the heads are.
+inline bool shows_wrong_track(const sector_id& found, const media::track_address& wanted) {
+    return (found.kind == track_kind::good || found.kind == track_kind::bad) &&
+           found.track != wanted;
+}
+
 /// The firmware's routines for the drives: selection, seeking, retries and the sequencer.
 class disk_driver {
 public:

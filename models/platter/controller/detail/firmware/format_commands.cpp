@@ -88,8 +88,11 @@ disk_result firmware::compare_ids(const sector_id& expected) {
     cpu_.state.set("CHECK TRACK");
     disk_.set_id(expected);
     disk_result result = disk_.run(disk_operation::await_index);
+    std::vector<unsigned> order = interleave_order(format_.sectors, ram_.command.interleave());
+    // The first must come round again, or the track has more sectors than it should.
+    order.push_back(order.front());
     bool first = true;
-    for (const unsigned sector : interleave_order(format_.sectors, ram_.command.interleave())) {
+    for (const unsigned sector : order) {
         result = result == disk_result::done ? disk_.run(disk_operation::read_id) : result;
         if (result != disk_result::done) {
             break;
@@ -145,8 +148,11 @@ sense_code firmware::read_track_kind(std::uint32_t lba, track_kind& kind) {
         for (unsigned id = 0; id < format_.sectors && result == disk_result::bad_id; ++id) {
             result = disk_.run(disk_operation::read_id);
         }
-        kind = result == disk_result::done ? disk_.found_id().kind : track_kind::good;
-        return disk_.health();
+        const sector_id found = disk_.found_id();
+        kind = result == disk_result::done ? found.kind : track_kind::good;
+        const bool astray =
+            result == disk_result::done && shows_wrong_track(found, disk_.track_of(lba));
+        return astray ? sense_code::seek_error : disk_.health();
     });
 }
 

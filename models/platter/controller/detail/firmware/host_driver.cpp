@@ -4,10 +4,12 @@
 namespace platter::controller::detail {
 
 void host_driver::recover_from_reset() {
-    cpu_.await([this] {
-        return (cpu_.host_bus.read(host_register::status) & host_status::reset_asserted) == 0;
-    });
-    cpu_.host_bus.write(host_register::status, host_control::clear_reset);
+    while (reset_latched()) {
+        cpu_.await([this] {
+            return (cpu_.host_bus.read(host_register::status) & host_status::reset_asserted) == 0;
+        });
+        cpu_.host_bus.write(host_register::status, host_control::clear_reset);
+    }
 }
 
 bool host_driver::reset_latched() const {

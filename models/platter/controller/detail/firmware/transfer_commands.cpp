@@ -92,17 +92,19 @@ sense_code firmware::transfer_block(disk_operation operation, std::uint32_t lba)
     const block_address block{ram_.command.lun(), lba};
     faults_.note_block(block);
     return disk_.with_retries([&] {
-        const sense_code code = on_track(disk_.track_of(lba), [&](sector_id id) {
+        return on_track(disk_.track_of(lba), [&](sector_id id) {
             cpu_.state.set(operation == disk_operation::read_sector ? "READ SECTOR"
                                                                     : "WRITE SECTOR");
             cpu_.spend(timing::sector_setup);
             id.sector = lba % format_.sectors;
             disk_.set_id(id);
             cpu_.disk_bus.write(disk_register::buffer_address, ram_.sector_address);
-            return disk_.run(operation);
+            const disk_result result = disk_.run(operation);
+            if (result != disk_result::other_track) {
+                faults_.note_attempt(block, operation == disk_operation::write_sector);
+            }
+            return result;
         });
-        faults_.note_attempt(block);
-        return code;
     });
 }
 
@@ -137,8 +139,7 @@ sense_code firmware::on_track(const media::track_address& home,
         const disk_result result = work({home, track_kind::alternate});
         code = disk_.judge(result);
         if (result == disk_result::other_track || code == sense_code::id_mark_not_found) {
-            const sector_id found = disk_.found_id();
-            const bool astray = found.kind == track_kind::good && found.track != alternate;
+            const bool astray = shows_wrong_track(disk_.found_id(), alternate);
             code = astray ? sense_code::seek_error : sense_code::alternate_not_formatted;
         }
     }
