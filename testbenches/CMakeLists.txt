@@ -1,3 +1,4 @@
+add_subdirectory(runner)
 if(NOT PLATTER_BUILD_TESTS)
     return()
 endif()

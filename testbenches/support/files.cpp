@@ -1,12 +1,11 @@
 #include "support/files.h"
 
-#include <sys/wait.h>
-
 #include <algorithm>
 #include <array>
 #include <fstream>
 #include <random>
 #include <sstream>
+#include <sys/wait.h>
 
 namespace platter::test {
 

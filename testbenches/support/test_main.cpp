@@ -1,10 +1,9 @@
 #include <gtest/gtest.h>
 #include <systemc>
 
+#include <iostream>
 #include <sys/wait.h>
 #include <unistd.h>
-
-#include <iostream>
 
 namespace {
 

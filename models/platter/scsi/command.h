@@ -20,6 +20,8 @@ enum class ending : std::uint8_t {
     bus_free,
     selection_timeout,
     reset,
+    /// Only in a report: the run ended first.
+    unfinished,
 };
 
 struct result {

@@ -22,6 +22,7 @@ public:
     enum class kind : std::uint8_t { null, boolean, number, string, array, object };
 
     bool is_object() const { return kind_ == kind::object; }
+    bool is_null() const { return kind_ == kind::null; }
     bool is_string() const { return kind_ == kind::string; }
     const std::string& key() const { return key_; }
 
@@ -30,6 +31,7 @@ public:
     const json_value* find(std::string_view key) const;
     const json_value& at(std::string_view key) const;
     const std::vector<const json_value*>& items() const;
+    const std::vector<const json_value*>& members() const;
 
     bool as_bool() const;
     double as_number(double min, double max) const;

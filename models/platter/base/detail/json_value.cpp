@@ -50,6 +50,11 @@ const std::vector<const json_value*>& json_value::items() const {
     return children_;
 }
 
+const std::vector<const json_value*>& json_value::members() const {
+    require(kind::object);
+    return children_;
+}
+
 bool json_value::as_bool() const {
     require(kind::boolean);
     return text_ == "true";
@@ -66,7 +71,13 @@ double json_value::as_number(double min, double max) const {
 }
 
 std::int64_t json_value::as_integer(std::int64_t min, std::int64_t max) const {
-    const double number = as_number(static_cast<double>(min), static_cast<double>(max));
+    require(kind::number);
+    // A double would round a number of more than 53 bits.
+    long double number = 0;
+    const auto parsed = std::from_chars(text_.data(), text_.data() + text_.size(), number);
+    if (parsed.ec != std::errc{} || number < min || number > max) {
+        fail(fmt::format("{} is out of range; it must be from {} to {}", text_, min, max));
+    }
     if (number != std::floor(number)) {
         fail(fmt::format("{} is not a whole number", text_));
     }

@@ -149,6 +149,7 @@ std::optional<result> host_adapter::unfinished() {
         return std::nullopt;
     }
     result outcome = queue_.front().pointers.outcome();
+    outcome.how = ending::unfinished;
     outcome.end = now();
     return outcome;
 }

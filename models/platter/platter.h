@@ -1,0 +1,20 @@
+#pragma once
+
+/// The whole public interface. Whatever is in a folder or a namespace named detail may change.
+
+#include <platter/base/bytes.h>
+#include <platter/base/error.h>
+#include <platter/base/time.h>
+#include <platter/controller/shugart_1610.h>
+#include <platter/media/image.h>
+#include <platter/media/medium.h>
+#include <platter/scsi/bus.h>
+#include <platter/scsi/checker.h>
+#include <platter/scsi/initiator.h>
+#include <platter/scsi/phase.h>
+#include <platter/st506/cables.h>
+#include <platter/st506/checker.h>
+#include <platter/st506/drive.h>
+#include <platter/system/catalogue.h>
+#include <platter/system/report.h>
+#include <platter/system/scenario.h>

@@ -1,0 +1,33 @@
+#include <platter/base/detail/text.h>
+#include <platter/base/error.h>
+#include <platter/scsi/profile.h>
+#include <platter/st506/profile.h>
+#include <platter/system/catalogue.h>
+
+#include <fmt/core.h>
+
+namespace platter {
+
+std::vector<bus_rules> rule_catalogue() {
+    return {
+        {"sasi", &scsi::sasi_rules()},
+        {"st506", &st506::rules()},
+    };
+}
+
+const verify::rule& find_rule(std::string_view id) {
+    const std::string wanted = detail::lower_case(id);
+    detail::names known;
+    for (const bus_rules& entry : rule_catalogue()) {
+        for (const verify::rule& row : *entry.rules) {
+            if (row.id == wanted) {
+                return row;
+            }
+            known.push_back(row.id);
+        }
+    }
+    throw input_error(
+        fmt::format("unknown rule {}; {}", detail::in_quotes(id), detail::suggest(wanted, known)));
+}
+
+}  // namespace platter

@@ -1,0 +1,143 @@
+#include <platter/system/detail/command_step.h>
+
+#include <fmt/core.h>
+
+namespace platter::detail {
+namespace {
+
+class command_step : public step {
+public:
+    command_step(const step_source& source, step_context& context, command_plan plan)
+        : source_(source),
+          context_(context),
+          plan_(std::move(plan)),
+          host_(*plan_.address.from),
+          expected_(source.spec.find("expect"), context.files) {}
+
+    void start(callback done) override {
+        done_ = std::move(done);
+        context_.guard.wake();
+        host_.queue_job([this] { with_files([this] { begin(); }); });
+    }
+
+private:
+    /// Returns false, having ended the run, if a file cannot be used.
+    template <class Action>
+    bool with_files(Action action) {
+        try {
+            source_.spec.blame(action);
+            return true;
+        } catch (const input_error& error) {
+            context_.give_up(error);
+            return false;
+        }
+    }
+
+    void begin() {
+        const step_address& to = plan_.address;
+        queue_ = std::make_unique<std::deque<scsi::command>>(plan_.commands());
+        if (plan_.as_driver && !host_.has_prepared(to.target_id, to.lun)) {
+            const std::vector<scsi::command> first = to.device->preparation(to.lun);
+            queue_->insert(queue_->begin(), first.begin(), first.end());
+            preparing_ = first.size();
+            host_.note_prepared(to.target_id, to.lun);
+        }
+        send_next();
+    }
+
+    void send_next() {
+        scsi::command order = std::move(queue_->front());
+        queue_->pop_front();
+        cdb_ = order.cdb;
+        host_.send(std::move(order), [this](scsi::result outcome) { take(std::move(outcome)); });
+    }
+
+    void take(scsi::result outcome) {
+        const step_address& to = plan_.address;
+        const bool good = outcome.status && (*outcome.status & status_bits) == 0 &&
+                          outcome.how == scsi::ending::bus_free;
+        const bool was_preparation = preparing_ > 0;
+        preparing_ -= was_preparation ? 1 : 0;
+        if (!was_preparation) {
+            gather(outcome);
+        } else if (!good) {
+            host_.note_prepared(to.target_id, std::nullopt);
+        }
+        if (outcome.how == scsi::ending::unfinished) {
+            fail("the run ended during command " + to_hex(cdb_));
+        } else if (plan_.as_driver && !good && !expected_.has_status()) {
+            const std::string why = outcome.status ? to.device->describe_error() : "";
+            fail(fmt::format("command {} got {}{}", to_hex(cdb_), describe_status(outcome),
+                             why.empty() ? "" : " (" + why + ")"));
+        }
+        total_.how = outcome.how;
+        total_.status = outcome.status;
+        record(std::move(outcome));
+        if (total_.how == scsi::ending::unfinished) {
+            return;
+        }
+        if (good && !queue_->empty()) {
+            send_next();
+        } else if (with_files([this] { conclude(); })) {
+            host_.end_job();
+            done_();
+        }
+    }
+
+    void gather(const scsi::result& outcome) {
+        if (plan_.output || expected_.needs_data()) {
+            total_.data_in.insert(total_.data_in.end(), outcome.data_in.begin(),
+                                  outcome.data_in.end());
+        }
+        total_.data_bytes += outcome.data_bytes;
+        total_.messages_in = outcome.messages_in;
+    }
+
+    void record(scsi::result outcome) {
+        outcome.data_in.resize(std::min(outcome.data_in.size(), command_record::kept_bytes));
+        outcome.data_in.shrink_to_fit();
+        context_.results.commands.push_back(
+            {source_.number, host_.id(), plan_.address.target_id, cdb_, std::move(outcome)});
+    }
+
+    void conclude() {
+        for (std::string& failure : expected_.judge(total_)) {
+            context_.results.steps[source_.number].failures.push_back(std::move(failure));
+        }
+        if (plan_.output) {
+            write_file(*plan_.output, total_.data_in);
+        }
+        total_ = {};
+        queue_.reset();
+    }
+
+    void fail(const std::string& cause) {
+        context_.results.steps[source_.number].failures.push_back(source_.spec.place() + ": " +
+                                                                  cause);
+    }
+
+    /// The rest of a status byte is a LUN, or a maker's own.
+    static constexpr std::uint8_t status_bits = 0x1e;
+
+    step_source source_;
+    step_context& context_;
+    command_plan plan_;
+    host& host_;
+    expectation expected_;
+    callback done_;
+    /// Only while the step runs, as even an empty one takes much memory.
+    std::unique_ptr<std::deque<scsi::command>> queue_;
+    std::size_t preparing_ = 0;
+    bytes cdb_;
+    /// All the data, and the end of the last command.
+    scsi::result total_;
+};
+
+}  // namespace
+
+std::unique_ptr<step> make_command_step(const step_source& source, step_context& context,
+                                        command_plan plan) {
+    return std::make_unique<command_step>(source, context, std::move(plan));
+}
+
+}  // namespace platter::detail

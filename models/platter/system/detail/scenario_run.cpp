@@ -1,0 +1,131 @@
+#include <platter/base/detail/configs.h>
+#include <platter/system/catalogue.h>
+#include <platter/system/detail/scenario_run.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace platter::detail {
+namespace {
+
+conditions read_conditions(const json_value& root, const scenario_options& options) {
+    // Larger whole numbers do not survive every JSON tool.
+    constexpr std::int64_t largest_seed = (std::int64_t{1} << 53) - 1;
+    conditions run;
+    if (const json_value* seed = root.find("seed")) {
+        run.seed = seed->as_integer(0, largest_seed);
+    }
+    if (const json_value* timing = root.find("corner")) {
+        run.timing = static_cast<corner>(timing->as_choice({"min", "typical", "max", "random"}));
+    }
+    return {options.timing.value_or(run.timing), options.seed.value_or(run.seed)};
+}
+
+}  // namespace
+
+scenario_run::scenario_run(const std::string& name_or_path, const scenario_options& options)
+    : document_(open_config("scenarios", name_or_path)) {
+    const json_value& root = document_->root();
+    root.allow_keys({"$schema", "system", "steps", "seed", "corner", "waive", "severity"});
+    files_.add_config(name_or_path);
+    const conditions run = read_conditions(root, options);
+    results_.name = document_->name();
+    results_.seed = run.seed;
+    read_rule_settings(root);
+
+    const json_value* system = &root.at("system");
+    std::unique_ptr<json_document> system_file;
+    if (system->is_string()) {
+        system_file = system->blame(
+            [&] { return open_config("systems", system->as_string(), system->folder()); });
+        files_.add_config(system->as_path());
+        system = &system_file->root();
+    }
+    system_ = std::make_unique<testbed>(*system, run, options.link, findings_, files_);
+    watchdog_ = std::make_unique<watchdog>(
+        *system_, alarms_, [this](const std::string& why) { end("the run stalled: " + why); });
+    context_ = std::make_unique<step_context>(step_context{
+        *system_, files_, alarms_, *watchdog_, results_, [this](const input_error& error) {
+            file_error_ = error.what();
+            end(file_error_);
+        }});
+    read_steps(root.at("steps"));
+    alarms_.set(0ns, [this] { steps_->start([this] { end(std::nullopt); }); });
+}
+
+void scenario_run::read_rule_settings(const json_value& root) {
+    if (const json_value* list = root.find("waive")) {
+        for (const json_value* id : list->items()) {
+            const std::string& text = id->as_string();
+            findings_.waive(id->blame([&] { return std::string(find_rule(text).id); }));
+        }
+    }
+    if (const json_value* levels = root.find("severity")) {
+        for (const json_value* entry : levels->members()) {
+            findings_.set_severity(
+                entry->blame([&] { return std::string(find_rule(entry->key()).id); }),
+                static_cast<verify::severity>(entry->as_choice({"warning", "error"})));
+        }
+    }
+}
+
+void scenario_run::read_steps(const json_value& list) {
+    std::vector<std::unique_ptr<step>> steps;
+    for (const json_value* spec : list.items()) {
+        const std::size_t number = steps.size();
+        results_.steps.emplace_back().kind = kind_of_step(*spec);
+        const std::shared_ptr<step> inner = read_step({*spec, number}, *context_);
+        steps.push_back(make_step([this, inner, number](const step::callback& done) {
+            current_step_ = number;
+            results_.steps[number].start = alarms_.now();
+            inner->start([this, number, done] {
+                results_.steps[number].end = alarms_.now();
+                done();
+            });
+        }));
+    }
+    steps_ = in_sequence(std::move(steps));
+}
+
+void scenario_run::end(std::optional<std::string> problem) {
+    if (std::exchange(done_, true)) {
+        return;
+    }
+    alarms_.stop();
+    results_.sim_time = alarms_.now();
+    results_.problem = std::move(problem);
+    for (const auto& station : system_->hosts()) {
+        station->abandon();
+    }
+    if (on_done) {
+        on_done();
+    }
+}
+
+report scenario_run::finish() {
+    on_done = nullptr;
+    end(fmt::format("the simulation ended during step {}", current_step_));
+    if (file_error_) {
+        throw input_error(*file_error_);
+    }
+    system_->finish();
+    results_.violations = findings_.violations();
+    results_.rules.clear();
+    bool checked = false;
+    for (const verify::tally& count : findings_.tallies()) {
+        results_.rules.push_back(
+            {count, findings_.severity_of(*count.checked), findings_.is_waived(*count.checked)});
+        checked = checked || count.checks > 0;
+    }
+    std::sort(results_.rules.begin(), results_.rules.end(),
+              [](const rule_record& a, const rule_record& b) {
+                  return a.count.checked->id < b.count.checked->id;
+              });
+    if (!results_.problem && !checked && results_.commands.empty()) {
+        results_.problem = "nothing happened: no command was sent, and no rule was checked";
+    }
+    return results_;
+}
+
+}  // namespace platter::detail

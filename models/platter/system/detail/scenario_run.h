@@ -1,0 +1,46 @@
+#pragma once
+
+#include <platter/system/detail/step.h>
+#include <platter/system/detail/watchdog.h>
+#include <platter/system/scenario.h>
+
+namespace platter::detail {
+
+/// One run of a scenario file: its system, its steps in turn, and its report.
+class scenario_run {
+public:
+    scenario_run(const std::string& name_or_path, const scenario_options& options);
+
+    verify::findings& findings() { return findings_; }
+    testbed& system() { return *system_; }
+    file_ledger& files() { return files_; }
+
+    bool done() const { return done_; }
+    std::function<void()> on_done;
+    /// As far as it has come.
+    const report& results() const { return results_; }
+    std::size_t current_step() const { return current_step_; }
+
+    report finish();
+
+private:
+    void read_rule_settings(const json_value& root);
+    void read_steps(const json_value& list);
+    void end(std::optional<std::string> problem);
+
+    /// Steps point into it, to say where they stand.
+    std::unique_ptr<json_document> document_;
+    verify::findings findings_;
+    file_ledger files_;
+    report results_;
+    alarm_clock alarms_{"alarms"};
+    std::unique_ptr<testbed> system_;
+    std::unique_ptr<watchdog> watchdog_;
+    std::unique_ptr<step_context> context_;
+    std::unique_ptr<step> steps_;
+    std::size_t current_step_ = 0;
+    std::optional<std::string> file_error_;
+    bool done_ = false;
+};
+
+}  // namespace platter::detail

@@ -1,0 +1,127 @@
+#include <platter/base/detail/configs.h>
+#include <platter/media/detail/image_files.h>
+#include <platter/system/detail/fault_keys.h>
+#include <platter/system/detail/st506_entry.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace platter::detail {
+namespace {
+
+/// In the order of the two enums.
+std::vector<names> st506_fault_lists() {
+    return {{"error_burst", "damaged_id", "missing_id_mark", "missing_data_mark"},
+            {"wrong_cylinder", "endless_seek", "no_index", "no_track0", "not_ready", "write_fault",
+             "speed_error", "jitter", "peak_shift"}};
+}
+
+media::sector_layout read_layout(const json_value& spec, unsigned sector_bytes,
+                                 file_ledger& files) {
+    media::sector_layout layout;
+    layout.sector_bytes = sector_bytes;
+    if (const json_value* format = spec.find("format")) {
+        const names shipped = shipped_configs("formats");
+        layout.format = lower_case(format->as_string());
+        if (std::find(shipped.begin(), shipped.end(), layout.format) == shipped.end()) {
+            layout.format = format->as_path();
+            format->blame([&] { open_config("formats", format->as_string(), format->folder()); });
+            files.add_config(layout.format);
+        }
+    }
+    const unsigned sectors =
+        spec.blame([&] { return load_track_format(layout.format, sector_bytes).sectors; });
+    layout.interleave = spec.unsigned_or("interleave", 1, 0, std::max(sectors - 1, 1U));
+    return layout;
+}
+
+media::medium read_medium(const json_value& spec, const media::geometry& size,
+                          const media::sector_layout& layout, file_ledger& files) {
+    const bool formatted = spec.bool_or("formatted", true);
+    if (const json_value* image = spec.find("image")) {
+        if (!formatted) {
+            spec.at("formatted").fail("a blank medium cannot have an \"image\"");
+        }
+        const path file = files.add_image(*image);
+        return image->blame([&] { return media::medium::load(file, size, layout); });
+    }
+    return spec.blame([&] {
+        return formatted ? media::medium::formatted(size, layout)
+                         : media::medium::blank(size, layout);
+    });
+}
+
+st506::medium_fault read_medium_fault(const json_value& spec, st506::medium_fault::kind what) {
+    constexpr unsigned most = 0xffff'ffff;
+    if (what == st506::medium_fault::kind::error_burst) {
+        allow_fault_keys(spec, {"lba", "reads", "first_bit", "bits"});
+    } else {
+        allow_fault_keys(spec, {"lba", "reads"});
+    }
+    return {what, spec.at("lba").as_unsigned(0, most), spec.unsigned_or("first_bit", 0, 0, most),
+            spec.unsigned_or("bits", 1, 1, 64)};
+}
+
+st506::drive_fault read_drive_fault(const json_value& spec, st506::drive_fault::kind what) {
+    using kind = st506::drive_fault::kind;
+    st506::drive_fault ailment;
+    ailment.what = what;
+    if (what == kind::wrong_cylinder) {
+        allow_fault_keys(spec, {"cylinders", "seeks"});
+        ailment.seeks = spec.unsigned_or("seeks", 1, 1, 0xffff'ffff);
+        if (const json_value* cylinders = spec.find("cylinders")) {
+            ailment.cylinders = static_cast<int>(cylinders->as_integer(-2048, 2048));
+        }
+    } else if (what == kind::speed_error) {
+        allow_fault_keys(spec, {"percent"});
+        ailment.percent = spec.at("percent").as_number(-10, 10);
+    } else if (what == kind::jitter || what == kind::peak_shift) {
+        allow_fault_keys(spec, {"time"});
+        ailment.time = spec.at("time").as_duration(0ns, 100ns);
+    } else {
+        allow_fault_keys(spec, {});
+    }
+    return ailment;
+}
+
+}  // namespace
+
+std::unique_ptr<st506::drive> make_st506_drive(const json_value& spec,
+                                               const target_context& context, unsigned sector_bytes,
+                                               const st506::drive_options& options) {
+    spec.allow_keys({"model", "image", "save", "formatted", "interleave", "format"});
+    const json_value& name = spec.at("model");
+    context.files.add_config(name.as_path());
+    const st506::drive_model model =
+        name.blame([&] { return st506::load_drive(name.as_string(), name.folder()); });
+    media::medium disks = read_medium(
+        spec, model.size, read_layout(spec, sector_bytes, context.files), context.files);
+    auto drive =
+        std::make_unique<st506::drive>(context.name(fmt::format("drive{}", options.unit)).c_str(),
+                                       model, std::move(disks), options);
+    if (const json_value* save = spec.find("save")) {
+        context.files.add_save(
+            *save, spec.find("image"),
+            [&medium = drive->medium()](const path& file) { return medium.save(file); });
+    }
+    return drive;
+}
+
+names st506_fault_kinds() {
+    const std::vector<names> lists = st506_fault_lists();
+    names kinds = lists[0];
+    kinds.insert(kinds.end(), lists[1].begin(), lists[1].end());
+    return kinds;
+}
+
+fault make_st506_fault(const json_value& spec, st506::drive& drive) {
+    const auto [list, kind] = read_fault_kind(spec, st506_fault_lists());
+    const auto make = [&](const auto& described) {
+        return spec.blame([&] { return drive.make_fault(described); });
+    };
+    return list == 0 ? make(read_medium_fault(spec, static_cast<st506::medium_fault::kind>(kind)))
+                     : make(read_drive_fault(spec, static_cast<st506::drive_fault::kind>(kind)));
+}
+
+}  // namespace platter::detail

@@ -1,0 +1,45 @@
+#include <platter/system/detail/shugart_target.h>
+#include <platter/system/detail/target.h>
+
+#include <fmt/core.h>
+
+namespace platter::detail {
+
+std::unique_ptr<target> make_target(const json_value& spec, const target_context& context) {
+    using factory = std::unique_ptr<target> (*)(const json_value&, const target_context&);
+    const std::vector<std::pair<std::string_view, factory>> kinds{
+        {"shugart-1610-3", make_shugart_target},
+    };
+    names models;
+    for (const auto& kind : kinds) {
+        models.push_back(kind.first);
+    }
+    return kinds[spec.at("model").as_choice(models)].second(spec, context);
+}
+
+std::string target_context::name(const std::string& part) const {
+    return fmt::format("target{}{}{}", id, part.empty() ? "" : "_", part);
+}
+
+cable_options target_context::drive_cables(const json_value& spec) const {
+    const level own = read_level(spec.find("cable_level"), bus_link);
+    return read_cable(spec, forced_link.value_or(own), 100ns);
+}
+
+cable_options read_cable(const json_value& owner, level link, duration longest_delay) {
+    constexpr unsigned longest_skew_ns = 50;
+    const json_value* spec = owner.find("cable");
+    if (spec == nullptr) {
+        return {link};
+    }
+    spec->allow_keys({"delay_ns", "skew_ns"});
+    return {link,
+            spec->unsigned_or("delay_ns", 0, 0, static_cast<unsigned>(longest_delay / 1ns)) * 1ns,
+            spec->unsigned_or("skew_ns", 0, 0, longest_skew_ns) * 1ns};
+}
+
+level read_level(const json_value* spec, level fallback) {
+    return spec != nullptr ? static_cast<level>(spec->as_choice({"pins", "tlm"})) : fallback;
+}
+
+}  // namespace platter::detail

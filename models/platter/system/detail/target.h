@@ -1,0 +1,77 @@
+#pragma once
+
+#include <platter/scsi/bus.h>
+#include <platter/scsi/command.h>
+#include <platter/scsi/profile.h>
+#include <platter/system/detail/file_ledger.h>
+#include <platter/verify/findings.h>
+
+namespace platter::detail {
+
+/// What a target is built into.
+struct target_context {
+    unsigned id;
+    scsi::bus& bus;
+    level bus_link;
+    /// From the command line. It overrides every link's own.
+    std::optional<level> forced_link;
+    conditions run;
+    bool cold_start;
+    verify::findings& findings;
+    file_ledger& files;
+
+    /// "target0", or with a `part`, "target0_cables".
+    std::string name(const std::string& part = "") const;
+    /// From a controller's `cable_level` and `cable`.
+    cable_options drive_cables(const json_value& spec) const;
+};
+
+/// One entry of a system's `targets`, with its drives, cables and checkers, as a scenario sees it.
+class target {
+public:
+    explicit target(unsigned id) : id_(id) {}
+    target(const target&) = delete;
+    target& operator=(const target&) = delete;
+    virtual ~target() = default;
+
+    unsigned id() const { return id_; }
+
+    /// Adds what the bus's checker must know of it.
+    virtual void declare(scsi::profile& bus_profile) const = 0;
+    /// Puts `prefix` before each of its scopes.
+    virtual void trace(vcd_writer& vcd, const std::string& prefix) = 0;
+    /// Has its own checkers judge the last edges.
+    virtual void finish() = 0;
+
+    /// Grows for as long as it is not waiting for another device.
+    virtual std::uint64_t work_done() const = 0;
+    virtual std::string describe_state() const = 0;
+    /// Why the last command had an error status, for a message; it may be empty.
+    virtual std::string describe_error() const = 0;
+
+    /// What a driver would know and send. `block_bytes` is none where there is no drive.
+    virtual std::optional<unsigned> block_bytes(unsigned lun) const = 0;
+    /// The most that a command can address, whatever the drive holds.
+    virtual std::uint32_t addressable_blocks() const = 0;
+    virtual std::vector<scsi::command> preparation(unsigned lun) const = 0;
+    virtual scsi::command read(unsigned lun, std::uint32_t lba, unsigned blocks) const = 0;
+    /// Without its data.
+    virtual scsi::command write(unsigned lun, std::uint32_t lba, unsigned blocks) const = 0;
+    virtual scsi::command format(unsigned lun, unsigned interleave) const = 0;
+
+    virtual fault_injector& faults() = 0;
+    /// From a step's `fault`, which fault_keys.h helps to read.
+    virtual fault make_fault(const json_value& spec, unsigned lun) = 0;
+
+private:
+    unsigned id_;
+};
+
+/// Builds the target that `spec`'s model names, and attaches it to the bus.
+std::unique_ptr<target> make_target(const json_value& spec, const target_context& context);
+
+/// Reads `cable`, where there is one, within these limits.
+cable_options read_cable(const json_value& owner, level link, duration longest_delay);
+level read_level(const json_value* spec, level fallback);
+
+}  // namespace platter::detail

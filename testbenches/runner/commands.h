@@ -1,0 +1,36 @@
+#pragma once
+
+#include <platter/system/scenario.h>
+
+/// The subcommands of `platter`. Each returns its exit status, or throws input_error.
+namespace platter::runner {
+
+enum exit_status : int { passed = 0, failed = 1, bad_input = 2, interrupted = 130 };
+
+struct run_arguments {
+    std::string scenario;
+    scenario_options options;
+    std::vector<std::string> waived;
+    std::optional<std::string> vcd;
+    bool vcd_taps = false;
+    std::optional<std::string> report;
+    std::optional<std::string> junit;
+};
+
+exit_status run_scenario(const run_arguments& arguments);
+
+exit_status list_rules(const std::optional<std::string>& bus, bool as_json);
+
+struct image_arguments {
+    std::string in;
+    std::string out;
+    std::optional<std::string> drive;
+    std::optional<std::string> format;
+    std::optional<unsigned> sector_bytes;
+    std::optional<unsigned> interleave;
+};
+
+exit_status convert_image(const image_arguments& arguments);
+exit_status describe_image(const image_arguments& arguments);
+
+}  // namespace platter::runner

@@ -1,0 +1,148 @@
+#include <platter/base/detail/text.h>
+#include <platter/base/error.h>
+
+#include "commands.h"
+
+#include <CLI/CLI.hpp>
+#include <fmt/core.h>
+
+#include <charconv>
+#include <csignal>
+
+namespace platter::runner {
+namespace {
+
+/// An option whose values name those of an enum, in order.
+template <class Choice>
+void add_choice(CLI::App& command, const std::string& name, std::optional<Choice>& chosen,
+                const detail::names& choices, const std::string& help) {
+    std::string listed;
+    for (const std::string_view choice : choices) {
+        listed += (listed.empty() ? "" : "|") + std::string(choice);
+    }
+    const auto take = [&chosen, name, choices](const std::string& text) {
+        const auto found = std::find(choices.begin(), choices.end(), detail::lower_case(text));
+        if (found == choices.end()) {
+            throw input_error(fmt::format("{}: unknown value {}; {}", name, detail::in_quotes(text),
+                                          detail::suggest(text, choices)));
+        }
+        chosen = static_cast<Choice>(found - choices.begin());
+    };
+    command.add_option_function<std::string>(name, take, help)->type_name(listed);
+}
+
+/// Decimal only: CLI11's own reading takes 010 for 8, and -1 for the largest number.
+template <class Number>
+void add_number(CLI::App& command, const std::string& name, std::optional<Number>& number,
+                const std::string& help) {
+    const auto take = [&number, name](const std::string& text) {
+        const char* const end = text.data() + text.size();
+        const auto parsed = std::from_chars(text.data(), end, number.emplace());
+        if (parsed.ec != std::errc{} || parsed.ptr != end) {
+            throw input_error(fmt::format("{}: {} is not a whole number from 0 to {}", name,
+                                          detail::in_quotes(text),
+                                          std::numeric_limits<Number>::max()));
+        }
+    };
+    command.add_option_function<std::string>(name, take, help)->type_name("N");
+}
+
+void add_text(CLI::App& command, const std::string& name, std::optional<std::string>& value,
+              const std::string& type, const std::string& help) {
+    const auto take = [&value, name](const std::string& text) {
+        if (text.empty()) {
+            throw input_error(name + ": the value is empty");
+        }
+        value = text;
+    };
+    command.add_option_function<std::string>(name, take, help)->type_name(type);
+}
+
+void add_run_options(CLI::App& run, run_arguments& given) {
+    run.add_option("SCENARIO", given.scenario, "A JSON file, or a shipped scenario's name")
+        ->required();
+    add_choice(run, "--level", given.options.link, {"pins", "tlm"}, "The level of every link");
+    add_number(run, "--seed", given.options.seed, "The seed of all that is random");
+    add_choice(run, "--corner", given.options.timing, {"min", "typical", "max", "random"},
+               "Where in their ranges the models' timings lie");
+    add_text(run, "--vcd", given.vcd, "FILE", "Write a waveform");
+    run.add_flag("--vcd-taps", given.vcd_taps, "Add what each device drives and senses")
+        ->needs("--vcd");
+    run.add_option("--waive", given.waived, "Count this rule's violations, but pass; repeatable")
+        ->type_name("RULE")
+        ->allow_extra_args(false);
+    add_text(run, "--report", given.report, "FILE", "Write a JSON report");
+    add_text(run, "--junit", given.junit, "FILE", "Write a JUnit report");
+}
+
+void add_image_options(CLI::App& command, image_arguments& given) {
+    add_text(command, "--drive", given.drive, "MODEL", "The geometry, which a raw image needs");
+    add_text(command, "--format", given.format, "NAME|FILE", "The track format");
+    add_number(command, "--sector-bytes", given.sector_bytes, "The size of a sector");
+    add_number(command, "--interleave", given.interleave, "How a raw image is laid on tracks");
+}
+
+int dispatch(int argc, char** argv) {
+    CLI::App app("Verification IP for disk interfaces", "platter");
+    app.set_version_flag("--version", "platter " PLATTER_VERSION);
+    app.require_subcommand(0, 1);
+
+    run_arguments scenario;
+    CLI::App& run = *app.add_subcommand("run", "Run a scenario");
+    add_run_options(run, scenario);
+
+    std::optional<std::string> bus;
+    bool as_json = false;
+    CLI::App& rules = *app.add_subcommand("rules", "List the checkers' rules");
+    add_text(rules, "--bus", bus, "BUS", "Only those of this bus");
+    rules.add_flag("--json", as_json, "Print JSON");
+
+    image_arguments files;
+    CLI::App& image = *app.add_subcommand("image", "Convert or describe a disk image");
+    image.require_subcommand(0, 1);
+    CLI::App& convert = *image.add_subcommand("convert", "Write an image as .img or .emu");
+    convert.add_option("IN", files.in, "A raw, .emu or .tran image")->required();
+    convert.add_option("OUT", files.out, "An .img or .emu file")->required();
+    add_image_options(convert, files);
+    CLI::App& info = *image.add_subcommand("info", "Print geometry, format and bad sectors");
+    info.add_option("FILE", files.in, "A raw, .emu or .tran image")->required();
+    add_image_options(info, files);
+
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::ParseError& error) {
+        return app.exit(error) == 0 ? passed : bad_input;
+    }
+    if (run.parsed()) {
+        return run_scenario(scenario);
+    }
+    if (rules.parsed()) {
+        return list_rules(bus, as_json);
+    }
+    if (convert.parsed() || info.parsed()) {
+        return convert.parsed() ? convert_image(files) : describe_image(files);
+    }
+    std::cerr << app.help();
+    return bad_input;
+}
+
+}  // namespace
+}  // namespace platter::runner
+
+int sc_main(int argc, char** argv) {
+    try {
+        return platter::runner::dispatch(argc, argv);
+    } catch (const std::exception& error) {
+        std::cout.flush();
+        std::cerr << "platter: " << error.what() << "\n";
+        return platter::runner::bad_input;
+    }
+}
+
+int main(int argc, char** argv) {
+    setenv("SYSTEMC_DISABLE_COPYRIGHT_MESSAGE", "1", 1);
+    // A file that grows too large, or a closed pipe, must be an error that leaves time to save.
+    std::signal(SIGXFSZ, SIG_IGN);
+    std::signal(SIGPIPE, SIG_IGN);
+    return sc_core::sc_elab_and_sim(argc, argv);
+}

@@ -1,0 +1,116 @@
+#include <platter/system/catalogue.h>
+#include <platter/system/detail/scenario_run.h>
+
+#include "commands.h"
+#include "terminal.h"
+
+#include <csignal>
+
+namespace platter::runner {
+namespace {
+
+volatile std::sig_atomic_t stop_requested = 0;
+
+/// The first signal ends the run in good order, and a second one kills it.
+void request_stop(int signal) {
+    stop_requested = 1;
+    std::signal(signal, SIG_DFL);
+}
+
+/// Violations are printed from the report. Anything else goes to standard error in one line.
+void print_kernel_report(const sc_core::sc_report& message, const sc_core::sc_actions& actions) {
+    if (message.get_severity() >= sc_core::SC_ERROR) {
+        sc_core::sc_report_handler::default_handler(message, actions);
+    } else if (message.get_msg_type() != std::string_view("platter/violation")) {
+        std::cerr << "warning: " << message.get_msg() << "\n";
+    }
+}
+
+void simulate(scenario& run) {
+    const sc_core::sc_time slice(5, sc_core::SC_MS);
+    progress_line progress;
+    run.on_done(sc_core::sc_pause);
+    sc_core::sc_start(sc_core::SC_ZERO_TIME);
+    while (!run.done() && stop_requested == 0 && sc_core::sc_pending_activity()) {
+        sc_core::sc_start(std::max(slice, sc_core::sc_time_to_pending_activity()));
+        progress.show(run.internals().results(), run.internals().current_step(),
+                      detail::kernel_clock().now());
+    }
+}
+
+/// Runs each action even if an earlier one failed, so that one full disk loses no other file.
+class output_writer {
+public:
+    template <class Action>
+    void attempt(Action action) {
+        try {
+            action();
+        } catch (const input_error& error) {
+            errors_ += (errors_.empty() ? "" : "\n") + std::string(error.what());
+        }
+    }
+
+    void throw_errors() const {
+        if (!errors_.empty()) {
+            throw input_error(errors_);
+        }
+    }
+
+private:
+    std::string errors_;
+};
+
+}  // namespace
+
+exit_status run_scenario(const run_arguments& arguments) {
+    sc_core::sc_set_time_resolution(1, sc_core::SC_NS);
+    sc_core::sc_report_handler::set_handler(print_kernel_report);
+    scenario run("run", arguments.scenario, arguments.options);
+    for (const std::string& id : arguments.waived) {
+        run.findings().waive(std::string(find_rule(id).id));
+    }
+    for (const auto& file : {arguments.vcd, arguments.report, arguments.junit}) {
+        if (file) {
+            run.internals().files().add_log(*file);
+        }
+    }
+    std::optional<vcd_writer> vcd;
+    if (arguments.vcd) {
+        run.trace(vcd.emplace(*arguments.vcd, vcd_writer::options{arguments.vcd_taps}));
+    }
+
+    std::signal(SIGINT, request_stop);
+    std::signal(SIGTERM, request_stop);
+    const auto began = std::chrono::steady_clock::now();
+    simulate(run);
+    const bool cut_short = !run.done();
+    const report results = run.finish();
+    print_summary(results, std::chrono::steady_clock::now() - began);
+
+    output_writer outputs;
+    if (cut_short) {
+        std::cerr << "platter: interrupted; no image was saved\n";
+    } else {
+        outputs.attempt([&] {
+            for (const std::string& loss : run.save_images()) {
+                std::cerr << "warning: " << loss << "\n";
+            }
+        });
+    }
+    if (vcd) {
+        outputs.attempt([&] { vcd->close(); });
+    }
+    if (arguments.report) {
+        outputs.attempt([&] { detail::write_file(*arguments.report, to_json(results)); });
+    }
+    if (arguments.junit) {
+        outputs.attempt([&] { detail::write_file(*arguments.junit, to_junit(results)); });
+    }
+    outputs.throw_errors();
+    if (cut_short) {
+        return interrupted;
+    }
+    return results.passed() ? passed : failed;
+}
+
+}  // namespace platter::runner

@@ -1,0 +1,127 @@
+#include "terminal.h"
+
+#include <platter/base/detail/text.h>
+#include <platter/base/detail/time_units.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <iostream>
+#include <unistd.h>
+
+namespace platter::runner {
+namespace {
+
+using detail::counted;
+
+constexpr const char* clear_line = "\r\x1b[K";
+
+void print_failures(const report& results) {
+    constexpr std::size_t most_shown = 20;
+    std::size_t count = 0;
+    for (const step_record& step : results.steps) {
+        for (const std::string& failure : step.failures) {
+            if (++count <= most_shown) {
+                std::cout << failure << "\n";
+            }
+        }
+    }
+    if (count > most_shown) {
+        std::cout << fmt::format("... and {} more; --report lists them\n", count - most_shown);
+    }
+    if (results.problem) {
+        std::cout << *results.problem << "\n";
+    }
+}
+
+void print_violations(const report& results) {
+    constexpr std::uint64_t shown_per_rule = 3;
+    std::map<std::string_view, std::uint64_t> seen;
+    for (const verify::violation& found : results.violations) {
+        if (++seen[found.rule] <= shown_per_rule) {
+            std::cout << to_string(found) << "\n";
+        }
+    }
+    for (const rule_record& rule : results.rules) {
+        if (rule.count.violations > shown_per_rule) {
+            std::cout << fmt::format("... and {} more of {}\n",
+                                     rule.count.violations - shown_per_rule,
+                                     rule.count.checked->id);
+        }
+    }
+}
+
+void print_margins(const report& results) {
+    constexpr std::size_t most_shown = 5;
+    std::vector<verify::tally> measured;
+    for (const rule_record& rule : results.rules) {
+        if (rule.count.worst_margin != never) {
+            measured.push_back(rule.count);
+        }
+    }
+    std::stable_sort(measured.begin(), measured.end(),
+                     [](const auto& a, const auto& b) { return a.worst_margin < b.worst_margin; });
+    measured.resize(std::min(measured.size(), most_shown));
+    std::cout << (measured.empty() ? "" : "Tightest margins:\n");
+    for (const verify::tally& count : measured) {
+        std::cout << fmt::format("  {:>10}  {:<32} {}, {}\n", to_string(count.worst_margin),
+                                 count.checked->id, describe_limit(*count.checked),
+                                 counted(count.checks, "check"));
+    }
+}
+
+std::string describe_checks(const report& results) {
+    if (results.rules.empty()) {
+        return "no rule checked, as no link is at pins";
+    }
+    std::size_t checked = 0;
+    std::uint64_t violations = 0;
+    std::uint64_t excused = 0;
+    for (const rule_record& rule : results.rules) {
+        checked += rule.count.checks > 0 ? 1 : 0;
+        violations += rule.count.violations;
+        excused += rule.fails() ? 0 : rule.count.violations;
+    }
+    return fmt::format("{} of {} rules checked, {}{}", checked, results.rules.size(),
+                       counted(violations, "violation"),
+                       excused > 0 ? fmt::format(" ({} waived or only warnings)", excused) : "");
+}
+
+}  // namespace
+
+progress_line::progress_line()
+    : on_terminal_(isatty(STDERR_FILENO) != 0), next_(std::chrono::steady_clock::now() + 1s) {}
+
+progress_line::~progress_line() {
+    std::cerr << (shown_ ? clear_line : "");
+}
+
+void progress_line::show(const report& so_far, std::size_t step, duration now) {
+    if (!on_terminal_ || std::chrono::steady_clock::now() < next_) {
+        return;
+    }
+    next_ = std::chrono::steady_clock::now() + 200ms;
+    shown_ = true;
+    std::cerr << fmt::format("{}step {} of {}, {}, {:.3f} s simulated", clear_line, step + 1,
+                             so_far.steps.size(), counted(so_far.commands.size(), "command"),
+                             detail::in_ns(now) * 1e-9);
+}
+
+void print_summary(const report& results, std::chrono::duration<double> wall_time) {
+    print_violations(results);
+    print_failures(results);
+    print_margins(results);
+    std::size_t data_bytes = 0;
+    for (const command_record& command : results.commands) {
+        data_bytes += command.outcome.data_bytes;
+    }
+    std::cout << fmt::format(
+                     "{}, {}, {:.3f} ms simulated in {:.2f} s, seed {}\n",
+                     counted(results.commands.size(), "command"), counted(data_bytes, "data byte"),
+                     detail::in_ns(results.sim_time) * 1e-6, wall_time.count(), results.seed)
+              << fmt::format("{}: {}\n", results.passed() ? "PASSED" : "FAILED",
+                             describe_checks(results))
+              << std::flush;
+}
+
+}  // namespace platter::runner

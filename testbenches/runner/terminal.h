@@ -1,0 +1,28 @@
+#pragma once
+
+#include <platter/system/report.h>
+
+#include <chrono>
+
+/// What a person sees of a run.
+namespace platter::runner {
+
+/// One line on standard error that rewrites itself, if that is a terminal and the run is long.
+class progress_line {
+public:
+    progress_line();
+    progress_line(const progress_line&) = delete;
+    progress_line& operator=(const progress_line&) = delete;
+    ~progress_line();
+
+    void show(const report& so_far, std::size_t step, duration now);
+
+private:
+    bool on_terminal_;
+    bool shown_ = false;
+    std::chrono::steady_clock::time_point next_;
+};
+
+void print_summary(const report& results, std::chrono::duration<double> wall_time);
+
+}  // namespace platter::runner
