@@ -1,3 +1,4 @@
+#include <platter/base/error.h>
 #include <platter/core/detail/cable_fault.h>
 #include <platter/scsi/bus.h>
 #include <platter/scsi/detail/harness.h>
@@ -12,16 +13,6 @@ std::vector<line_group> bus_lines() {
             {"atn_n", line::atn},     {"req_n", line::req},      {"ack_n", line::ack},
             {"msg_n", line::msg},     {"cd_n", line::cd},        {"io_n", line::io},
             {"db_n", line::db, true}, {"dbp_n", line::dbp, true}};
-}
-
-std::string_view phase_label(line_set lines) {
-    if ((lines & line::rst) != 0) {
-        return "RESET";
-    }
-    if ((lines & line::sel) != 0) {
-        return "SELECTION";
-    }
-    return (lines & line::bsy) != 0 ? to_string(phase_of(lines)) : "BUS FREE";
 }
 
 }  // namespace
@@ -59,10 +50,20 @@ fault bus::make_fault(const line_fault& spec) {
     return make_cable_fault(harness_->lines.get(), spec);
 }
 
+void bus::add_wired_or_glitch(duration width) {
+    if (!harness_->lines) {
+        throw input_error("the wired-OR glitch exists only at pins, and this bus runs at tlm");
+    }
+    if (width <= 0ns || width >= limit::bus_settle_delay || harness_->glitch) {
+        throw input_error("a bus has one wired-OR glitch, shorter than the settle delay of 400 ns");
+    }
+    harness_->glitch = std::make_unique<wired_or_glitch>(sc_core::sc_gen_unique_name("glitch"),
+                                                         *harness_->lines, width);
+}
+
 void bus::trace(vcd_writer& vcd, const std::string& scope) {
     if (harness_->lines) {
-        harness_->traces.emplace_back(*harness_->lines, vcd.internals(), scope)
-            .add_label("phase", phase_label);
+        harness_->traces.emplace_back(*harness_->lines, vcd.internals(), scope);
     }
 }
 

@@ -11,7 +11,7 @@ namespace detail {
 struct harness;
 }
 
-/// A SASI bus. With a cable delay, it is traced and checked at the first device attached.
+/// A SASI or SCSI bus. With a cable delay, it is traced and checked at the first device attached.
 class bus : public sc_core::sc_module {
 public:
     explicit bus(const sc_core::sc_module_name& name, const cable_options& options = {});
@@ -25,7 +25,11 @@ public:
     /// Throws input_error for an unknown line, or if the bus runs at tlm.
     fault make_fault(const line_fault& spec);
 
-    /// Adds every line, and the phase as a word. At tlm there are none.
+    /// BSY then seems false for `width` whenever one of several devices lets go of it. Call it
+    /// during elaboration. Throws input_error at tlm, and for 400 ns or more.
+    void add_wired_or_glitch(duration width);
+
+    /// Adds every line, and the phase, command and message as words. At tlm there are none.
     void trace(vcd_writer& vcd, const std::string& scope = "scsi");
     using sc_module::trace;
 

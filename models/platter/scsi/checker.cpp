@@ -9,7 +9,7 @@ class checker::feed : public detail::probe {
 public:
     feed(const sc_core::sc_module_name& /*name*/, detail::cable& lines, verify::findings& log,
          const profile& declared)
-        : cable_(lines), judge_({sasi_rules(), log, report}, declared) {
+        : cable_(lines), judge_({rules_of(declared.bus), log, report}, declared) {
         watch(lines);
     }
 

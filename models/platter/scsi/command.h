@@ -2,10 +2,42 @@
 
 #include <platter/base/bytes.h>
 #include <platter/base/time.h>
+#include <platter/scsi/phase.h>
 
 #include <optional>
 
 namespace platter::scsi {
+
+/// Something unusual or wrong that an initiator does once in a command, to try its target.
+struct misstep {
+    enum class kind : std::uint8_t {
+        /// At the byte's REQ: asserts ATN, and sends `messages` when the target asks.
+        attention,
+        /// Holds back the byte's ACK for `length`.
+        stall,
+        /// Never acknowledges the byte.
+        lost_ack,
+        /// Sends the byte with the parity line inverted.
+        bad_parity,
+        /// Asserts RST at the byte's REQ.
+        reset,
+        /// The rest take no phase or byte.
+        bad_selection_parity,
+        /// Selects with a third ID bit.
+        third_id,
+        /// Asserts ATN as it answers the first reselection, and sends `messages`.
+        attention_at_reselection,
+        /// Lets the reselection time out.
+        ignore_reselection,
+    };
+
+    kind what = kind::attention;
+    phase during = phase::command;
+    /// Counts the command's bytes of that phase from 0, those sent again included.
+    std::size_t byte = 0;
+    bytes messages{};
+    duration length{};
+};
 
 struct command {
     /// The target's bus ID.
@@ -13,6 +45,15 @@ struct command {
     bytes cdb;
     /// Sent as far as the target asks for it. If it asks for more, both wait until a reset.
     bytes data_out{};
+    /// Goes into IDENTIFY, and not into the CDB.
+    unsigned lun = 0;
+    /// Sent after selection, in place of IDENTIFY and any negotiation. If empty, ATN stays false.
+    std::optional<bytes> messages_out{};
+    /// Negotiates even if there is an agreement.
+    bool renegotiate = false;
+    /// Does not wait for this initiator's earlier commands to the same unit.
+    bool overlap = false;
+    std::vector<misstep> missteps{};
 };
 
 enum class ending : std::uint8_t {
@@ -22,16 +63,18 @@ enum class ending : std::uint8_t {
     reset,
     /// Only in a report: the run ended first.
     unfinished,
+    /// It was disconnected, and the initiator aborted it or gave up waiting.
+    abandoned,
 };
 
 struct result {
     ending how = ending::bus_free;
     std::optional<std::uint8_t> status;
     bytes data_in;
-    /// In both directions.
+    /// In both directions. A byte that is sent again counts once.
     std::size_t data_bytes = 0;
     bytes messages_in;
-    /// From putting the IDs on the bus until it is seen to be free.
+    /// From first driving the bus until it is seen to be free.
     duration start{};
     duration end{};
 };

@@ -3,6 +3,12 @@
 
 namespace platter::scsi {
 
+initiator_options scsi_host(unsigned id, level link) {
+    initiator_options options{id, link};
+    options.parity = options.check_parity = options.arbitrate = options.atn = true;
+    return options;
+}
+
 initiator::initiator(const sc_core::sc_module_name& name, const initiator_options& options)
     : sc_module(name),
       connector_(options.link, "bus"),
@@ -33,6 +39,11 @@ void initiator::reset_bus() {
 
 void initiator::start_reset(std::function<void()> done) {
     adapter_->start_reset(std::move(done));
+}
+
+sync_terms initiator::agreement(unsigned target) const {
+    const detail::sync_request terms = adapter_->agreement(target);
+    return {terms.period(), terms.offset};
 }
 
 std::uint64_t initiator::resets() const {

@@ -11,6 +11,13 @@ namespace detail {
 class host_adapter;
 }
 
+/// The terms of synchronous transfer. An offset of 0 means asynchronous.
+struct sync_terms {
+    duration period{};
+    unsigned offset = 0;
+};
+
+/// The defaults are those of a SASI host; scsi_host() gives a SCSI one's.
 struct initiator_options {
     unsigned id = 7;
     level link = level::pins;
@@ -20,9 +27,28 @@ struct initiator_options {
     bool parity = false;
     /// Holds SEL for just this long, whether or not BSY has come.
     std::optional<duration> select_pulse{};
+
+    bool arbitrate = false;
+    /// Selects with ATN, and exchanges messages.
+    bool atn = false;
+    /// Reports a byte with bad parity in a message, and ignores such a reselection.
+    bool check_parity = false;
+    /// Puts its own ID on the bus at selection. False is the single initiator option.
+    bool send_id = true;
+    /// Lets targets disconnect.
+    bool disconnect = false;
+    /// Offered with the first command to each target, and again after a reset. The period rounds
+    /// up to a multiple of 4 ns.
+    std::optional<sync_terms> sync{};
+    /// Abandons a command that has been disconnected for this long.
+    std::optional<duration> disconnect_timeout{};
 };
 
-/// A host adapter. It runs its commands one at a time, in the order given.
+/// Arbitrates, selects with ATN, and drives and checks parity.
+initiator_options scsi_host(unsigned id = 7, level link = level::pins);
+
+/// A host adapter. It starts its commands in the order given, and one for another unit while
+/// earlier ones are disconnected.
 class initiator : public sc_core::sc_module {
 public:
     explicit initiator(const sc_core::sc_module_name& name, const initiator_options& options = {});
@@ -41,6 +67,9 @@ public:
 
     /// How many resets there have been, by any device.
     std::uint64_t resets() const;
+
+    /// What it has agreed with a target.
+    sync_terms agreement(unsigned target) const;
 
     detail::host_adapter& internals() { return *adapter_; }
 

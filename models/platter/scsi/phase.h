@@ -22,6 +22,10 @@ constexpr bool is_inbound(phase kind) {
     return (static_cast<unsigned>(kind) & 1) != 0;
 }
 
+constexpr bool is_data(phase kind) {
+    return kind <= phase::data_in;
+}
+
 constexpr std::string_view to_string(phase kind) {
     switch (kind) {
         case phase::data_out: return "DATA OUT";

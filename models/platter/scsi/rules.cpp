@@ -1,18 +1,11 @@
+#include <platter/scsi/detail/limits.h>
 #include <platter/scsi/profile.h>
 
 namespace platter::scsi {
 
 const verify::rule_table& sasi_rules() {
     constexpr std::optional<duration> none;
-    // CDC 77738386 §11.2.
-    constexpr duration bus_clear_delay = 800ns;
-    constexpr duration bus_settle_delay = 400ns;
-    constexpr duration cable_skew_delay = 10ns;
-    constexpr duration data_release_delay = 400ns;
-    constexpr duration deskew_delay = 45ns;
-    constexpr duration reset_hold_time = 25us;
-    constexpr duration selection_abort_time = 200us;
-    constexpr duration selection_timeout_delay = 250ms;
+    using namespace detail::limit;
     static const verify::rule_table table{
         {"scsi.signal_source", "both", none, none,
          "Each line is driven only by the device that owns it in that phase.",

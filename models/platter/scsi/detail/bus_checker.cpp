@@ -3,30 +3,38 @@
 #include <algorithm>
 
 namespace platter::scsi::detail {
-namespace {
 
-constexpr line_set transfer_lines = line::req | line::ack | line::phase;
-
-bool is_valid_ids(line_set ids) {
-    return ids != 0 && __builtin_popcount(ids) <= 2;
-}
-
-}  // namespace
-
-bus_checker::bus_checker(rule_book book, const profile& declared) : book_(std::move(book)) {
-    view_.declared = declared;
+bus_checker::bus_checker(rule_book book, const profile& declared)
+    : book_(std::move(book)), view_{declared} {
+    if (view_.is_scsi()) {
+        scsi_.emplace(book_, view_);
+    }
 }
 
 void bus_checker::sample(duration now, line_set lines) {
+    if (scsi_) {
+        filter_.sample(now, lines, driven_, [this](const auto&... instant) { judge(instant...); });
+    } else {
+        judge(now, lines, driven_);
+    }
+}
+
+void bus_checker::judge(duration now, line_set lines, const glitch_filter::sources& driven) {
+    for (std::size_t i = 0; i < driven.size(); ++i) {
+        view_.devices[i].before = std::exchange(view_.devices[i].driven, driven[i]);
+    }
     view_.now = now;
     view_.before = std::exchange(view_.lines, lines);
-    if (view_.changed(line::db) && !stranger_changed_data()) {
+    const line_set data = scsi_ ? line::data : line::db;
+    if (view_.changed(data) && !stranger_changed_data()) {
         view_.data_changed_earlier = std::exchange(view_.data_changed_at, now);
     }
     if (view_.is(line::rst) || view_.was(line::rst)) {
         in_reset();
     } else if (state_ == state::free) {
         in_free();
+    } else if (state_ == state::arbitration) {
+        in_arbitration();
     } else if (state_ == state::selection) {
         in_selection();
     } else if (state_ == state::connected && view_.is(line::bsy)) {
@@ -40,16 +48,24 @@ void bus_checker::sample(duration now, line_set lines) {
 }
 
 void bus_checker::finish(duration now) {
+    filter_.flush([this](const auto&... instant) { judge(instant...); });
     view_.now = now;
+    abandon_deadlines();
+}
+
+void bus_checker::abandon_deadlines() {
     transfers_.abandon();
-    bus_free_release_.abandon(now);
-    bus_clear_.abandon(now);
+    bus_free_release_.abandon(view_.now);
+    bus_clear_.abandon(view_.now);
+    if (scsi_) {
+        scsi_->arbitration.abandon();
+    }
 }
 
 // What another device does to the data lines is its own fault, and not the sender's.
 bool bus_checker::stranger_changed_data() const {
     const bus_view::device* sender = view_.is(line::io) ? view_.target : view_.initiator;
-    if (sender == nullptr || sender->changed(line::db) ||
+    if (sender == nullptr || sender->changed(view_.is_scsi() ? line::data : line::db) ||
         (state_ != state::selection && state_ != state::connected)) {
         return false;
     }
@@ -61,7 +77,9 @@ void bus_checker::in_reset() {
     const duration now = view_.now;
     const line_set others = view_.lines & ~line::rst;
     if (view_.rose(line::rst)) {
-        finish(now);
+        abandon_deadlines();
+        transfers_.on_reset();
+        early_attention_.reset();
         state_ = state::reset;
         selection_ = {};
         broken_off_ = false;
@@ -107,6 +125,41 @@ void bus_checker::forbid(line_set lines, const char* what) {
     }
 }
 
+// §12.2.1. An initiator that does not arbitrate may assert ATN with the IDs, before SEL.
+void bus_checker::judge_attention() {
+    if (view_.rose(line::atn)) {
+        early_attention_ = view_.now;
+        attention_source_ = bus_view::name_of(view_.driver_of(line::atn), "initiator");
+    }
+    const bool selects = state_ == state::free && view_.is(line::sel);
+    if (early_attention_ && (selects || !view_.is(line::atn) || view_.is(line::bsy))) {
+        scsi_->attention.require(*std::exchange(early_attention_, std::nullopt), selects,
+                                 attention_source_, "ATN was asserted in bus free or arbitration");
+    }
+}
+
+void bus_checker::in_arbitration() {
+    if (!view_.was(line::sel)) {
+        judge_attention();
+    } else if (view_.rose(line::atn)) {
+        scsi_->attention.pass();
+    }
+    scsi_->arbitration.on_change();
+    if (view_.is(line::bsy) && !view_.fell(line::sel)) {
+        return;
+    }
+    scsi_->arbitration.abandon();
+    if (view_.is(line::sel)) {
+        begin_selection();
+        return;
+    }
+    phase_sequence_.require(view_.now, !view_.is(line::bsy),
+                            bus_view::name_of(scsi_->arbitration.winner(), "a device"),
+                            "SEL went false with no selection, as the winner never released BSY");
+    broken_off_ = view_.is(line::bsy);
+    enter_free();
+}
+
 void bus_checker::in_free() {
     const duration now = view_.now;
     left_over_ &= view_.lines;
@@ -115,11 +168,22 @@ void bus_checker::in_free() {
     } else {
         bus_free_release_.blame(bus_view::name_of(view_.driver_of(left_over_), "a device"));
     }
+    if (scsi_) {
+        judge_attention();
+    }
     if (view_.rose(line::bsy) && !view_.is(line::sel)) {
         bus_free_release_.abandon(now);
-        if (selection_.latched) {
+        // On SCSI, a BSY long after a pulse on SEL is the next arbitration.
+        if (selection_.latched && (!scsi_ || (view_.declared.pulse_selection &&
+                                              now - selection_.began <= selection_abort_.max()))) {
             on_answer();
             connect();
+            return;
+        }
+        if (scsi_) {
+            state_ = state::arbitration;
+            scsi_->arbitration.begin(std::exchange(free_since_, std::nullopt));
+            scsi_->arbitration.on_change();
             return;
         }
         phase_sequence_.require(now, broken_off_,
@@ -145,162 +209,6 @@ void bus_checker::in_free() {
     if (view_.rose(line::sel)) {
         begin_selection();
     }
-}
-
-void bus_checker::begin_selection() {
-    const duration now = view_.now;
-    bus_free_release_.abandon(now);
-    state_ = state::selection;
-    view_.initiator = view_.driver_of(line::sel);
-    view_.target = nullptr;
-    broken_off_ = false;
-    selection_ = {};
-    selection_.began = now;
-    selection_.ids = view_.lines & line::db;
-    phase_sequence_.pass();
-    // A target in pulse mode never looks at the data lines.
-    if (!view_.declared.pulse_selection) {
-        selection_.spoilt =
-            !selection_ids_.require(now, is_valid_ids(selection_.ids), view_.initiator_name(),
-                                    selection_.ids == 0 ? "SEL came with no ID bit"
-                                                        : "SEL came with more than two ID bits") ||
-            !selection_deskew_.measure(now, now - view_.data_changed_at, view_.initiator_name(),
-                                       "SEL came {} after the IDs");
-    }
-    if (view_.is(line::bsy)) {
-        on_answer();
-        judge_early_transfer();
-    }
-}
-
-void bus_checker::in_selection() {
-    if (view_.rose(line::bsy)) {
-        on_answer();
-    }
-    if (view_.data_changed() && !view_.declared.pulse_selection) {
-        on_ids_changed();
-    }
-    if (view_.fell(line::bsy)) {
-        bsy_hold_.require(view_.now, false, view_.target_name(),
-                          "BSY went false before the selection had ended");
-        broken_off_ = true;
-        enter_free();
-    } else if (view_.fell(line::sel)) {
-        end_selection();
-    } else if (selection_.answered && view_.rose(line::req | line::phase)) {
-        judge_early_transfer();
-    } else {
-        forbid(transfer_lines, "it drove REQ, ACK, C/D, I/O or MSG during selection");
-        judge_selection_drivers();
-    }
-}
-
-void bus_checker::judge_selection_drivers() {
-    for (const bus_view::device& device : view_.devices) {
-        const line_set foreign = line::data | (&device == view_.target ? 0 : line::bsy);
-        if (view_.initiator != nullptr && &device != view_.initiator &&
-            (device.asserted() & foreign) != 0) {
-            signal_source_.require(view_.now, false, device.name,
-                                   "it drove the data lines, or a second BSY, during selection");
-        }
-    }
-}
-
-void bus_checker::judge_early_transfer() {
-    if (view_.rose(line::req | line::phase)) {
-        sel_in_transfer_.require(view_.now, false, view_.target_name(),
-                                 "an information phase began while SEL was still true");
-        connect();
-    }
-}
-
-void bus_checker::on_answer() {
-    constexpr const char* what = "BSY came {} after SEL";
-    const duration now = view_.now;
-    view_.target = view_.driver_of(line::bsy);
-    selection_.answered = now;
-    selection_.latched = false;
-    if (selection_abort_.measure(now, now - selection_.began, view_.target_name(), what)) {
-        selection_response_.measure(now, now - selection_.began, view_.target_name(), what);
-    }
-    if (!view_.declared.pulse_selection) {
-        invalid_selection_.require(now, is_valid_ids(selection_.ids), view_.target_name(),
-                                   "BSY answered a selection with more than two ID bits, or none");
-    }
-}
-
-void bus_checker::on_ids_changed() {
-    const duration now = view_.now;
-    if (selection_.answered) {
-        if (!std::exchange(selection_.hold_judged, true)) {
-            selection_release_.measure(now, now - *selection_.answered, view_.initiator_name(),
-                                       "the IDs changed {} after BSY");
-        }
-        return;
-    }
-    if (view_.is(line::db)) {
-        selection_.ids = view_.lines & line::db;
-    }
-    if (selection_.spoilt || view_.fell(line::sel)) {
-        return;
-    }
-    if (view_.is(line::db) || now - selection_.began < selection_hold_.min()) {
-        selection_ids_.require(now, false, view_.initiator_name(),
-                               "the IDs changed before the target answered");
-        selection_.spoilt = true;
-    } else {
-        give_up();
-    }
-}
-
-void bus_checker::give_up() {
-    selection_.ids_released = view_.now;
-    timeout_delay_.measure(view_.now, view_.now - selection_.began, view_.initiator_name(),
-                           "the selection was given up after {}");
-}
-
-void bus_checker::end_selection() {
-    const duration now = view_.now;
-    const duration held = now - selection_.began;
-    const std::string_view initiator = view_.initiator_name();
-    bool pulsed = view_.declared.pulse_selection;
-    if (pulsed) {
-        selection_pulse_width_.measure(now, held, initiator, "SEL was {} wide");
-    } else if (selection_.answered) {
-        if (!selection_.hold_judged) {
-            selection_release_.measure(now, now - *selection_.answered, initiator,
-                                       "SEL went false {} after BSY");
-        }
-    } else if (!selection_.spoilt) {
-        pulsed =
-            !selection_hold_.measure(now, held, initiator, "SEL went false, unanswered, after {}");
-        if (!pulsed) {
-            if (!selection_.ids_released) {
-                give_up();
-            }
-            timeout_procedure_.measure(now, now - selection_.ids_released.value_or(now), initiator,
-                                       "SEL went false {} after the IDs were released");
-        }
-    }
-    if (selection_.answered) {
-        connect();
-        return;
-    }
-    selection_.latched = true;
-    enter_free();
-    if (pulsed) {
-        // The selection goes on, so the data lines are still the host's.
-        bus_free_release_.cancel();
-        free_since_.reset();
-    }
-}
-
-void bus_checker::connect() {
-    const std::bitset<16>& shugarts = view_.declared.shugart_1610;
-    state_ = state::connected;
-    transfers_.begin(view_.declared.pulse_selection ? shugarts.any()
-                                                    : (shugarts.to_ulong() & selection_.ids) != 0);
-    transfers_.on_change();
 }
 
 }  // namespace platter::scsi::detail

@@ -1,28 +1,34 @@
 #pragma once
 
+#include <platter/scsi/detail/arbitration_checker.h>
+#include <platter/scsi/detail/glitch_filter.h>
 #include <platter/scsi/detail/transfer_checker.h>
 
 namespace platter::scsi::detail {
 
-/// Judges a SASI bus from (time, lines): bus free, selection and reset here, and the information
-/// phases in transfer_checker. It knows nothing of SystemC.
+/// Judges a SASI or SCSI bus from (time, lines): bus free, selection, reselection and reset here,
+/// and the rest in its parts. It knows nothing of SystemC. `book` holds rules_of(declared.bus).
 class bus_checker {
 public:
     bus_checker(rule_book book, const profile& declared);
 
     /// Optional, and before the first sample. Without devices, who drove a line is not judged.
-    void add_device(const std::string& name) { view_.devices.push_back({name}); }
-    void set_driven(std::size_t device, line_set lines) {
-        view_.devices[device].before = std::exchange(view_.devices[device].driven, lines);
+    void add_device(const std::string& name) {
+        view_.devices.push_back({name});
+        driven_.push_back(0);
     }
+    void set_driven(std::size_t device, line_set lines) { driven_[device] = lines; }
 
     /// The settled lines of an instant later than the last.
     void sample(duration now, line_set lines);
     void finish(duration now);
 
 private:
+    static constexpr line_set transfer_lines = line::req | line::ack | line::phase;
+
     enum class state : std::uint8_t {
         free,
+        arbitration,
         selection,
         connected,
         reset,
@@ -30,7 +36,28 @@ private:
         lost,
     };
 
+    void judge(duration now, line_set lines, const glitch_filter::sources& driven);
+    void abandon_deadlines();
     bool stranger_changed_data() const;
+    void judge_attention();
+    void in_arbitration();
+    void describe_parties();
+    void judge_scsi_selection();
+    void judge_reselection();
+    /// Who selects or reselects, and who is to answer.
+    const bus_view::device*& caller() {
+        return selection_.parties.reselected ? view_.target : view_.initiator;
+    }
+    const bus_view::device*& called() {
+        return selection_.parties.reselected ? view_.initiator : view_.target;
+    }
+    std::string_view caller_name() const {
+        return selection_.parties.reselected ? view_.target_name() : view_.initiator_name();
+    }
+    std::string_view called_name() const {
+        return selection_.parties.reselected ? view_.initiator_name() : view_.target_name();
+    }
+    bool keeps_sasi_times() const { return !scsi_ || selection_.parties.shugart_1610; }
     void in_reset();
     void enter_free();
     void in_free();
@@ -47,6 +74,8 @@ private:
 
     rule_book book_;
     bus_view view_;
+    glitch_filter::sources driven_;
+    glitch_filter filter_;
     meter signal_source_{book_, "scsi.signal_source"};
     meter phase_sequence_{book_, "scsi.phase_sequence"};
     deadline bus_free_release_{book_, "scsi.bus_free_release"};
@@ -67,7 +96,30 @@ private:
     deadline bus_clear_{book_, "scsi.bus_clear_delay"};
     transfer_checker transfers_{book_, view_};
 
+    /// The rules that SASI lacks.
+    struct scsi_part {
+        scsi_part(const rule_book& book, const bus_view& view)
+            : arbitration(book, view),
+              settle(book, "scsi.selection_settle"),
+              parity(book, "scsi.parity"),
+              attention(book, "scsi.attention_phase"),
+              reselection_ids(book, "scsi.reselection_ids"),
+              reselection_bsy(book, "scsi.reselection_bsy"),
+              reselection_release(book, "scsi.reselection_release") {}
+        arbitration_checker arbitration;
+        meter settle;
+        meter parity;
+        meter attention;
+        meter reselection_ids;
+        meter reselection_bsy;
+        meter reselection_release;
+    };
+    std::optional<scsi_part> scsi_;
+
     state state_ = state::free;
+    /// ATN came in bus free, which is in order only as the start of a selection.
+    std::optional<duration> early_attention_;
+    std::string_view attention_source_;
     /// Until the first line is asserted again.
     std::optional<duration> free_since_;
     /// Lines that have stayed asserted since the bus went free.
@@ -79,7 +131,12 @@ private:
 
     struct selection {
         duration began{};
-        line_set ids = 0;
+        nexus parties;
+        /// None without arbitration.
+        line_set winner_id = 0;
+        bool bad_parity = false;
+        /// When a reselecting target asserted its own BSY.
+        std::optional<duration> target_bsy;
         std::optional<duration> answered;
         std::optional<duration> ids_released;
         bool hold_judged = false;

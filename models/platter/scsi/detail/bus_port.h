@@ -1,7 +1,7 @@
 #pragma once
 
 #include <platter/core/detail/kernel.h>
-#include <platter/scsi/detail/exchange.h>
+#include <platter/scsi/detail/dialogue.h>
 #include <platter/scsi/detail/handshake.h>
 #include <platter/scsi/pins.h>
 
@@ -9,25 +9,32 @@
 
 namespace platter::scsi::detail {
 
-/// The part of a bus device that depends on the level. Selection and reset are built on drive()
-/// and sensed(), once for both levels; only the handshakes differ.
+/// The part of a bus device that depends on the level. Arbitration, selection and reset are built
+/// on drive() and sensed(), once for both levels; only the handshakes differ.
 class bus_port : public timed_module {
 public:
     static std::unique_ptr<bus_port> create(connector& plug);
 
     /// Sets the lines of `mask`, and leaves the rest.
     virtual void drive(line_set mask, line_set asserted) = 0;
-    /// Good for BSY, SEL and RST always, and for I/O and the data lines while SEL is true.
+    /// Good for BSY, SEL and RST always, and for ATN, I/O and the data lines until the first phase.
     virtual line_set sensed() const = 0;
-    /// Called when one of those changes.
+    /// Called when BSY, SEL or RST changes, and while SEL is true when any of those does.
     std::function<void()> on_control;
 
-    /// As a target: moves the bytes, and then calls on_transferred with the last cycle's start.
+    /// As a target: moves the bytes, and then calls on_transferred.
     virtual void transfer(const burst& bytes) = 0;
-    std::function<void(duration)> on_transferred;
+    std::function<void(const burst_end&)> on_transferred;
 
-    /// As an initiator: answers the target's requests from `pointers`, until stop().
-    virtual void serve(exchange& pointers, const initiator_pace& pace) = 0;
+    /// As an initiator: answers the target's requests, until stop().
+    virtual void serve(dialogue& host, const initiator_pace& pace) = 0;
+    /// The end of the last stall that the host asked for.
+    duration stalled_until{};
+    duration hold(dialogue& host, phase kind) {
+        const duration length = host.hold(kind);
+        stalled_until = length == never ? 0ns : now() + length;
+        return length;
+    }
 
     /// Abandons any handshake, and releases every line but RST.
     virtual void stop() = 0;

@@ -9,6 +9,21 @@
 
 namespace platter::scsi::detail {
 
+/// What a selection or a reselection has shown of a connection.
+struct nexus {
+    line_set ids = 0;
+    /// One of those bits, where it can be told which.
+    line_set target_id = 0;
+    bool reselected = false;
+    bool attention = false;
+    bool shugart_1610 = false;
+    bool wren_iv = false;
+    bool target_parity = false;
+    bool initiator_parity = false;
+
+    bool has_both_ids() const { return (ids & (ids - 1)) != 0; }
+};
+
 /// The bus at one instant and just before it, as each part of the checker sees it.
 struct bus_view {
     struct device {
@@ -22,7 +37,7 @@ struct bus_view {
 
     profile declared;
     /// Empty where it cannot be seen who drives what.
-    std::vector<device> devices;
+    std::vector<device> devices{};
     const device* initiator = nullptr;
     const device* target = nullptr;
 
@@ -33,6 +48,7 @@ struct bus_view {
     duration data_changed_at = -1s;
     duration data_changed_earlier = -1s;
 
+    bool is_scsi() const { return declared.bus != standard::sasi; }
     bool data_changed() const { return data_changed_at == now; }
 
     bool is(line_set mask) const { return (lines & mask) != 0; }

@@ -3,42 +3,54 @@
 #include <algorithm>
 
 namespace platter::scsi::detail {
+namespace {
+
+// Far beyond any command, so that a target that never stops sending stalls the run.
+constexpr std::size_t most_bytes = std::size_t{1} << 28;
+
+bool falls_in(const misstep& planned, phase kind) {
+    return planned.what <= misstep::kind::reset && planned.during == kind;
+}
+
+}  // namespace
 
 std::size_t exchange::room(phase kind) const {
-    // Far beyond any command, so that a target that never stops sending stalls the run.
-    constexpr std::size_t most_bytes = std::size_t{1} << 28;
     switch (kind) {
-        case phase::command: return order_.cdb.size() - cdb_sent_;
-        case phase::data_out: return order_.data_out.size() - data_sent_;
-        default: return is_inbound(kind) ? most_bytes - std::min(moved_, most_bytes) : 0;
+        case phase::command: return order_.cdb.size() - current_.cdb;
+        case phase::data_out: return order_.data_out.size() - current_.data_out;
+        case phase::reserved_out: return 0;
+        default: return most_bytes - std::min(moved_[static_cast<std::size_t>(kind)], most_bytes);
     }
 }
 
 std::size_t exchange::sent(phase kind) const {
     if (kind == phase::command) {
-        return cdb_sent_;
+        return current_.cdb;
     }
-    return kind == phase::data_out ? data_sent_ : 0;
+    return kind == phase::data_out ? current_.data_out : 0;
 }
 
 void exchange::move(phase kind, std::uint8_t* data, std::size_t count) {
-    if (count == 0) {
-        return;
-    }
-    moved_ += count;
+    moved_[static_cast<std::size_t>(kind)] += count;
+    bytes& received = outcome_.data_in;
     switch (kind) {
         case phase::command:
-            std::copy_n(&order_.cdb[cdb_sent_], count, data);
-            cdb_sent_ += count;
+            std::copy_n(&order_.cdb[current_.cdb], count, data);
+            current_.cdb += count;
             break;
         case phase::data_out:
-            std::copy_n(&order_.data_out[data_sent_], count, data);
-            data_sent_ += count;
-            outcome_.data_bytes += count;
+            std::copy_n(&order_.data_out[current_.data_out], count, data);
+            current_.data_out += count;
+            most_out_ = std::max(most_out_, current_.data_out);
             break;
         case phase::data_in:
-            outcome_.data_in.insert(outcome_.data_in.end(), data, data + count);
-            outcome_.data_bytes += count;
+            if (count == 1 && current_.data_in == received.size()) {
+                received.push_back(*data);
+            } else {
+                received.resize(std::max(received.size(), current_.data_in + count));
+                std::copy_n(data, count, &received[current_.data_in]);
+            }
+            current_.data_in += count;
             break;
         case phase::status: outcome_.status = data[count - 1]; break;
         case phase::message_in:
@@ -46,6 +58,40 @@ void exchange::move(phase kind, std::uint8_t* data, std::size_t count) {
             break;
         default: break;
     }
+    outcome_.data_bytes = received.size() + most_out_;
+}
+
+std::size_t exchange::bytes_before_misstep(phase kind) const {
+    const std::size_t moved = moved_[static_cast<std::size_t>(kind)];
+    std::size_t nearest = most_bytes;
+    for (const misstep& planned : order_.missteps) {
+        if (falls_in(planned, kind)) {
+            nearest = std::min(nearest, planned.byte - std::min(moved, planned.byte));
+        }
+    }
+    return nearest;
+}
+
+template <class Match>
+std::optional<misstep> exchange::take_first(Match match) {
+    std::vector<misstep>& plan = order_.missteps;
+    const auto found = std::find_if(plan.begin(), plan.end(), match);
+    if (found == plan.end()) {
+        return std::nullopt;
+    }
+    misstep taken = std::move(*found);
+    plan.erase(found);
+    return taken;
+}
+
+std::optional<misstep> exchange::take_misstep(phase kind) {
+    return take_first([&](const misstep& planned) {
+        return falls_in(planned, kind) && planned.byte <= moved_[static_cast<std::size_t>(kind)];
+    });
+}
+
+std::optional<misstep> exchange::take_misstep(misstep::kind what) {
+    return take_first([what](const misstep& planned) { return planned.what == what; });
 }
 
 }  // namespace platter::scsi::detail

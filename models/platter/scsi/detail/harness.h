@@ -1,7 +1,8 @@
 #pragma once
 
-#include <platter/core/detail/cable_trace.h>
+#include <platter/scsi/detail/bus_trace.h>
 #include <platter/scsi/detail/tlm_fabric.h>
+#include <platter/scsi/detail/wired_or_glitch.h>
 #include <platter/scsi/pins.h>
 
 #include <list>
@@ -12,7 +13,8 @@ namespace platter::scsi::detail {
 struct harness {
     std::unique_ptr<cable> lines;
     std::list<tap> taps;
-    std::list<cable_trace> traces;
+    std::list<bus_trace> traces;
+    std::unique_ptr<wired_or_glitch> glitch;
     std::unique_ptr<tlm_fabric> fabric;
 };
 

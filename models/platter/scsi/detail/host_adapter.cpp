@@ -5,25 +5,48 @@
 namespace platter::scsi::detail {
 namespace {
 
-// What this adapter waits. Each is at or a little above the least that CDC 77738386 §11.2 allows.
-constexpr duration bus_free_detection = 400ns;
-constexpr duration bus_free_to_selection = 1250ns;
-constexpr duration two_deskews = 150ns;
-constexpr duration selection_timeout = 250ms + 10us;
-constexpr duration selection_abort = 201us;
 constexpr duration reset_hold = 30us;
 constexpr duration req_to_ack = 120ns;
 constexpr duration ack_release = 100ns;
+
+void require_sound(const initiator_options& options) {
+    if (options.id > 7 || options.ack_delay < 0ns) {
+        report_misuse("an initiator needs an ID from 0 to 7, and no negative delay");
+    }
+    if ((options.disconnect || options.sync) && !(options.atn && options.send_id)) {
+        report_misuse("an initiator needs ATN and its own ID to disconnect or to negotiate");
+    }
+    if (options.disconnect && !options.arbitrate) {
+        report_misuse("an initiator must arbitrate if targets are to disconnect");
+    }
+    if (options.arbitrate && options.select_pulse) {
+        report_misuse("an initiator that arbitrates cannot select with a pulse");
+    }
+    if (options.sync && (options.sync->period < 100ns || options.sync->period > 1020ns ||
+                         options.sync->offset > 255)) {
+        report_misuse("a period is from 100 ns to 1,020 ns, and an offset at most 255");
+    }
+}
 
 }  // namespace
 
 host_adapter::host_adapter(const sc_core::sc_module_name& /*name*/, connector& plug,
                            const initiator_options& options)
-    : options_(options), port_(bus_port::create(plug)) {
-    if (options.id > 7 || options.ack_delay < 0ns) {
-        report_misuse("an initiator needs an ID from 0 to 7, and no negative delay");
-    }
+    : options_(options), port_(bus_port::create(plug)), bus_(*port_, [this] {
+          return resets_ != resets_handled_ || (contending_ && reselecting_target());
+      }) {
+    require_sound(options);
     port_->on_control = [this] { on_control(); };
+    dialogue_.reset_bus = [this] { start_reset([] {}); };
+    dialogue_.find_disconnected = [this](unsigned target, unsigned lun) -> exchange* {
+        for (job& candidate : jobs_) {
+            if (candidate.disconnected != never && candidate.is_for(target, lun)) {
+                candidate.disconnected = never;
+                return &candidate.pointers;
+            }
+        }
+        return nullptr;
+    };
     SC_HAS_PROCESS(host_adapter);
     SC_THREAD(run);
     set_stack_size(thread_stack_bytes);
@@ -32,12 +55,20 @@ host_adapter::host_adapter(const sc_core::sc_module_name& /*name*/, connector& p
     dont_initialize();
 }
 
+bool host_adapter::job::is_for(unsigned target, std::optional<unsigned> lun) const {
+    return pointers.order().target == target && (!lun || pointers.order().lun == *lun);
+}
+
 void host_adapter::submit(command order, std::function<void(result)> done) {
-    if (order.target > 7) {
-        report_misuse("a command needs a target ID from 0 to 7");
+    if (order.target > 7 || order.lun > 7) {
+        report_misuse("a command needs a target ID and a LUN from 0 to 7");
     }
-    queue_.push_back({exchange(std::move(order)), std::move(done), resets_});
-    changed_.notify(sc_core::SC_ZERO_TIME);
+    if (const auto& given = order.messages_out;
+        given && !given->empty() && is_identify(given->front())) {
+        order.lun = given->front() & code::lun;
+    }
+    jobs_.push_back({exchange(std::move(order)), std::move(done), resets_});
+    bus_.wake();
 }
 
 void host_adapter::start_reset(std::function<void()> done) {
@@ -45,7 +76,8 @@ void host_adapter::start_reset(std::function<void()> done) {
     reset_until_ = now() + reset_hold;
     reset_callbacks_.push_back(std::move(done));
     clock_.schedule(reset_edge_, now());
-    changed_.notify(sc_core::SC_ZERO_TIME);
+    bus_.stay_off_until(reset_until_);
+    bus_.wake();
 }
 
 void host_adapter::drive_reset() {
@@ -55,126 +87,273 @@ void host_adapter::drive_reset() {
         return;
     }
     port_->drive(line::rst, 0);
-    changed_.notify(sc_core::SC_ZERO_TIME);
+    bus_.wake();
     for (const auto& done : std::exchange(reset_callbacks_, {})) {
         done();
     }
 }
 
 void host_adapter::on_control() {
-    constexpr line_set occupied = line::bsy | line::sel | line::rst;
-    const line_set before = std::exchange(sensed_, port_->sensed());
-    if ((sensed_ & ~before & line::rst) != 0 && now() >= reset_until_) {
+    const bool reset = (port_->sensed() & line::rst) != 0;
+    if (!std::exchange(reset_sensed_, reset) && reset && now() >= reset_until_) {
         ++resets_;
     }
-    if ((sensed_ & occupied) != 0) {
-        free_since_ = never;
-    } else if ((before & occupied) != 0) {
-        free_since_ = now();
-    }
-    changed_.notify(sc_core::SC_ZERO_TIME);
+    bus_.note_control();
 }
 
 void host_adapter::run() {
     for (;;) {
-        clock_.await(changed_, never, [this] { return !queue_.empty(); });
-        job& current = queue_.front();
-        result& outcome = current.pointers.outcome();
-        outcome.start = now();
-        outcome.how = perform(current.pointers);
-        port_->stop();
-        connected_ = false;
-        outcome.end = now();
-        progress_ = progress() + 1;
-        job finished = std::move(current);
-        queue_.pop_front();
-        finished.done(std::move(finished.pointers.outcome()));
-    }
-}
-
-bool host_adapter::await_free_for(duration length) {
-    while (await(never, [this] { return free_since_ != never && now() >= reset_until_; })) {
-        const duration since = free_since_;
-        if (!await(since + length, [&] { return free_since_ != since; })) {
-            return !aborted();
+        if (std::exchange(resets_handled_, resets_) != resets_) {
+            dialogue_.forget_agreements();
+            finish_each(ending::reset,
+                        [this](const job& each) { return each.resets_at_submission != resets_; });
+            continue;
+        }
+        finish_each(ending::abandoned,
+                    [this](const job& each) { return deadline_of(each) <= now(); });
+        if (!bus_.await(next_change(),
+                        [this] { return reselecting_target() || next_to_start() != nullptr; })) {
+            continue;
+        }
+        if (const auto target = reselecting_target()) {
+            answer_reselection(*target);
+        } else {
+            start(*next_to_start());
         }
     }
-    return false;
 }
 
-ending host_adapter::perform(exchange& pointers) {
-    if (!await_free_for(bus_free_to_selection)) {
-        return ending::reset;
-    }
-    pointers.outcome().start = now();
-    if (!select(pointers.order().target)) {
-        return aborted() ? ending::reset : ending::selection_timeout;
-    }
-    connected_ = true;
-    port_->serve(pointers, {req_to_ack + options_.ack_delay, ack_release, options_.parity});
-    return await_free_for(bus_free_detection) ? ending::bus_free : ending::reset;
-}
-
-// CDC 77738386 §12.1.3.1, §12.1.3.3 and §12.1.3.5.
-bool host_adapter::select(unsigned target) {
-    const auto answered = [this] { return (sensed_ & line::bsy) != 0; };
-    const auto ids = static_cast<std::uint8_t>(1U << target | 1U << options_.id);
-    port_->drive(line::data, data_lines(ids, options_.parity));
-    if (!pause(two_deskews)) {
-        return false;
-    }
-    port_->drive(line::sel, line::sel);
-    if (options_.select_pulse) {
-        pause(*options_.select_pulse);
-        port_->drive(line::sel | line::data, 0);
-        return await(now() + selection_timeout, answered);
-    }
-    if (!await(now() + selection_timeout, answered)) {
-        port_->drive(line::data, 0);
-        if (!await(now() + selection_abort, answered)) {
-            return false;
+host_adapter::job* host_adapter::next_to_start() {
+    // One bit for each LUN of each target.
+    std::uint64_t engaged = 0;
+    for (job& candidate : jobs_) {
+        const command& order = candidate.pointers.order();
+        const std::uint64_t unit = std::uint64_t{1} << (order.target * 8 + order.lun);
+        if (candidate.disconnected == never && ((engaged & unit) == 0 || order.overlap)) {
+            return &candidate;
         }
+        engaged |= unit;
     }
-    pause(two_deskews);
-    port_->drive(line::sel | line::data, 0);
-    return !aborted();
+    return nullptr;
 }
 
-std::uint64_t host_adapter::progress() const {
-    return progress_ + (queue_.empty() ? 0 : queue_.front().pointers.bytes_moved());
-}
-
-std::optional<result> host_adapter::unfinished() {
-    if (queue_.empty()) {
+// CDC 77738386 §12.1.4.1
+std::optional<unsigned> host_adapter::reselecting_target() const {
+    constexpr line_set calling = line::sel | line::io;
+    const line_set lines = port_->sensed();
+    const line_set own = line_set{1} << options_.id;
+    if (!options_.arbitrate || (lines & (calling | line::bsy | own)) != (calling | own) ||
+        __builtin_popcount(lines & line::db) != 2 ||
+        (options_.check_parity && !has_odd_parity(lines))) {
         return std::nullopt;
     }
-    result outcome = queue_.front().pointers.outcome();
-    outcome.how = ending::unfinished;
-    outcome.end = now();
-    return outcome;
+    return __builtin_ctz(lines & line::db & ~own);
+}
+
+duration host_adapter::deadline_of(const job& waiting) const {
+    return options_.disconnect_timeout && waiting.disconnected != never
+               ? waiting.disconnected + *options_.disconnect_timeout
+               : never;
+}
+
+duration host_adapter::next_change() const {
+    duration next = port_->stalled_until > now() ? port_->stalled_until : never;
+    if (options_.disconnect_timeout) {
+        for (const job& each : jobs_) {
+            next = std::min(next, deadline_of(each));
+        }
+    }
+    return next;
+}
+
+void host_adapter::start(job& chosen) {
+    contending_ = true;
+    const bool has_bus = options_.arbitrate ? bus_.arbitrate(options_.id, chosen.started)
+                                            : bus_.await_free_for(delay::bus_free_to_drive);
+    contending_ = false;
+    if (!has_bus) {
+        port_->stop();
+        return;
+    }
+    chosen.started = std::min(chosen.started, now());
+    dialogue_.begin_selection(chosen.pointers);
+    if (select(chosen)) {
+        serve();
+        see_out(chosen.pointers.order().target);
+        return;
+    }
+    port_->stop();
+    dialogue_.end();
+    if (resets_ == resets_handled_) {
+        finish(&chosen.pointers, ending::selection_timeout);
+    }
+}
+
+line_set host_adapter::selection_ids(exchange& pointers) const {
+    unsigned ids = 1U << pointers.order().target | (options_.send_id ? 1U << options_.id : 0);
+    if (pointers.take_misstep(misstep::kind::third_id)) {
+        while (__builtin_popcount(ids) < 3) {
+            ids |= ids + 1;
+        }
+    }
+    return data_lines(static_cast<std::uint8_t>(ids), options_.parity) ^
+           (pointers.take_misstep(misstep::kind::bad_selection_parity) ? line::dbp : 0);
+}
+
+// §12.1.3
+bool host_adapter::select(job& chosen) {
+    const line_set ids = selection_ids(chosen.pointers);
+    const line_set attention = dialogue_.attention() ? line::atn : 0;
+    if (options_.arbitrate) {
+        if (!bus_.call(ids | attention)) {
+            return false;
+        }
+    } else {
+        port_->drive(line::data, ids);
+        if (!bus_.pause(delay::two_deskews)) {
+            return false;
+        }
+        port_->drive(line::sel | line::atn, line::sel | attention);
+    }
+    if (options_.select_pulse) {
+        bus_.pause(*options_.select_pulse);
+        port_->drive(line::sel | line::data, 0);
+        return bus_.await(now() + delay::selection_timeout,
+                          [this] { return (port_->sensed() & line::bsy) != 0; });
+    }
+    if (!bus_.await_answer() || !bus_.pause(delay::two_deskews)) {
+        return false;
+    }
+    port_->drive(line::sel | line::data, 0);
+    return true;
+}
+
+void host_adapter::answer_reselection(unsigned target) {
+    const auto over = [&] { return reselecting_target() != target; };
+    const auto sel_gone = [this] { return (port_->sensed() & line::sel) == 0; };
+    if (bus_.await(now() + delay::bus_settle, over) || resets_ != resets_handled_) {
+        return;
+    }
+    bytes messages;
+    for (job& waiting : jobs_) {
+        if (waiting.disconnected == never || !waiting.is_for(target, std::nullopt)) {
+            continue;
+        }
+        if (waiting.pointers.take_misstep(misstep::kind::ignore_reselection)) {
+            if (bus_.await(never, sel_gone)) {
+                finish(&waiting.pointers, ending::abandoned);
+            }
+            return;
+        }
+        if (auto planned = waiting.pointers.take_misstep(misstep::kind::attention_at_reselection)) {
+            messages = std::move(planned->messages);
+        }
+        break;
+    }
+    dialogue_.begin_reselection(target, messages);
+    port_->drive(line::bsy | line::atn, line::bsy | (dialogue_.attention() ? line::atn : 0));
+    serve();
+    bus_.await(never, sel_gone);
+    port_->drive(line::bsy, 0);
+    see_out(target);
+}
+
+void host_adapter::serve() {
+    moved_before_ = dialogue_.bytes_moved();
+    port_->serve(dialogue_, {req_to_ack + options_.ack_delay, ack_release, options_.parity,
+                             options_.ack_delay});
+}
+
+void host_adapter::see_out(unsigned target) {
+    using parting = dialogue::parting;
+    connected_to_ = target;
+    const bool freed = bus_.await_free_for(delay::bus_free_detection);
+    port_->stop();
+    connected_to_.reset();
+    const exchange* const served = dialogue_.current();
+    const parting outcome = dialogue_.end();
+    if (!freed) {
+        return;
+    }
+    if (outcome == parting::disconnected) {
+        for (job& each : jobs_) {
+            each.disconnected = &each.pointers == served ? now() : each.disconnected;
+        }
+        return;
+    }
+    const std::optional<unsigned> lun = dialogue_.lun();
+    // An ABORT that answers a reselection comes before any IDENTIFY.
+    if (outcome == parting::device_reset ||
+        (outcome == parting::aborted && (lun || served == nullptr))) {
+        finish_each(ending::abandoned, [&](const job& each) {
+            return each.disconnected != never &&
+                   each.is_for(target, outcome == parting::aborted ? lun : std::nullopt);
+        });
+    }
+    finish(served, ending::bus_free);
+}
+
+template <class Match>
+void host_adapter::finish_each(ending how, Match match) {
+    for (auto each = jobs_.begin(); each != jobs_.end();) {
+        if (!match(*each)) {
+            ++each;
+            continue;
+        }
+        job finished = std::move(*each);
+        each = jobs_.erase(each);
+        ++commands_ended_;
+        result& outcome = finished.pointers.outcome();
+        outcome.how = how;
+        outcome.start = std::min(finished.started, now());
+        outcome.end = now();
+        finished.done(std::move(outcome));
+    }
+}
+
+void host_adapter::finish(const exchange* pointers, ending how) {
+    // The listener may submit a command that takes the same address.
+    bool found = false;
+    finish_each(how, [&](const job& each) {
+        return &each.pointers == pointers && !std::exchange(found, true);
+    });
+}
+
+void host_adapter::report_unfinished() {
+    for (job& each : jobs_) {
+        result outcome = each.pointers.outcome();
+        outcome.how = ending::unfinished;
+        outcome.start = std::min(each.started, now());
+        outcome.end = now();
+        std::exchange(each.done, [](const result& /*late*/) {})(std::move(outcome));
+    }
 }
 
 std::string host_adapter::describe_wait() const {
-    if (queue_.empty()) {
+    if (jobs_.empty()) {
         return fmt::format("host {} has no command", options_.id);
     }
-    const exchange& pointers = queue_.front().pointers;
-    const unsigned target = pointers.order().target;
-    if (const auto kind = pointers.starved()) {
+    const exchange* const pointers = dialogue_.current();
+    if (const auto kind = dialogue_.starved(); kind && connected_to_) {
+        const std::size_t sent = pointers != nullptr ? pointers->sent(*kind) : 0;
         return fmt::format("target {} waits for byte {} of {}, but host {} has only {} to send",
-                           target, pointers.sent(*kind) + 1, to_string(*kind), options_.id,
-                           pointers.sent(*kind));
+                           *connected_to_, sent + 1, to_string(*kind), options_.id, sent);
     }
-    if (connected_) {
+    if (connected_to_) {
         return fmt::format(
             "host {} waits for target {} to change REQ or free the bus, {} bytes "
             "into the command",
-            options_.id, target, pointers.bytes_moved());
+            options_.id, *connected_to_, dialogue_.bytes_moved() - moved_before_);
     }
+    if (!contending_ && jobs_.front().disconnected != never) {
+        return fmt::format("host {} waits for target {} to reselect it", options_.id,
+                           jobs_.front().pointers.order().target);
+    }
+    const line_set lines = port_->sensed();
     return fmt::format("host {} waits for a free bus, but{}{}{} stays asserted", options_.id,
-                       (sensed_ & line::bsy) != 0 ? " BSY" : "",
-                       (sensed_ & line::sel) != 0 ? " SEL" : "",
-                       (sensed_ & line::rst) != 0 ? " RST" : "");
+                       (lines & line::bsy) != 0 ? " BSY" : "",
+                       (lines & line::sel) != 0 ? " SEL" : "",
+                       (lines & line::rst) != 0 ? " RST" : "");
 }
 
 }  // namespace platter::scsi::detail

@@ -1,13 +1,12 @@
 #pragma once
 
-#include <platter/scsi/detail/bus_port.h>
-#include <platter/scsi/initiator.h>
+#include <platter/scsi/detail/contender.h>
 
-#include <deque>
+#include <list>
 
 namespace platter::scsi::detail {
 
-/// An initiator's queue, selection and reset, the same at both levels.
+/// An initiator's queue, selection, reselection and reset, the same at both levels.
 class host_adapter : public timed_module {
 public:
     host_adapter(const sc_core::sc_module_name& name, connector& plug,
@@ -16,15 +15,18 @@ public:
     void submit(command order, std::function<void(result)> done);
     void start_reset(std::function<void()> done);
     std::uint64_t resets() const { return resets_; }
+    sync_request agreement(unsigned target) const { return dialogue_.agreement(target); }
 
     /// Grows with every byte and every command.
-    std::uint64_t progress() const;
+    std::uint64_t progress() const { return commands_ended_ + dialogue_.bytes_moved(); }
     /// The target has asked for a byte that the command does not have.
-    bool starved() const { return !queue_.empty() && queue_.front().pointers.starved(); }
-    /// What the command under way is waiting for.
+    bool starved() const { return dialogue_.starved().has_value(); }
+    /// When it will go on by itself, after a stall or a time-out; or `never`.
+    duration next_change() const;
+    /// What the commands under way are waiting for.
     std::string describe_wait() const;
-    /// The command under way, as far as it has come.
-    std::optional<result> unfinished();
+    /// Gives each command's listener its result as far as it has come, and no other later.
+    void report_unfinished();
 
 private:
     struct job {
@@ -32,37 +34,40 @@ private:
         std::function<void(result)> done;
         /// A reset since then ends it.
         std::uint64_t resets_at_submission;
+        duration started = never;
+        duration disconnected = never;
+        bool is_for(unsigned target, std::optional<unsigned> lun) const;
     };
 
     void on_control();
     void drive_reset();
     void run();
-    ending perform(exchange& pointers);
-    bool select(unsigned target);
-    bool await_free_for(duration length);
-
-    bool aborted() const { return queue_.front().resets_at_submission != resets_; }
-    /// Returns false on a reset or at the deadline.
-    template <class Condition>
-    bool await(duration deadline, Condition condition) {
-        return clock_.await(changed_, deadline, [&] { return aborted() || condition(); }) &&
-               !aborted();
-    }
-    bool pause(duration length) {
-        await(now() + length, [] { return false; });
-        return !aborted();
-    }
+    job* next_to_start();
+    std::optional<unsigned> reselecting_target() const;
+    duration deadline_of(const job& waiting) const;
+    void start(job& chosen);
+    bool select(job& chosen);
+    line_set selection_ids(exchange& pointers) const;
+    void answer_reselection(unsigned target);
+    void serve();
+    void see_out(unsigned target);
+    template <class Match>
+    void finish_each(ending how, Match match);
+    void finish(const exchange* pointers, ending how);
 
     initiator_options options_;
     std::unique_ptr<bus_port> port_;
-    std::deque<job> queue_;
-    sc_core::sc_event changed_;
-    line_set sensed_ = 0;
-    duration free_since_{};
-    bool connected_ = false;
-    std::uint64_t progress_ = 0;
+    contender bus_;
+    dialogue dialogue_{options_};
+    std::list<job> jobs_;
+    bool contending_ = false;
+    std::optional<unsigned> connected_to_;
+    std::uint64_t moved_before_ = 0;
+    std::uint64_t commands_ended_ = 0;
 
     std::uint64_t resets_ = 0;
+    std::uint64_t resets_handled_ = 0;
+    bool reset_sensed_ = false;
     duration reset_until_{};
     std::vector<std::function<void()>> reset_callbacks_;
     sc_core::sc_event reset_edge_;

@@ -40,4 +40,13 @@ inline line_set data_lines(std::uint8_t byte, bool parity) {
     return byte | (parity && __builtin_parity(byte) == 0 ? line::dbp : 0);
 }
 
+inline bool has_odd_parity(line_set lines) {
+    return __builtin_parity(lines & line::data) != 0;
+}
+
+/// Whether an ID of higher priority than the one bit of `own` is on the data lines.
+constexpr bool outranked(line_set own, line_set lines) {
+    return (lines & line::db & ~(2 * own - 1)) != 0;
+}
+
 }  // namespace platter::scsi::detail

@@ -21,6 +21,10 @@ void for_each_line(Signals& ports, Visit visit) {
 }  // namespace
 
 pin_port::pin_port(const sc_core::sc_module_name& /*name*/, pins& ports) : pins_(ports) {
+    sync_.on_other_phase = [this] {
+        step_ = step::await_req;
+        start_.notify();
+    };
     SC_HAS_PROCESS(pin_port);
     SC_METHOD(watch_control);
     sensitive << ports.sense.bsy_n << ports.sense.sel_n << ports.sense.rst_n;
@@ -32,7 +36,8 @@ pin_port::pin_port(const sc_core::sc_module_name& /*name*/, pins& ports) : pins_
 
 void pin_port::end_of_elaboration() {
     const auto& sense = pins_.sense;
-    for (const auto* port : {&sense.bsy_n, &sense.sel_n, &sense.rst_n, &sense.io_n}) {
+    for (const auto* port :
+         {&sense.bsy_n, &sense.sel_n, &sense.rst_n, &sense.io_n, &sense.atn_n, &sense.dbp_n}) {
         selection_events_ |= port->value_changed_event();
     }
     selection_events_ |= sense.db_n.value_changed_event();
@@ -55,7 +60,7 @@ void pin_port::drive(line_set mask, line_set asserted) {
 }
 
 line_set pin_port::sensed() const {
-    line_set lines = read_data();
+    line_set lines = sensed_data(pins_);
     for_each_line(pins_.sense, [&](const auto& port, line_set own) { lines |= port ? 0 : own; });
     return lines;
 }
@@ -68,16 +73,21 @@ void pin_port::watch_control() {
 }
 
 void pin_port::transfer(const burst& bytes) {
+    if (bytes.pace.offset > 0) {
+        sync_.request(bytes);
+        return;
+    }
     burst_ = bytes;
+    end_ = {};
     to_assert_ = clock_.span(bytes.pace.req_delay);
     to_negate_ = clock_.span(bytes.pace.req_release);
     step_ = step::begin_cycle;
     clock_.schedule(start_, bytes.start);
 }
 
-void pin_port::serve(exchange& pointers, const initiator_pace& pace) {
-    exchange_ = &pointers;
-    parity_ = pace.parity;
+void pin_port::serve(dialogue& host, const initiator_pace& pace) {
+    host_ = &host;
+    pace_ = pace;
     to_assert_ = clock_.span(pace.ack_delay);
     to_negate_ = clock_.span(pace.ack_release);
     step_ = step::await_req;
@@ -86,6 +96,7 @@ void pin_port::serve(exchange& pointers, const initiator_pace& pace) {
 
 void pin_port::stop() {
     start_.cancel();
+    sync_.stop();
     if (std::exchange(step_, step::idle) != step::idle) {
         // Drops the trigger that it is waiting for.
         handshake_.reset();
@@ -116,9 +127,10 @@ bool pin_port::pause(const sc_core::sc_time& length, step next) {
 bool pin_port::step_target() {
     switch (step_) {
         case step::begin_cycle:
-            cycle_start_ = now();
+            end_.last_cycle = now();
             if (is_inbound(burst_.kind)) {
-                drive(line::data, *burst_.data);
+                drive(line::data, data_lines(*burst_.data, burst_.pace.parity) ^
+                                      (burst_.bad_parity ? line::dbp : 0));
             }
             return pause(to_assert_, step::assert_req);
         case step::assert_req:
@@ -130,7 +142,9 @@ bool pin_port::step_target() {
                 return false;
             }
             if (!is_inbound(burst_.kind)) {
-                *burst_.data = read_data();
+                const line_set lines = sensed_data(pins_);
+                *burst_.data = static_cast<std::uint8_t>(lines);
+                end_.bad_parity = end_.bad_parity || !has_odd_parity(lines);
             }
             return pause(to_negate_, step::negate_req);
         case step::negate_req:
@@ -144,36 +158,41 @@ bool pin_port::step_target() {
             ++burst_.data;
             if (--burst_.size == 0) {
                 step_ = step::idle;
-                on_transferred(cycle_start_);
+                end_.attention = !pins_.sense.atn_n;
+                on_transferred(end_);
                 return false;
             }
-            return now() >= cycle_start_ + burst_.pace.period ||
-                   pause(clock_.until(cycle_start_ + burst_.pace.period), step::begin_cycle);
+            return now() >= end_.last_cycle + burst_.pace.period ||
+                   pause(clock_.until(end_.last_cycle + burst_.pace.period), step::begin_cycle);
         default: return false;
     }
+}
+
+bool pin_port::take_req() {
+    const phase kind = sensed_phase(pins_);
+    if (is_data(kind) && host_->agreement().offset > 0) {
+        step_ = step::idle;
+        sync_.acknowledge(*host_, pace_);
+        return false;
+    }
+    if (host_->room(kind) == 0) {
+        const duration length = hold(*host_, kind);
+        if (length == never) {
+            step_ = step::idle;
+            return false;
+        }
+        if (length > 0ns) {
+            return pause(clock_.span(length), step::await_req);
+        }
+    }
+    drive(line::data | line::atn, answer_req(*host_, kind, sensed_data(pins_), pace_.parity));
+    return pause(to_assert_, step::assert_ack);
 }
 
 bool pin_port::step_initiator() {
     const auto& sense = pins_.sense;
     switch (step_) {
-        case step::await_req: {
-            if (!reached(sense.req_n, true, step::assert_ack)) {
-                return false;
-            }
-            const phase kind = phase_of((sense.msg_n ? 0 : line::msg) |
-                                        (sense.cd_n ? 0 : line::cd) | (sense.io_n ? 0 : line::io));
-            if (exchange_->room(kind) == 0) {
-                exchange_->starve(kind);
-                step_ = step::idle;
-                return false;
-            }
-            std::uint8_t byte = read_data();
-            exchange_->move(kind, &byte, 1);
-            if (!is_inbound(kind)) {
-                drive(line::data, data_lines(byte, parity_));
-            }
-            return pause(to_assert_, step::assert_ack);
-        }
+        case step::await_req: return reached(sense.req_n, true, step::await_req) && take_req();
         case step::assert_ack:
             drive(line::ack, line::ack);
             step_ = step::await_req_gone;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/scsi/detail/bus_port.h>
+#include <platter/scsi/detail/pin_sync.h>
 
 namespace platter::scsi::detail {
 
@@ -12,7 +12,7 @@ public:
     void drive(line_set mask, line_set asserted) override;
     line_set sensed() const override;
     void transfer(const burst& bytes) override;
-    void serve(exchange& pointers, const initiator_pace& pace) override;
+    void serve(dialogue& host, const initiator_pace& pace) override;
     void stop() override;
 
 private:
@@ -38,9 +38,10 @@ private:
     bool step_initiator();
     bool reached(const sc_core::sc_in<bool>& line_n, bool asserted, step next);
     bool pause(const sc_core::sc_time& length, step next);
-    std::uint8_t read_data() const { return static_cast<std::uint8_t>(~pins_.sense.db_n.read()); }
+    bool take_req();
 
     pins& pins_;
+    pin_sync sync_{"sync", pins_, *this};
     line_set driven_ = 0;
     sc_core::sc_event_or_list selection_events_;
     sc_core::sc_event start_;
@@ -51,9 +52,9 @@ private:
     sc_core::sc_time to_negate_;
 
     burst burst_;
-    duration cycle_start_{};
-    exchange* exchange_ = nullptr;
-    bool parity_ = false;
+    burst_end end_;
+    dialogue* host_ = nullptr;
+    initiator_pace pace_;
 };
 
 }  // namespace platter::scsi::detail

@@ -7,11 +7,13 @@ target_port::target_port(const sc_core::sc_module_name& /*name*/, connector& plu
     : traits_(traits),
       listener_(owner),
       port_(bus_port::create(plug)),
+      bus_(*port_, [this] { return state_ >= state::answered; }),
       selection_response_(traits.selection_response, run, name(), "selection_response"),
       phase_change_(traits.phase_change, run, name(), "phase_change") {
     port_->on_control = [this] { on_control(); };
-    port_->on_transferred = [this](duration last_cycle) {
-        next_cycle_ = last_cycle + traits_.pace.period;
+    port_->on_transferred = [this](const burst_end& ended) {
+        last_ = ended;
+        next_cycle_ = ended.last_cycle + period_;
         listener_.on_transferred();
     };
     SC_HAS_PROCESS(target_port);
@@ -21,13 +23,44 @@ target_port::target_port(const sc_core::sc_module_name& /*name*/, connector& plu
 }
 
 void target_port::transfer(phase kind, std::uint8_t* data, std::size_t size) {
+    transfer({kind, data, size, {}, traits_.pace});
+}
+
+void target_port::transfer(burst bytes) {
     duration start = now();
-    if (phase_ != kind) {
-        phase_ = kind;
-        port_->drive(line::phase | line::data, lines_of(kind));
+    if (phase_ != bytes.kind) {
+        phase_ = bytes.kind;
+        port_->drive(line::phase | line::data, lines_of(bytes.kind));
         start += phase_change_.next();
     }
-    port_->transfer({kind, data, size, std::max(start, next_cycle_), traits_.pace});
+    bytes.start = std::max(start, next_cycle_);
+    period_ = bytes.pace.period;
+    port_->transfer(bytes);
+}
+
+// CDC 77738386 §12.1.4
+target_port::reselection target_port::reselect(unsigned initiator) {
+    const auto ids = static_cast<std::uint8_t>(1U << traits_.id | 1U << initiator);
+    duration began = never;
+    if (!bus_.arbitrate(traits_.id, began) ||
+        !bus_.call(data_lines(ids, traits_.pace.parity) | line::io)) {
+        return reselection::interrupted;
+    }
+    if (!bus_.await_answer()) {
+        if (state_ == state::in_reset) {
+            return reselection::interrupted;
+        }
+        release();
+        return reselection::timed_out;
+    }
+    port_->drive(line::bsy, line::bsy);
+    if (!bus_.pause(delay::two_deskews)) {
+        return reselection::interrupted;
+    }
+    last_ = {{}, false, (port_->sensed() & line::atn) != 0};
+    port_->drive(line::sel | line::data, 0);
+    state_ = state::connected;
+    return reselection::connected;
 }
 
 void target_port::release() {
@@ -38,6 +71,7 @@ void target_port::release() {
 }
 
 void target_port::on_control() {
+    bus_.note_control();
     const line_set lines = port_->sensed();
     if (const bool reset = (lines & line::rst) != 0; reset != (state_ == state::in_reset)) {
         release();
@@ -54,8 +88,9 @@ void target_port::on_control() {
 
 // CDC 77738386 §12.1.3.3.
 void target_port::follow_selection(line_set lines) {
-    const bool addressed =
-        (lines >> traits_.id & 1) != 0 && __builtin_popcount(lines & line::db) <= 2;
+    const line_set others = lines & line::db & ~(line_set{1} << traits_.id);
+    const bool addressed = (lines >> traits_.id & 1) != 0 && __builtin_popcount(others) <= 1 &&
+                           (!traits_.check_parity || has_odd_parity(lines));
     const bool selected = (lines & (line::sel | line::bsy | line::io)) == line::sel &&
                           (addressed || traits_.select_latch);
     if (selected && state_ == state::free) {
@@ -66,6 +101,13 @@ void target_port::follow_selection(line_set lines) {
         const bool latched =
             traits_.select_latch && now() - selected_since_ >= *traits_.select_latch;
         state_ = latched ? state::latched : state::free;
+    }
+    if (selected) {
+        initiator_ = others != 0 ? std::optional<unsigned>(__builtin_ctz(others)) : std::nullopt;
+    }
+    // An ATN that comes later is ignored, §12.5.1.
+    if (selected && selected_since_ == now()) {
+        last_ = {{}, false, (lines & line::atn) != 0};
     }
 }
 

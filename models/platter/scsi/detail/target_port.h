@@ -1,7 +1,7 @@
 #pragma once
 
 #include <platter/core/detail/random.h>
-#include <platter/scsi/detail/bus_port.h>
+#include <platter/scsi/detail/contender.h>
 
 namespace platter::scsi::detail {
 
@@ -14,9 +14,12 @@ struct target_traits {
     /// From a change of phase to its first byte's cycle. It must cover the bus turnaround.
     time_range phase_change;
     target_pace pace;
+    /// Does not answer a selection that has bad parity.
+    bool check_parity = false;
 };
 
-/// A target's side of the bus protocol, the same at both levels: selection, phases and reset.
+/// A target's side of the bus protocol, the same at both levels: selection, reselection, phases
+/// and reset.
 class target_port : public timed_module {
 public:
     class listener {
@@ -28,13 +31,26 @@ public:
         /// The port has left the bus already.
         virtual void on_reset(bool asserted) = 0;
     };
+    enum class reselection : std::uint8_t { connected, timed_out, interrupted };
 
     target_port(const sc_core::sc_module_name& name, connector& plug, const target_traits& traits,
                 const conditions& run, listener& owner);
 
     /// `data` must stay in place until on_transferred or on_reset.
     void transfer(phase kind, std::uint8_t* data, std::size_t size);
+    /// With a pace of its own. The port chooses the start.
+    void transfer(burst bytes);
     void release();
+
+    /// Blocks, so call it from a thread. A selection or a reset interrupts it.
+    reselection reselect(unsigned initiator);
+
+    /// Who made the last selection, if it gave its ID.
+    std::optional<unsigned> initiator() const { return initiator_; }
+    /// As the last selection began, or as the last reselection or transfer ended.
+    bool attention() const { return last_.attention; }
+    /// In the last transfer.
+    bool bad_parity() const { return last_.bad_parity; }
 
 private:
     enum class state : std::uint8_t { free, selecting, latched, answered, connected, in_reset };
@@ -46,13 +62,17 @@ private:
     target_traits traits_;
     listener& listener_;
     std::unique_ptr<bus_port> port_;
+    contender bus_;
     ranged_delay selection_response_;
     ranged_delay phase_change_;
     sc_core::sc_event answer_due_;
     state state_ = state::free;
     duration selected_since_{};
+    std::optional<unsigned> initiator_;
     std::optional<phase> phase_;
+    duration period_{};
     duration next_cycle_{};
+    burst_end last_;
 };
 
 }  // namespace platter::scsi::detail

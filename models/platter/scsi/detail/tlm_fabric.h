@@ -2,7 +2,7 @@
 
 #include <platter/core/detail/kernel.h>
 #include <platter/core/detail/message_socket.h>
-#include <platter/scsi/detail/message.h>
+#include <platter/scsi/detail/tlm_message.h>
 
 #include <deque>
 #include <memory>

@@ -2,6 +2,14 @@
 #include <platter/scsi/detail/tlm_port.h>
 
 namespace platter::scsi::detail {
+namespace {
+
+/// Whether a sender that leaves the parity line alone would give any of these bad parity.
+bool any_needs_parity(const std::uint8_t* data, std::size_t count) {
+    return !std::all_of(data, data + count, has_odd_parity);
+}
+
+}  // namespace
 
 tlm_port::tlm_port(const sc_core::sc_module_name& /*name*/, message_socket& socket)
     : socket_(socket) {
@@ -9,14 +17,15 @@ tlm_port::tlm_port(const sc_core::sc_module_name& /*name*/, message_socket& sock
     SC_HAS_PROCESS(tlm_port);
     SC_METHOD(report_control);
     sensitive << control_changed_;
-    SC_METHOD(end_burst);
-    sensitive << burst_over_;
+    SC_METHOD(end_run);
+    sensitive << run_over_;
     dont_initialize();
 }
 
 void tlm_port::drive(line_set mask, line_set asserted) {
-    // A transfer names its own phase.
-    const line_set changed = (driven_ ^ asserted) & mask & ~line::phase;
+    // A transfer names its own phase, so I/O matters only in a reselection.
+    asserted &= (driven_ & line::sel) != 0 ? ~(line::cd | line::msg) : ~line::phase;
+    const line_set changed = (driven_ ^ asserted) & mask;
     if (changed != 0) {
         driven_ ^= changed;
         control_changed_.notify(sc_core::SC_ZERO_TIME);
@@ -37,20 +46,18 @@ void tlm_port::transfer(const burst& bytes) {
     socket_.send(request);
 }
 
-void tlm_port::serve(exchange& pointers, const initiator_pace& pace) {
-    exchange_ = &pointers;
+void tlm_port::serve(dialogue& host, const initiator_pace& pace) {
+    host_ = &host;
     pace_ = pace;
 }
 
 void tlm_port::stop() {
     if (timing_) {
-        const std::size_t requested = std::min(timing_->requests_before(now()), burst_.size);
-        exchange_->move(burst_.kind, burst_.data,
-                        std::min(requested, exchange_->room(burst_.kind)));
+        move(std::min(timing_->requests_before(now()), run_));
         timing_.reset();
-        burst_over_.cancel();
+        run_over_.cancel();
     }
-    exchange_ = nullptr;
+    host_ = nullptr;
     transferring_ = false;
     drive(~line::rst, 0);
 }
@@ -59,30 +66,49 @@ void tlm_port::receive(const message& arrived) {
     if (arrived.what == message::kind::lines) {
         others_ = arrived.lines;
         control_changed_.notify(sc_core::SC_ZERO_TIME);
-    } else if (arrived.what == message::kind::transfer && exchange_ != nullptr) {
+    } else if (arrived.what == message::kind::transfer && host_ != nullptr) {
         burst_ = arrived.bytes;
-        timing_.emplace(burst_, pace_, arrived.cable_delay);
-        const std::size_t room = exchange_->room(burst_.kind);
-        clock_.schedule(burst_over_, room < burst_.size ? timing_->req_seen(room)
-                                                        : timing_->ack_gone(burst_.size - 1));
+        cable_delay_ = arrived.cable_delay;
+        bad_parity_out_ = false;
+        begin_run();
     } else if (arrived.what == message::kind::transferred && std::exchange(transferring_, false)) {
-        on_transferred(arrived.time);
+        on_transferred(arrived.end);
     }
 }
 
-void tlm_port::end_burst() {
+void tlm_port::begin_run() {
+    timing_.emplace(burst_, pace_, cable_delay_);
+    run_ = std::min(host_->room(burst_.kind), burst_.size);
+    clock_.schedule(run_over_,
+                    run_ < burst_.size ? timing_->req_seen(run_) : timing_->ack_gone(run_ - 1));
+}
+
+void tlm_port::move(std::size_t count) {
+    const bool inbound = is_inbound(burst_.kind);
+    const bool damaged = inbound && (burst_.bad_parity ||
+                                     (!burst_.pace.parity && any_needs_parity(burst_.data, count)));
+    const bool corrupted = host_->move(burst_.kind, burst_.data, count, damaged);
+    if (!inbound && (corrupted || (!pace_.parity && any_needs_parity(burst_.data, count)))) {
+        bad_parity_out_ = true;
+    }
+}
+
+void tlm_port::end_run() {
     if (!timing_) {
         return;
     }
-    const std::size_t count = std::min(exchange_->room(burst_.kind), burst_.size);
-    exchange_->move(burst_.kind, burst_.data, count);
-    message done(message::kind::transferred);
-    done.time = timing_->cycle_start(burst_.size - 1);
+    const burst_timing timing = *timing_;
     timing_.reset();
-    if (count < burst_.size) {
-        exchange_->starve(burst_.kind);
-    } else {
+    move(run_);
+    if (run_ == burst_.size) {
+        message done(message::kind::transferred);
+        done.end = {timing.cycle_start(run_ - 1), bad_parity_out_, host_->attention()};
         socket_.send(done);
+    } else if (const duration length = hold(*host_, burst_.kind); length != never) {
+        burst_.start = timing.cycle_start(run_) + length;
+        burst_.data += run_;
+        burst_.size -= run_;
+        begin_run();
     }
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <platter/scsi/detail/bus_port.h>
-#include <platter/scsi/detail/message.h>
+#include <platter/scsi/detail/tlm_message.h>
 
 namespace platter::scsi::detail {
 
@@ -13,13 +13,16 @@ public:
     void drive(line_set mask, line_set asserted) override;
     line_set sensed() const override { return driven_ | others_; }
     void transfer(const burst& bytes) override;
-    void serve(exchange& pointers, const initiator_pace& pace) override;
+    void serve(dialogue& host, const initiator_pace& pace) override;
     void stop() override;
 
 private:
     void receive(const message& arrived);
     void report_control();
-    void end_burst();
+    /// A run is as much of a burst as the host takes without a misstep.
+    void begin_run();
+    void end_run();
+    void move(std::size_t count);
 
     message_socket& socket_;
     line_set driven_ = 0;
@@ -27,11 +30,14 @@ private:
     sc_core::sc_event control_changed_;
     bool transferring_ = false;
 
-    exchange* exchange_ = nullptr;
+    dialogue* host_ = nullptr;
     initiator_pace pace_;
     burst burst_;
     std::optional<burst_timing> timing_;
-    sc_core::sc_event burst_over_;
+    duration cable_delay_{};
+    std::size_t run_ = 0;
+    bool bad_parity_out_ = false;
+    sc_core::sc_event run_over_;
 };
 
 }  // namespace platter::scsi::detail

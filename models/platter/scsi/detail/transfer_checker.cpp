@@ -7,9 +7,20 @@ constexpr const char* late_release = "the data lines were driven for {} after I/
 
 }  // namespace
 
-void transfer_checker::begin(bool shugart_1610) {
+transfer_checker::transfer_checker(const rule_book& book, const bus_view& view)
+    : book_(book), view_(view) {
+    if (view.is_scsi()) {
+        scsi_.emplace(book, view);
+    }
+}
+
+void transfer_checker::begin(const nexus& parties) {
     state_ = {};
-    state_.shugart_1610 = shugart_1610;
+    state_.parties = parties;
+    if (scsi_ && !parties.shugart_1610) {
+        state_.scsi = &*scsi_;
+        scsi_->messages.begin(parties);
+    }
 }
 
 void transfer_checker::abandon() {
@@ -18,17 +29,32 @@ void transfer_checker::abandon() {
     shugart_first_req_.abandon(view_.now);
 }
 
+void transfer_checker::on_reset() {
+    if (scsi_) {
+        scsi_->sync.abandon();
+        scsi_->messages.on_reset();
+    }
+}
+
 bool transfer_checker::handshake_goes_on() const {
     return view_.stays(line::req | line::ack) || (view_.was(line::req) && view_.is(line::ack));
 }
 
 bool transfer_checker::on_bus_free() {
     abandon();
+    if (state_.scsi != nullptr) {
+        state_.complete = state_.scsi->messages.on_bus_free();
+        if (state_.scsi->sync.active() && !state_.scsi->sync.end()) {
+            return false;
+        }
+    }
     const bool cut = handshake_goes_on() || (view_.was(line::req) && !view_.was(line::ack));
     return bsy_hold_.require(view_.now, !cut || state_.out_of_step, view_.target_name(),
                              "BSY went false during a handshake") &&
            unexpected_bus_free_.require(view_.now, state_.complete, view_.target_name(),
-                                        "the bus went free with no COMMAND COMPLETE message");
+                                        state_.scsi != nullptr
+                                            ? "the bus went free with no message that leads to that"
+                                            : "the bus went free with no COMMAND COMPLETE message");
 }
 
 void transfer_checker::on_change() {
@@ -42,7 +68,32 @@ void transfer_checker::on_change() {
     }
     judge_data_hold();
     judge_drivers();
+    if (scsi_part* const scsi = state_.scsi) {
+        scsi->messages.on_change();
+        if (view_.rose(line::req)) {
+            const phase kind = phase_of(view_.lines);
+            scsi->messages.on_request(kind);
+            if (is_data(kind) && !scsi->sync.active()) {
+                scsi->sync.begin(scsi->messages.agreement());
+            }
+        }
+        if (scsi->sync.active()) {
+            judge_synchronous();
+            return;
+        }
+    }
     judge_interlock();
+}
+
+void transfer_checker::judge_synchronous() {
+    state_.scsi->sync.on_change();
+    if (view_.rose(line::req)) {
+        on_req();
+    }
+    if (view_.rose(line::ack)) {
+        on_ack();
+    }
+    state_.holding_data = false;
 }
 
 // An answer in the same instant as its cause is in order.
@@ -74,6 +125,9 @@ void transfer_checker::judge_interlock() {
 
 void transfer_checker::judge_phase_change() {
     const duration now = view_.now;
+    if (state_.scsi != nullptr && state_.scsi->sync.active() && !state_.scsi->sync.end()) {
+        state_.out_of_step = true;
+    }
     if (!state_.phase_slipped && !state_.out_of_step) {
         state_.phase_slipped = !phase_hold_.require(now, !handshake_goes_on(), view_.target_name(),
                                                     "C/D, I/O or MSG changed during a handshake");
@@ -98,7 +152,8 @@ void transfer_checker::judge_phase_change() {
                                        "the data lines were driven for {} after I/O went false");
         }
     }
-    if (state_.shugart_1610 && !state_.last_req && phase_of(view_.lines) == phase::command) {
+    if (state_.parties.shugart_1610 && !state_.last_req &&
+        phase_of(view_.lines) == phase::command) {
         shugart_first_req_.start(now, view_.target_name(), "the command phase had no REQ for {}");
     }
 }
@@ -166,6 +221,9 @@ void transfer_checker::on_req() {
     const duration now = view_.now;
     const std::string_view target = view_.target_name();
     const phase kind = phase_of(view_.lines);
+    const bool synchronous = state_.scsi != nullptr && state_.scsi->sync.active();
+    const bool answered = view_.rose(line::ack) && !synchronous;
+    const line_set lines = answered ? view_.before : view_.lines;
     if (!view_.is(line::sel)) {
         sel_in_transfer_.pass();
     }
@@ -176,44 +234,77 @@ void transfer_checker::on_req() {
     }
     if (is_inbound(kind)) {
         constexpr const char* what = "REQ came {} after the data";
-        const duration setup = data_age(view_.rose(line::ack));
+        const duration setup = data_age(answered);
         state_.holding_data = !view_.is(line::ack);
-        if (data_setup_.measure(now, setup, target, what) && state_.shugart_1610) {
+        if (data_setup_.measure(now, setup, target, what) && state_.parties.shugart_1610) {
             shugart_data_setup_.measure(now, setup, target, what);
         }
     }
     shugart_first_req_.meet(now);
-    if (state_.shugart_1610 && state_.last_req) {
+    if (state_.parties.shugart_1610 && state_.last_req) {
         shugart_period_.measure(now, now - *state_.last_req, target, "REQ came {} after the last");
     }
+    if (state_.scsi != nullptr && state_.parties.wren_iv && state_.last_req && !synchronous) {
+        state_.scsi->wren_period.measure(now, now - *state_.last_req, target,
+                                         "REQ came {} after the last");
+    }
     state_.last_req = now;
-    judge_sequence(kind, (view_.rose(line::ack) ? view_.before : view_.lines) & line::db);
+    judge_sequence(kind, lines & line::db);
+    if (is_inbound(kind)) {
+        judge_byte(lines);
+    }
+}
+
+void transfer_checker::judge_byte(line_set lines) {
+    if (state_.scsi == nullptr) {
+        return;
+    }
+    const bool inbound = view_.is(line::io);
+    const bool damaged =
+        (inbound ? state_.parties.target_parity : state_.parties.initiator_parity) &&
+        !state_.scsi->parity.require(view_.now, has_odd_parity(lines),
+                                     inbound ? view_.target_name() : view_.initiator_name(),
+                                     "a byte had even parity");
+    state_.scsi->messages.on_byte(phase_of(view_.lines), static_cast<std::uint8_t>(lines), damaged);
 }
 
 void transfer_checker::on_ack() {
+    if (!std::exchange(state_.acknowledged, true) && state_.parties.reselected &&
+        state_.scsi != nullptr && view_.initiator != nullptr) {
+        state_.scsi->reselection_bsy.require(view_.now, (view_.initiator->driven & line::bsy) == 0,
+                                             view_.initiator_name(),
+                                             "it still drove BSY at its first ACK");
+    }
     if (!view_.is(line::io)) {
+        const bool answered =
+            view_.fell(line::req) && (state_.scsi == nullptr || !state_.scsi->sync.active());
         state_.holding_data = view_.is(line::req);
-        data_setup_.measure(view_.now, data_age(view_.fell(line::req)), view_.initiator_name(),
+        data_setup_.measure(view_.now, data_age(answered), view_.initiator_name(),
                             "ACK came {} after the data");
+        judge_byte(answered ? view_.before : view_.lines);
     }
 }
 
 void transfer_checker::judge_sequence(phase kind, line_set byte) {
     const std::optional<phase> last = std::exchange(state_.last_phase, kind);
-    const bool is_data = kind == phase::data_in || kind == phase::data_out;
     // A 1610-3 has but one message, so a wrong byte in it is a fault of its sequence alone.
-    state_.complete = kind == phase::message_in && (byte == 0 || state_.shugart_1610);
+    state_.complete = kind == phase::message_in && (byte == 0 || state_.parties.shugart_1610);
     state_.command_bytes += kind == phase::command ? 1 : 0;
     bool kept = true;
     if (last != kind) {
-        kept = reserved_phase_.require(view_.now, !view_.is(line::msg) || kind == phase::message_in,
-                                       view_.target_name(), "REQ came in a phase that SASI lacks");
-        if (is_data) {
-            kept = phase_sequence_.require(view_.now, state_.command_bytes > 0, view_.target_name(),
-                                           "a data phase came before any command");
+        const bool scsi = state_.scsi != nullptr;
+        kept = reserved_phase_.require(
+            view_.now,
+            !view_.is(line::msg) || kind >= (scsi ? phase::message_out : phase::message_in),
+            view_.target_name(),
+            scsi ? "REQ came in a reserved phase" : "REQ came in a phase that SASI lacks");
+        if (is_data(kind)) {
+            kept = phase_sequence_.require(
+                view_.now, state_.command_bytes > 0 || state_.parties.reselected,
+                view_.target_name(), "a data phase came before any command");
         }
     }
-    if (kept && state_.shugart_1610 && !state_.out_of_sequence) {
+    if (kept && state_.parties.shugart_1610 && !state_.out_of_sequence) {
         constexpr std::size_t cdb_length = 6;
         constexpr line_set reserved_status_bits = 0x1d;
         const bool after_status = last == phase::status || last == phase::message_in;
@@ -223,7 +314,7 @@ void transfer_checker::judge_sequence(phase kind, line_set byte) {
             kept = last == phase::status && byte == 0;
         } else {
             kept = state_.command_bytes == cdb_length && !after_status &&
-                   (is_data || (byte & reserved_status_bits) == 0);
+                   (is_data(kind) || (byte & reserved_status_bits) == 0);
         }
         shugart_sequence_.require(view_.now, kept, view_.target_name(),
                                   "a byte broke the order of six command bytes, data, a status "

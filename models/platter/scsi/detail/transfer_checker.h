@@ -1,21 +1,23 @@
 #pragma once
 
-#include <platter/scsi/detail/bus_view.h>
+#include <platter/scsi/detail/message_checker.h>
+#include <platter/scsi/detail/sync_checker.h>
 
 namespace platter::scsi::detail {
 
 /// The rules of the information transfer phases, from the end of a selection to bus free.
 class transfer_checker {
 public:
-    transfer_checker(const rule_book& book, const bus_view& view) : book_(book), view_(view) {}
+    transfer_checker(const rule_book& book, const bus_view& view);
 
-    void begin(bool shugart_1610);
+    void begin(const nexus& parties);
     /// While BSY is true.
     void on_change();
     /// BSY has gone false. Returns whether that was in order.
     bool on_bus_free();
     /// For a reset or the end of the run.
     void abandon();
+    void on_reset();
 
 private:
     void judge_phase_change();
@@ -24,6 +26,8 @@ private:
     void judge_interlock();
     void on_req();
     void on_ack();
+    void judge_synchronous();
+    void judge_byte(line_set lines);
     void judge_sequence(phase kind, line_set byte);
     duration data_age(bool may_change) const;
     bool handshake_goes_on() const;
@@ -52,8 +56,27 @@ private:
     meter shugart_data_setup_{book_, "scsi.shugart_data_setup"};
     meter shugart_sequence_{book_, "scsi.shugart_sequence"};
 
+    /// The rules that SASI lacks.
+    struct scsi_part {
+        scsi_part(const rule_book& book, const bus_view& view)
+            : sync(book, view),
+              messages(book, view),
+              parity(book, "scsi.parity"),
+              reselection_bsy(book, "scsi.reselection_bsy"),
+              wren_period(book, "scsi.wren_iv_transfer_period") {}
+        sync_checker sync;
+        message_checker messages;
+        meter parity;
+        meter reselection_bsy;
+        meter wren_period;
+    };
+    std::optional<scsi_part> scsi_;
+
     struct connection {
-        bool shugart_1610 = false;
+        nexus parties;
+        /// Null on SASI, and with a 1610-3 on SCSI.
+        scsi_part* scsi = nullptr;
+        bool acknowledged = false;
         /// When the phase lines changed, until that phase's first REQ.
         std::optional<duration> phase_began;
         std::optional<duration> turnaround_began;

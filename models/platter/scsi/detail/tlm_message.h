@@ -11,7 +11,7 @@ struct message {
         lines,
         /// From a target: the handshakes of a whole burst.
         transfer,
-        /// From the initiator, once the last of them is over; that one began at `time`.
+        /// From the initiator, once the last of them is over.
         transferred,
     };
 
@@ -20,7 +20,7 @@ struct message {
     kind what;
     line_set lines = 0;
     burst bytes;
-    duration time{};
+    burst_end end;
     /// Filled in by the bus.
     duration cable_delay{};
 };

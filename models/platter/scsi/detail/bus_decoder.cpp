@@ -1,0 +1,126 @@
+#include <platter/scsi/detail/bus_decoder.h>
+
+namespace platter::scsi::detail {
+namespace {
+
+std::optional<unsigned> highest_id(line_set ids) {
+    return ids != 0 ? std::optional<unsigned>(31 - __builtin_clz(ids)) : std::nullopt;
+}
+
+}  // namespace
+
+void bus_decoder::sample(duration now, line_set lines) {
+    filter_.sample(now, lines, {}, [this](duration time, line_set mended, const auto& /*driven*/) {
+        decode(time, mended);
+    });
+}
+
+void bus_decoder::finish(duration now) {
+    filter_.flush(
+        [this](duration time, line_set lines, const auto& /*driven*/) { decode(time, lines); });
+    begin(kind::bus_free, now);
+}
+
+void bus_decoder::begin(kind what, duration now) {
+    event_.end = now;
+    if (event_.what != kind::bus_free || event_.end > event_.start) {
+        listener_(event_);
+    }
+    bus_event next;
+    next.what = what;
+    next.start = now;
+    connected_ = what == kind::transfer;
+    if (connected_) {
+        next.initiator = event_.initiator;
+        next.target = event_.target;
+    }
+    event_ = std::move(next);
+}
+
+void bus_decoder::decode(duration now, line_set lines) {
+    const line_set before = std::exchange(lines_, lines);
+    if (((lines ^ before) & (line::phase | line::sel)) != 0) {
+        phase_changed_ = now;
+    }
+    if ((lines & line::rst) != 0) {
+        if (event_.what != kind::reset) {
+            pulse_.reset();
+            begin(kind::reset, now);
+        }
+    } else if ((lines & (line::bsy | line::sel)) == 0 || event_.what == kind::reset) {
+        if (event_.what == kind::selection && !event_.answered) {
+            pulse_ = event_;
+        }
+        if (event_.what != kind::bus_free) {
+            begin(kind::bus_free, now);
+        }
+    } else if (connected_) {
+        in_connection(now, lines, before);
+    } else if (event_.what == kind::bus_free) {
+        in_free(now, lines);
+    } else if (event_.what != kind::arbitration) {
+        in_selection(now, lines, lines & ~before);
+        if (connected_) {
+            in_connection(now, lines, before);
+        }
+    } else if ((lines & line::bsy) == 0) {
+        begin_selection(now, lines, winner_);
+    } else if ((before & line::sel) == 0) {
+        event_.ids |= lines & line::db;
+        winner_ = line_set{1} << highest_id(lines & line::db).value_or(0);
+    }
+}
+
+void bus_decoder::in_free(duration now, line_set lines) {
+    const std::optional<bus_event> pulse = std::exchange(pulse_, std::nullopt);
+    if ((lines & line::sel) != 0) {
+        begin_selection(now, lines, 0);
+    } else if (pulse && now - pulse->start <= limit::selection_abort_time) {
+        begin(kind::selection, now);
+        event_ = *pulse;
+        event_.start = now;
+        event_.answered = connected_ = true;
+    } else {
+        begin(kind::arbitration, now);
+        event_.ids = lines & line::db;
+    }
+}
+
+void bus_decoder::begin_selection(duration now, line_set lines, line_set winner) {
+    const bool back = (lines & line::io) != 0;
+    const line_set ids = lines & line::db;
+    begin(back ? kind::reselection : kind::selection, now);
+    event_.ids = ids;
+    event_.attention = (lines & line::atn) != 0;
+    event_.answered = (lines & line::bsy) != 0;
+    const bool alone = (ids & (ids - 1)) == 0;
+    const std::optional<unsigned> caller = highest_id(winner != 0 || alone ? winner : ids);
+    const std::optional<unsigned> called = highest_id(caller ? ids & ~(1U << *caller) : ids);
+    event_.initiator = back ? called : caller;
+    event_.target = back ? caller : called;
+}
+
+void bus_decoder::in_selection(duration /*now*/, line_set lines, line_set rose) {
+    event_.answered = event_.answered || (lines & line::bsy) != 0;
+    event_.attention = event_.attention || (rose & line::atn) != 0;
+    connected_ = event_.answered && ((lines & line::sel) == 0 || (rose & line::req) != 0);
+}
+
+void bus_decoder::in_connection(duration now, line_set lines, line_set before) {
+    const line_set rose = lines & ~before;
+    const phase during = phase_of(lines);
+    if ((rose & line::req) != 0 && (event_.what != kind::transfer || event_.during != during)) {
+        begin(kind::transfer, std::clamp(phase_changed_, event_.start, now));
+        event_.during = during;
+    }
+    const bool inbound = is_inbound(event_.during);
+    if (event_.what == kind::transfer && (rose & (inbound ? line::req : line::ack)) != 0 &&
+        ++event_.count <= bus_event::kept_bytes) {
+        // A strobe that is answered in its own instant may take its data with it.
+        const bool answered =
+            ((lines ^ before) & (inbound ? rose & line::ack : ~lines & line::req)) != 0;
+        event_.data.push_back(static_cast<std::uint8_t>(answered ? before : lines));
+    }
+}
+
+}  // namespace platter::scsi::detail

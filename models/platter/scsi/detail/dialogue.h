@@ -1,0 +1,88 @@
+#pragma once
+
+#include <platter/scsi/detail/exchange.h>
+#include <platter/scsi/detail/messages.h>
+#include <platter/scsi/initiator.h>
+
+namespace platter::scsi::detail {
+
+/// An initiator's side of the information phases: which bytes it gives and takes, its messages,
+/// and its agreements. It knows nothing of time or of the level.
+class dialogue {
+public:
+    /// What a connection has come to, once the bus is free.
+    enum class parting : std::uint8_t { ended, disconnected, aborted, device_reset };
+
+    explicit dialogue(const initiator_options& options) : options_(options) {}
+
+    /// Finds a target's disconnected command by its LUN; null if there is none.
+    std::function<exchange*(unsigned target, unsigned lun)> find_disconnected;
+    std::function<void()> reset_bus;
+
+    void begin_selection(exchange& pointers);
+    void begin_reselection(unsigned target, const bytes& messages);
+    parting end();
+    void forget_agreements() { agreements_ = {}; }
+
+    /// Null after a reselection, until IDENTIFY has named the command.
+    exchange* current() const { return current_; }
+    /// From the last IDENTIFY, either way.
+    std::optional<unsigned> lun() const { return link_.lun; }
+    sync_request agreement(unsigned target) const { return agreements_.at(target).terms; }
+    sync_request agreement() const { return agreement(link_.target); }
+
+    /// How many bytes can move in this phase before hold() must be asked.
+    std::size_t room(phase kind) const;
+    /// With no room: takes any missteps, and returns how long the byte must wait, or `never`.
+    duration hold(phase kind);
+    /// Takes `data` in, `damaged` if with bad parity, or fills it. Returns whether the first
+    /// byte is to go out with bad parity.
+    bool move(phase kind, std::uint8_t* data, std::size_t count, bool damaged);
+    bool attention() const { return link_.sent < link_.outgoing.size(); }
+
+    std::uint64_t bytes_moved() const { return moved_; }
+    /// The phase in which the target has asked for a byte that will never come.
+    std::optional<phase> starved() const { return link_.starved; }
+
+private:
+    struct settlement {
+        bool negotiated = false;
+        sync_request terms;
+    };
+    struct connection {
+        unsigned target = 0;
+        std::optional<unsigned> lun;
+        bool talks = false;
+        phase last = phase::reserved_in;
+        /// Messages to send. Those before `sent` went in this phase, and may be asked for again.
+        bytes outgoing;
+        std::size_t sent = 0;
+        bytes incoming;
+        /// The rest of a message that had bad parity is ignored.
+        bool garbled = false;
+        bool error_reported = false;
+        bool corrupt_next = false;
+        std::optional<sync_request> offer;
+        bool answered_offer = false;
+        parting outcome = parting::ended;
+        std::optional<phase> starved;
+    };
+
+    std::size_t available(phase kind) const;
+    sync_request own_terms() const;
+    void say(const bytes& message);
+    void change_phase(phase kind);
+    std::uint8_t next_message_byte();
+    void note_sent(const bytes& message);
+    void take_message_byte(std::uint8_t byte, bool damaged);
+    void obey(const bytes& message);
+    void negotiate(const sync_request& terms);
+
+    const initiator_options& options_;
+    std::array<settlement, 16> agreements_{};
+    exchange* current_ = nullptr;
+    connection link_;
+    std::uint64_t moved_ = 0;
+};
+
+}  // namespace platter::scsi::detail

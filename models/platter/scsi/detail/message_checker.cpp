@@ -1,0 +1,299 @@
+#include <platter/scsi/detail/message_checker.h>
+
+namespace platter::scsi::detail {
+
+void message_checker::begin(const nexus& parties) {
+    link_ = {};
+    link_.parties = parties;
+    link_.attention_seen = link_.attention_due = parties.attention;
+    link_.may_disconnect = parties.reselected;
+    // The status may have come before a disconnection.
+    link_.status_seen = parties.reselected;
+    pair_ = &pairs_[parties.ids];
+    std::optional<unsigned>& count = pair_->disconnections;
+    if (!count && (reset_seen_ || !parties.reselected)) {
+        count = 0;
+    }
+    if (parties.reselected && count &&
+        check(unexpected_reselection_, *count > 0, true,
+              "it reselected an initiator that it had not disconnected from")) {
+        --*count;
+    }
+}
+
+void message_checker::on_reset() {
+    reset_seen_ = true;
+    forget(line::db);
+}
+
+void message_checker::forget(line_set id) {
+    for (auto& [ids, known] : pairs_) {
+        if ((ids & id) != 0) {
+            known = {{}, 0};
+        }
+    }
+}
+
+void message_checker::on_change() {
+    link_.attention_seen = link_.attention_seen || view_.is(line::atn);
+    if (view_.rose(line::ack)) {
+        link_.attention_due = view_.is(line::atn);
+    }
+    if (view_.fell(line::atn) && link_.last == phase::message_out) {
+        check(attention_negation_, !view_.stays(line::ack), false,
+              "ATN went false while ACK was true");
+    }
+}
+
+void message_checker::on_request(phase kind) {
+    if (link_.last != kind) {
+        enter(kind);
+    } else if (kind == phase::message_out && !link_.attention_due) {
+        link_.earlier_run = std::exchange(link_.run, {});
+        link_.run_damaged = false;
+    } else if (kind == phase::message_in && link_.incoming.empty()) {
+        judge_attention(kind);
+        judge_obligations(kind);
+    }
+}
+
+void message_checker::enter(phase kind) {
+    if (link_.last == phase::message_out) {
+        link_.cut_short = link_.attention_due;
+        end_message_out();
+    } else {
+        judge_attention(kind);
+    }
+    if (!link_.incoming.empty()) {
+        // A parity error may be reported in the middle of a message.
+        check(incomplete_, kind == phase::message_out, true, "the phase ended within a message");
+        link_.last_in = std::exchange(link_.incoming, {});
+    }
+    if (kind == phase::message_out) {
+        check(out_phase_, link_.attention_seen, true, "MESSAGE OUT came with no ATN");
+        link_.run_follows_message = link_.last == phase::message_in;
+        link_.must_leave = link_.may_leave = false;
+    } else {
+        judge_obligations(kind);
+    }
+    link_.last = kind;
+}
+
+void message_checker::judge_attention(phase kind) {
+    const bool talks = link_.parties.attention || link_.parties.reselected;
+    if (link_.parties.wren_iv && talks && link_.attention_due && view_.is(line::atn)) {
+        check(wren_attention_, kind == phase::message_out, true,
+              "it went on to another phase or message, and left ATN unanswered");
+    }
+}
+
+// What earlier messages demand of the next phase, other than MESSAGE OUT.
+void message_checker::judge_obligations(phase kind) {
+    if (std::exchange(link_.must_leave, false)) {
+        check(bus_free_after_message_, false, true,
+              "it kept the bus after a message that frees it");
+    }
+    link_.may_leave = link_.disconnecting = false;
+    if (kind == phase::message_in) {
+        return;
+    }
+    link_.offer.reset();
+    link_.just_agreed = false;
+    if (std::exchange(link_.cut_short, false)) {
+        check(out_length_, false, true, "it left MESSAGE OUT while ATN was still true");
+    }
+    if (std::exchange(link_.resend_due, false)) {
+        check(resend_, false, true, "it did not send the message again");
+    }
+    if (link_.parties.reselected && !std::exchange(link_.identified, true)) {
+        check(reselection_identify_, false, true, "a phase came before IDENTIFY");
+    }
+    if (kind != phase::status && std::exchange(link_.error_reported, false)) {
+        check(restore_pointers_, false, true, "it went on without RESTORE POINTERS");
+    }
+}
+
+void message_checker::on_byte(phase kind, std::uint8_t byte, bool damaged) {
+    if (is_data(kind)) {
+        link_.unsaved_data = true;
+    } else if (kind == phase::status) {
+        constexpr std::uint8_t check_condition = 0x02;
+        link_.status_seen = true;
+        if (std::exchange(link_.error_reported, false)) {
+            check(restore_pointers_, (byte & check_condition) != 0, true,
+                  "it went on without RESTORE POINTERS or CHECK CONDITION");
+        }
+    } else if (kind == phase::message_out) {
+        const std::size_t place = link_.run.size();
+        link_.run.push_back(byte);
+        link_.run_damaged = link_.run_damaged || damaged;
+        if (!link_.earlier_run.empty() &&
+            !check(retry_,
+                   place < link_.earlier_run.size() && link_.earlier_run[place] == byte &&
+                       view_.is(line::atn) == (place + 1 < link_.earlier_run.size()),
+                   false, "the message bytes, or ATN, differ from those sent before")) {
+            link_.earlier_run.clear();
+        }
+    } else if (kind == phase::message_in) {
+        link_.incoming.push_back(byte);
+        if (is_whole(link_.incoming)) {
+            on_message_in(std::exchange(link_.incoming, {}));
+        }
+    }
+}
+
+void message_checker::end_message_out() {
+    const std::vector<bytes> messages = split_messages(std::exchange(link_.run, {}));
+    link_.earlier_run.clear();
+    link_.attention_seen = view_.is(line::atn);
+    link_.several_messages = messages.size() > 1;
+    if (!link_.cut_short) {
+        out_length_.pass();
+    }
+    for (const bytes& message : messages) {
+        if (check(incomplete_, is_whole(message) || link_.cut_short, false,
+                  "ATN went false within a message")) {
+            on_message_out(message);
+        }
+    }
+    // A target may give up on messages that it cannot read, or refuse a run of them.
+    link_.may_leave = link_.may_leave || std::exchange(link_.run_damaged, false);
+    link_.must_leave = link_.must_leave && messages.size() <= 2;
+}
+
+void message_checker::on_message_out(const bytes& message) {
+    const std::uint8_t first = message[0];
+    judge_form(message, false);
+    if (!std::exchange(link_.any_message_out, true) && !link_.parties.reselected &&
+        link_.parties.attention) {
+        check(first_message_,
+              is_identify(first) || first == code::abort || first == code::bus_device_reset, false,
+              "the first message was not IDENTIFY, ABORT or BUS DEVICE RESET");
+    }
+    if (const auto terms = sync_request::from(message)) {
+        negotiate(*terms, false);
+    } else if (is_identify(first)) {
+        link_.may_disconnect = (first & code::may_disconnect) != 0;
+    } else if (first == code::abort || first == code::bus_device_reset) {
+        link_.may_leave = link_.must_leave = true;
+        link_.disconnecting = false;
+        if (first == code::bus_device_reset) {
+            forget(link_.parties.target_id != 0 ? link_.parties.target_id : link_.parties.ids);
+        }
+    } else if (first == code::initiator_detected_error) {
+        link_.error_reported = true;
+    } else if (first == code::message_reject || first == code::message_parity_error) {
+        link_.may_leave = true;
+        link_.disconnecting = false;
+        if (link_.just_agreed) {
+            link_.offer = std::exchange(pair_->terms, {});
+            link_.offered_by_target = false;
+        }
+        link_.resend_due = first == code::message_parity_error &&
+                           check(parity_error_, link_.run_follows_message, false,
+                                 "MESSAGE PARITY ERROR did not follow a MESSAGE IN phase");
+    } else if (link_.run_follows_message && link_.last_in.size() == 1) {
+        // Any other message leaves the target's last one standing.
+        link_.may_leave = link_.disconnecting || link_.last_in[0] == code::command_complete;
+    }
+}
+
+void message_checker::on_message_in(const bytes& message) {
+    const std::uint8_t first = message[0];
+    judge_form(message, true);
+    if (std::exchange(link_.cut_short, false)) {
+        check(out_length_, first == code::message_reject, true,
+              "it left MESSAGE OUT while ATN was still true");
+    }
+    if (std::exchange(link_.resend_due, false)) {
+        check(resend_, first == link_.last_in[0], true, "it sent another message, not the same");
+    }
+    link_.last_in = message;
+    link_.just_agreed = false;
+    const bool answers = first == code::message_reject || first == code::extended;
+    if (link_.parties.reselected && !answers && !std::exchange(link_.identified, true)) {
+        check(reselection_identify_, is_identify(first), true,
+              "the first message was not IDENTIFY");
+    }
+    if (const auto terms = sync_request::from(message)) {
+        negotiate(*terms, true);
+        return;
+    }
+    link_.offer.reset();
+    if (first == code::command_complete) {
+        check(status_before_complete_, link_.status_seen, true,
+              "COMMAND COMPLETE came with no status");
+        link_.may_leave = link_.must_leave = true;
+    } else if (first == code::disconnect) {
+        check(disconnect_privilege_, link_.may_disconnect && link_.parties.has_both_ids(), true,
+              "it sent DISCONNECT to an initiator that had not allowed it");
+        check(save_data_pointer_, !link_.unsaved_data || link_.error_reported, true,
+              "DISCONNECT came after data, with no SAVE DATA POINTER");
+        link_.may_leave = link_.must_leave = link_.disconnecting = true;
+    } else if (first == code::save_data_pointer) {
+        link_.unsaved_data = false;
+    } else if (first == code::restore_pointers) {
+        link_.unsaved_data = false;
+        if (std::exchange(link_.error_reported, false)) {
+            restore_pointers_.pass();
+        }
+    } else if (first == code::message_reject) {
+        link_.may_leave = link_.several_messages;
+        link_.error_reported = false;
+    }
+}
+
+void message_checker::judge_form(const bytes& message, bool by_target) {
+    const std::uint8_t first = message[0];
+    if (is_identify(first)) {
+        const unsigned reserved = code::identify_reserved | (by_target ? code::may_disconnect : 0);
+        check(identify_bits_, (first & reserved) == 0, by_target,
+              "IDENTIFY had a bit set that must be zero");
+        return;
+    }
+    const bool only_in = first == code::command_complete || first == code::save_data_pointer ||
+                         first == code::restore_pointers || first == code::disconnect;
+    const bool only_out = first == code::initiator_detected_error || first == code::abort ||
+                          first == code::no_operation || first == code::message_parity_error ||
+                          first == code::bus_device_reset;
+    check(direction_, !(by_target ? only_out : only_in), by_target,
+          "it sent a message that only the other side may send");
+}
+
+void message_checker::negotiate(const sync_request& terms, bool by_target) {
+    const bool answers = link_.offer && link_.offered_by_target != by_target;
+    if (by_target && link_.parties.wren_iv) {
+        const bool listed =
+            terms.factor == 75 || terms.factor == 88 || terms.factor == 100 || terms.factor == 113;
+        check(wren_terms_, answers && (terms.offset == 0 || (terms.offset == 1 && listed)), true,
+              "it offered terms that a WREN IV does not have, or made the first offer");
+    }
+    if (answers) {
+        check(negotiation_, terms.within(*link_.offer), by_target,
+              "its answer was faster or deeper than the offer");
+        pair_->terms = terms;
+        link_.offer.reset();
+        link_.just_agreed = true;
+        return;
+    }
+    check(negotiation_, link_.parties.has_both_ids(), by_target,
+          "it negotiated after a selection that had only one ID");
+    pair_->terms = {};
+    link_.offer = terms;
+    link_.offered_by_target = by_target;
+}
+
+bool message_checker::on_bus_free() {
+    if (link_.last == phase::message_out) {
+        end_message_out();
+    }
+    if (link_.must_leave) {
+        bus_free_after_message_.pass();
+    }
+    if (link_.disconnecting && pair_->disconnections) {
+        ++*pair_->disconnections;
+    }
+    return link_.may_leave;
+}
+
+}  // namespace platter::scsi::detail

@@ -1,0 +1,114 @@
+#pragma once
+
+#include <platter/scsi/detail/bus_view.h>
+#include <platter/scsi/detail/messages.h>
+
+#include <map>
+
+namespace platter::scsi::detail {
+
+/// The rules of attention, pointers and messages, CDC 77738386 §12.1.9, §12.2.1, §12.4 and §12.5.
+/// It follows the negotiations too.
+class message_checker {
+public:
+    message_checker(const rule_book& book, const bus_view& view) : book_(book), view_(view) {}
+
+    void begin(const nexus& parties);
+    /// At each change of the lines in a connection, before the rest.
+    void on_change();
+    /// At each REQ.
+    void on_request(phase kind);
+    /// At the strobe that goes with the byte.
+    void on_byte(phase kind, std::uint8_t byte, bool damaged);
+    /// Returns whether a message had led to it.
+    bool on_bus_free();
+    void on_reset();
+
+    sync_request agreement() const { return pair_->terms; }
+
+private:
+    /// What two IDs know of each other.
+    struct pairing {
+        sync_request terms;
+        /// Unknown until they have been seen to connect.
+        std::optional<unsigned> disconnections;
+    };
+    struct connection {
+        nexus parties;
+        std::optional<phase> last;
+        /// ATN has been true since the last MESSAGE OUT; and it was at the last ACK.
+        bool attention_seen = false;
+        bool attention_due = false;
+
+        /// The bytes of this MESSAGE OUT, and those that it is repeating.
+        bytes run;
+        bytes earlier_run;
+        bool run_damaged = false;
+        bool run_follows_message = false;
+        /// The target left MESSAGE OUT early, and so must reject the message.
+        bool cut_short = false;
+        bytes incoming;
+        bytes last_in;
+        bool resend_due = false;
+
+        bool any_message_out = false;
+        bool identified = false;
+        bool may_disconnect = false;
+        bool status_seen = false;
+        bool unsaved_data = false;
+        bool error_reported = false;
+        std::optional<sync_request> offer;
+        bool offered_by_target = false;
+        bool just_agreed = false;
+
+        bool may_leave = false;
+        bool must_leave = false;
+        bool disconnecting = false;
+        bool several_messages = false;
+    };
+
+    bool check(meter& rule, bool kept, bool by_target, const char* what) {
+        return rule.require(view_.now, kept,
+                            by_target ? view_.target_name() : view_.initiator_name(), what);
+    }
+    void enter(phase kind);
+    void judge_attention(phase kind);
+    void judge_obligations(phase kind);
+    void end_message_out();
+    void on_message_out(const bytes& message);
+    void on_message_in(const bytes& message);
+    void judge_form(const bytes& message, bool by_target);
+    void negotiate(const sync_request& terms, bool by_target);
+    void forget(line_set id);
+
+    const rule_book& book_;
+    const bus_view& view_;
+    meter unexpected_reselection_{book_, "scsi.unexpected_reselection"};
+    meter attention_negation_{book_, "scsi.attention_negation"};
+    meter out_phase_{book_, "scsi.message_out_phase"};
+    meter out_length_{book_, "scsi.message_out_length"};
+    meter retry_{book_, "scsi.message_retry"};
+    meter incomplete_{book_, "scsi.message_incomplete"};
+    meter direction_{book_, "scsi.message_direction"};
+    meter first_message_{book_, "scsi.first_message"};
+    meter reselection_identify_{book_, "scsi.reselection_identify"};
+    meter identify_bits_{book_, "scsi.identify_bits"};
+    meter disconnect_privilege_{book_, "scsi.disconnect_privilege"};
+    meter save_data_pointer_{book_, "scsi.save_data_pointer"};
+    meter status_before_complete_{book_, "scsi.status_before_complete"};
+    meter bus_free_after_message_{book_, "scsi.bus_free_after_message"};
+    meter restore_pointers_{book_, "scsi.restore_pointers"};
+    meter parity_error_{book_, "scsi.message_parity_error"};
+    meter resend_{book_, "scsi.message_resend"};
+    meter negotiation_{book_, "scsi.sync_negotiation"};
+    meter wren_attention_{book_, "scsi.wren_iv_attention"};
+    meter wren_terms_{book_, "scsi.wren_iv_sync_terms"};
+
+    /// By the ID bits of their selections.
+    std::map<line_set, pairing> pairs_;
+    pairing* pair_ = &pairs_[0];
+    bool reset_seen_ = false;
+    connection link_;
+};
+
+}  // namespace platter::scsi::detail

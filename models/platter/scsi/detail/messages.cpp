@@ -1,0 +1,92 @@
+#include <platter/scsi/detail/messages.h>
+
+namespace platter::scsi::detail {
+
+bool is_whole(const bytes& message) {
+    if (message.empty()) {
+        return false;
+    }
+    if (message[0] == code::extended) {
+        return message.size() >= 2 && message.size() == 2U + (message[1] == 0 ? 256 : message[1]);
+    }
+    // SCSI-2 gives two bytes to the codes 20h to 2Fh.
+    return message.size() == (message[0] >> 4 == 2 ? 2U : 1U);
+}
+
+std::vector<bytes> split_messages(const bytes& run) {
+    std::vector<bytes> messages;
+    for (const std::uint8_t byte : run) {
+        if (messages.empty() || is_whole(messages.back())) {
+            messages.emplace_back();
+        }
+        messages.back().push_back(byte);
+    }
+    return messages;
+}
+
+std::optional<sync_request> sync_request::from(const bytes& message) {
+    if (message.size() == 5 && message[0] == code::extended && message[1] == 3 && message[2] == 1) {
+        return sync_request{message[3], message[4]};
+    }
+    return std::nullopt;
+}
+
+std::string_view message_name(const bytes& message) {
+    switch (message.front()) {
+        case code::command_complete: return "COMMAND COMPLETE";
+        case code::extended: return sync_request::from(message) ? "SYNC REQUEST" : "EXTENDED";
+        case code::save_data_pointer: return "SAVE POINTER";
+        case code::restore_pointers: return "RESTORE POINTERS";
+        case code::disconnect: return "DISCONNECT";
+        case code::initiator_detected_error: return "DETECTED ERROR";
+        case code::abort: return "ABORT";
+        case code::message_reject: return "MESSAGE REJECT";
+        case code::no_operation: return "NO OPERATION";
+        case code::message_parity_error: return "PARITY ERROR";
+        case code::bus_device_reset: return "BUS DEVICE RESET";
+        default: return is_identify(message.front()) ? "IDENTIFY" : "UNKNOWN";
+    }
+}
+
+std::string_view command_name(std::uint8_t opcode) {
+    switch (opcode) {
+        case 0x00: return "TEST UNIT READY";
+        case 0x01: return "REZERO UNIT";
+        case 0x03: return "REQUEST SENSE";
+        case 0x04: return "FORMAT UNIT";
+        case 0x07: return "REASSIGN BLOCKS";
+        case 0x08: return "READ";
+        case 0x0a: return "WRITE";
+        case 0x0b: return "SEEK";
+        case 0x12: return "INQUIRY";
+        case 0x15: return "MODE SELECT";
+        case 0x16: return "RESERVE";
+        case 0x17: return "RELEASE";
+        case 0x1a: return "MODE SENSE";
+        case 0x1b: return "START/STOP UNIT";
+        case 0x1c: return "RECEIVE DIAG";
+        case 0x1d: return "SEND DIAGNOSTIC";
+        case 0x25: return "READ CAPACITY";
+        case 0x28: return "READ(10)";
+        case 0x2a: return "WRITE(10)";
+        case 0x2b: return "SEEK(10)";
+        case 0x2e: return "WRITE AND VERIFY";
+        case 0x2f: return "VERIFY";
+        case 0x37: return "READ DEFECT DATA";
+        case 0x3b: return "WRITE BUFFER";
+        case 0x3c: return "READ BUFFER";
+        default: return "UNKNOWN";
+    }
+}
+
+std::string_view status_name(std::uint8_t status) {
+    switch (status & 0x1e) {
+        case 0x00: return "GOOD";
+        case 0x02: return "CHECK CONDITION";
+        case 0x08: return "BUSY";
+        case 0x18: return "RESERVED UNIT";
+        default: return "UNKNOWN";
+    }
+}
+
+}  // namespace platter::scsi::detail

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <platter/base/bytes.h>
+#include <platter/base/time.h>
+
+#include <optional>
+
+/// The message system, CDC 77738386 §12.5.
+namespace platter::scsi::detail {
+
+namespace code {
+inline constexpr std::uint8_t command_complete = 0x00;
+inline constexpr std::uint8_t extended = 0x01;
+inline constexpr std::uint8_t save_data_pointer = 0x02;
+inline constexpr std::uint8_t restore_pointers = 0x03;
+inline constexpr std::uint8_t disconnect = 0x04;
+inline constexpr std::uint8_t initiator_detected_error = 0x05;
+inline constexpr std::uint8_t abort = 0x06;
+inline constexpr std::uint8_t message_reject = 0x07;
+inline constexpr std::uint8_t no_operation = 0x08;
+inline constexpr std::uint8_t message_parity_error = 0x09;
+inline constexpr std::uint8_t bus_device_reset = 0x0c;
+inline constexpr std::uint8_t identify = 0x80;
+
+// The bits of IDENTIFY.
+inline constexpr std::uint8_t may_disconnect = 0x40;
+inline constexpr std::uint8_t identify_reserved = 0x38;
+inline constexpr std::uint8_t lun = 0x07;
+}  // namespace code
+
+constexpr bool is_identify(std::uint8_t first) {
+    return first >= code::identify;
+}
+
+/// Whether these bytes are one whole message.
+bool is_whole(const bytes& message);
+
+/// The messages of one phase. The last may be cut short.
+std::vector<bytes> split_messages(const bytes& run);
+
+/// What a SYNCHRONOUS DATA TRANSFER REQUEST carries.
+struct sync_request {
+    static constexpr duration unit = 4ns;
+
+    std::uint8_t factor = 0;
+    std::uint8_t offset = 0;
+
+    duration period() const { return factor * unit; }
+    /// Whether it may answer `offer`.
+    bool within(const sync_request& offer) const {
+        return offset == 0 || (offset <= offer.offset && factor >= offer.factor);
+    }
+    bytes message() const { return {code::extended, 3, 1, factor, offset}; }
+    static std::optional<sync_request> from(const bytes& message);
+};
+
+/// Literals of at most 16 letters, which fit a word in a VCD.
+std::string_view message_name(const bytes& message);
+std::string_view command_name(std::uint8_t opcode);
+std::string_view status_name(std::uint8_t status);
+
+}  // namespace platter::scsi::detail
