@@ -1,11 +1,11 @@
+#include <platter/st506/detail/cable_view.h>
 #include <platter/st506/profile.h>
 
 namespace platter::st506 {
 
 const verify::rule_table& rules() {
     constexpr std::optional<duration> none;
-    // No manual times a drive's gates. This allows for them, and for a long cable.
-    constexpr duration response = 1us;
+    constexpr duration response = detail::response_time;
     // A revolution at 3,600 rpm, 1.4 % fast and 1.4 % slow, rounded outward.
     constexpr duration fastest = 16'436'554ns;
     constexpr duration slowest = 16'903'314ns;
@@ -24,6 +24,8 @@ const verify::rule_table& rules() {
          "DIRECTION IN is stable before a step.", "unconfirmed ST506 figure"},
         {"st506.shugart_step_width", "controller", 5us, none, "The width of a 1610-3's step pulse.",
          "Xebec S1410A Owner's Manual"},
+        {"st506.shugart_step_period", "controller", 40us, none, "A 1610-3's fastest step rate.",
+         "Shugart ES 030467-0 §9.3"},
         {"st506.shugart_direction_setup", "controller", 5us, none,
          "A 1610-3 sets DIRECTION IN before a step.", "Xebec S1410A Owner's Manual"},
         {"st506.write_while_seeking", "controller", none, none,
@@ -33,9 +35,10 @@ const verify::rule_table& rules() {
          "The first write pulse follows WRITE GATE.", "Shugart 706 manual"},
         {"st506.write_pulse_width", "controller", 50ns, 150ns, "The width of a write pulse.",
          "Shugart 706 manual"},
-        {"st506.write_pulse_spacing", "controller", none, 24ns,
-         "Write pulses are 200, 300 or 400 ns apart, but for 12 ns of precompensation at each end.",
-         "Shugart 706 manual"},
+        {"st506.write_pulse_spacing", "controller", none, 30ns,
+         "Write pulses are 200, 300 or 400 ns apart, but for 12 ns of precompensation at each end "
+         "and a clock that is 1.4 % off.",
+         "Shugart 706 manual; the clock's tolerance is assumed"},
         {"st506.outputs_gated", "drive", none, response,
          "The status lines are released while no drive is selected.",
          "Xebec S1410A Owner's Manual; the time is assumed"},
@@ -59,9 +62,9 @@ const verify::rule_table& rules() {
         {"st506.index_width", "drive", 200us, 1500us, "The width of INDEX.",
          "Seagate ST212 manual"},
         {"st506.head_switch_time", "drive", none, 8us, "Read data follows a change of head.",
-         "Shugart 706 manual"},
+         "Shugart 706 manual", verify::severity::warning},
         {"st506.write_to_read_time", "drive", none, 8us, "Read data follows the end of a write.",
-         "unconfirmed ST506 figure"},
+         "unconfirmed ST506 figure", verify::severity::warning},
         {"st506.read_pulse_width", "drive", 50ns, 150ns, "The width of a read pulse.",
          "Shugart 706 manual"},
     };

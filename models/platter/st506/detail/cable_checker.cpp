@@ -26,6 +26,14 @@ void cable_checker::finish(duration now) {
 
 void cable_checker::on_command(line_set command, const std::array<line_set, 2>& data) {
     view_.before = std::exchange(view_.lines, command);
+    view_.steady_for = view_.now - std::exchange(command_changed_at_, view_.now);
+    if (view_.changed(line::select | line::head | line::write_gate | line::step | line::ready |
+                      line::seek_complete)) {
+        read_gated_until_ = view_.now + response_time;
+        for (data_state& cable : data_) {
+            cable.read_whole = false;
+        }
+    }
     if (view_.changed(line::select)) {
         view_.selected_at = view_.now;
     }
@@ -72,7 +80,10 @@ void cable_checker::judge_writing() {
         write_while_seeking_.require(now, view_.is(line::seek_complete) && !seeks_.seeking(),
                                      view_.controller,
                                      "WRITE GATE opened before the seek was complete");
+        gate_opened_at_ = now;
+        wrote_over_data_ = false;
         if (view_.unit() < data_.size()) {
+            wrote_over_data_ = now - data_[view_.unit()].read_rose <= response_time;
             write_gate_to_data_.start(now, view_.controller,
                                       "no write pulse came for {} after WRITE GATE");
         }
@@ -99,7 +110,7 @@ void cable_checker::judge_read_recovery() {
     }
     if (can_read && view_.changed(line::head)) {
         head_switch_.start(view_.now, view_.drive(), "read data came {} after the change of head");
-    } else if (can_read && view_.fell(line::write_gate)) {
+    } else if (can_read && view_.fell(line::write_gate) && wrote_over_data_) {
         write_to_read_.start(view_.now, view_.drive(), "read data came {} after WRITE GATE closed");
     }
 }
@@ -112,11 +123,24 @@ void cable_checker::judge_missing_index() {
     index_awaited_since_.reset();
 }
 
+void cable_checker::judge_index_period(duration since) {
+    constexpr const char* what = "INDEX came {} after the last";
+    const duration period = view_.now - since;
+    // A stray pulse cuts one revolution into two short ones.
+    const bool excused = std::exchange(index_was_early_, false) && period < index_period_.min();
+    if (period > index_period_.max()) {
+        index_period_.overdue(since, view_.now, index_drive_, what);
+    } else if (!excused) {
+        index_was_early_ = !index_period_.measure(view_.now, period, index_drive_, what);
+    }
+}
+
 void cable_checker::judge_index() {
     const duration now = view_.now;
     if (view_.changed(line::select | line::ready)) {
         judge_missing_index();
         index_seen_ = false;
+        index_was_early_ = false;
         if (view_.selected() && view_.is(line::ready)) {
             index_awaited_since_ = now;
             index_drive_ = view_.drive();
@@ -125,8 +149,7 @@ void cable_checker::judge_index() {
         return;
     } else if (view_.rose(line::index)) {
         if (index_seen_) {
-            index_period_.measure(now, now - *index_awaited_since_, index_drive_,
-                                  "INDEX came {} after the last");
+            judge_index_period(*index_awaited_since_);
         } else {
             judge_missing_index();
         }
@@ -142,12 +165,12 @@ void cable_checker::on_data(unsigned unit, line_set lines) {
     data_state& data = data_[unit];
     const line_set changed = std::exchange(data.lines, lines) ^ lines;
     if ((changed & lines & data_line::read_data) != 0) {
-        data.read_rose = now;
+        data.read_whole = std::exchange(data.read_rose, now) >= read_gated_until_;
         if ((head_switch_.running() || write_to_read_.running()) && unit == view_.unit()) {
             head_switch_.meet(now);
             write_to_read_.meet(now);
         }
-    } else if ((changed & data_line::read_data) != 0) {
+    } else if ((changed & data_line::read_data) != 0 && data.read_whole) {
         read_pulse_width_.measure(now, now - data.read_rose, view_.drives[unit],
                                   "a read pulse was {} wide");
     }
@@ -166,13 +189,17 @@ void cable_checker::on_write_pulse(unsigned unit) {
     }
     data_state& data = data_[unit];
     const duration interval = view_.now - std::exchange(data.write_rose, view_.now);
-    if (std::exchange(data.write_under_way, true)) {
-        const auto cells = std::clamp<std::int64_t>((interval + half_bit / 2) / half_bit, 2, 4);
-        write_pulse_spacing_.measure(view_.now, std::chrono::abs(interval - cells * half_bit),
-                                     view_.controller,
-                                     "a write pulse was {} off an interval of 200, 300 or 400 ns");
-    } else {
+    if (!data.write_under_way) {
         write_gate_to_data_.meet(view_.now);
+        // The gate may have let through only the tail of a pulse.
+        data.write_under_way = view_.now != gate_opened_at_;
+        data.write_misplaced = false;
+    } else if (!std::exchange(data.write_misplaced, false)) {
+        // A misplaced pulse spoils the interval after it too, which is not reported again.
+        const auto cells = std::clamp<std::int64_t>((interval + half_bit / 2) / half_bit, 2, 4);
+        data.write_misplaced = !write_pulse_spacing_.measure(
+            view_.now, std::chrono::abs(interval - cells * half_bit), view_.controller,
+            "a write pulse was {} off an interval of 200, 300 or 400 ns");
     }
 }
 

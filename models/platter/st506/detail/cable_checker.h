@@ -16,7 +16,7 @@ public:
     void sample(duration now, line_set command, line_set data0, line_set data1) {
         view_.now = now;
         const bool reselected =
-            ((data0 ^ data_[0].lines) | (data1 ^ data_[1].lines)) & data_line::selected;
+            (((data0 ^ data_[0].lines) | (data1 ^ data_[1].lines)) & data_line::selected) != 0;
         if (command != view_.lines || reselected) {
             on_command(command, {data0, data1});
         }
@@ -35,7 +35,10 @@ private:
         line_set lines = 0;
         duration read_rose{};
         duration write_rose{};
+        /// The read pulse that is high is not the first since the drive last gated its data.
+        bool read_whole = false;
         bool write_under_way = false;
+        bool write_misplaced = false;
     };
 
     void on_command(line_set command, const std::array<line_set, 2>& data);
@@ -43,6 +46,7 @@ private:
     void judge_writing();
     void judge_read_recovery();
     void judge_index();
+    void judge_index_period(duration since);
     void judge_missing_index();
     void on_data(unsigned unit, line_set lines);
     void on_write_pulse(unsigned unit);
@@ -66,9 +70,16 @@ private:
     meter read_pulse_width_{book_, "st506.read_pulse_width"};
 
     std::array<data_state, 2> data_;
+    duration command_changed_at_{};
+    duration gate_opened_at_ = -1s;
+    /// Until then the drive may still be gating its read data, and so cut a pulse short.
+    duration read_gated_until_ = -1s;
+    /// There was read data when WRITE GATE last opened, so the track is not blank.
+    bool wrote_over_data_ = false;
     /// The last leading edge of INDEX, or if there was none, since when one could have been seen.
     std::optional<duration> index_awaited_since_;
     bool index_seen_ = false;
+    bool index_was_early_ = false;
     std::string_view index_drive_;
 };
 

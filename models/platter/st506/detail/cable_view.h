@@ -8,6 +8,9 @@
 
 namespace platter::st506::detail {
 
+/// No manual times a drive's gates. This allows for them, and for a long cable.
+inline constexpr duration response_time = 1us;
+
 /// The command cable at one instant and just before it, as each part of the checker sees it.
 struct cable_view {
     profile declared;
@@ -17,6 +20,8 @@ struct cable_view {
     duration now{};
     line_set lines = 0;
     line_set before = 0;
+    /// How long the lines had been as `before`.
+    duration steady_for{};
     /// When the select lines last changed.
     duration selected_at{};
 
@@ -33,7 +38,7 @@ struct cable_view {
     const profile::drive_traits& traits() const { return declared.drives[unit()]; }
 
     /// Just after selection, an edge on a status line may be only the drive's gates opening.
-    bool status_is_fresh() const { return now - selected_at <= 1us; }
+    bool status_is_fresh() const { return now - selected_at <= response_time; }
 };
 
 }  // namespace platter::st506::detail

@@ -12,19 +12,30 @@ public:
     void on_change();
     void finish();
 
-    /// The selected drive has had steps that it has not been seen to complete.
-    bool seeking() const { return drives_[view_.unit()].seeking; }
+    /// The selected drive has had steps, and would have been seen to complete them.
+    bool seeking() const {
+        const drive_state& drive = drives_[view_.unit()];
+        return drive.seeking && !drive.unwatched;
+    }
 
 private:
     struct drive_state {
-        std::optional<duration> last_step;
+        duration last_step{};
         std::optional<int> cylinder;
+        bool stepped = false;
         bool seeking = false;
         bool seen_busy = false;
+        /// It has been deselected since its last step.
+        bool unwatched = false;
         bool timed_out = false;
         bool recalibrating = false;
+
+        void end_seek() { seeking = recalibrating = false; }
     };
 
+    void learn_from_steady_lines();
+    void on_deselection();
+    void on_step_end(drive_state& drive, duration width);
     void on_step(drive_state& drive);
     bool judge_step_period(duration period);
     void count_step(drive_state& drive) const;
@@ -38,6 +49,7 @@ private:
     meter slow_period_;
     meter direction_setup_;
     meter shugart_step_width_;
+    meter shugart_step_period_;
     meter shugart_direction_setup_;
     meter seek_timeout_;
     deadline seek_complete_drop_;
