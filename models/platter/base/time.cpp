@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -41,7 +42,7 @@ std::optional<duration> unit_named(std::string_view name) {
 }  // namespace
 
 std::string to_string(duration time) {
-    const duration size = std::chrono::abs(time);
+    const duration size = std::chrono::abs(std::max(time, -never));
     const time_unit* unit = printed_units.data();
     while (size < unit->size && unit != &printed_units.back()) {
         ++unit;

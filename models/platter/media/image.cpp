@@ -1,3 +1,4 @@
+#include <platter/base/detail/text.h>
 #include <platter/base/error.h>
 #include <platter/media/detail/image_files.h>
 #include <platter/media/detail/surfaces.h>
@@ -7,6 +8,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 namespace platter::media {
 namespace {
@@ -28,10 +30,11 @@ std::unique_ptr<track_source> open_any(const path& file, const image_options& op
         fail_file(file, "a raw image does not say its geometry: name a drive");
     }
     const sector_layout usual;
-    return open_raw_image(
-        file, *options.drive,
-        {options.format.value_or(usual.format), options.sector_bytes.value_or(usual.sector_bytes),
-         options.interleave.value_or(usual.interleave)});
+    const std::string format = options.format.value_or(usual.format);
+    const unsigned first_size = load_track_formats(format).front().sector_bytes;
+    return open_raw_image(file, *options.drive,
+                          {format, options.sector_bytes.value_or(first_size),
+                           options.interleave.value_or(usual.interleave)});
 }
 
 std::vector<track_format> candidate_formats(const image_options& options) {
@@ -42,8 +45,13 @@ std::vector<track_format> candidate_formats(const image_options& options) {
             std::remove_if(formats.begin(), formats.end(),
                            [&](const track_format& f) { return f.sector_bytes != *size; }),
             formats.end());
+        if (formats.empty() && options.format) {
+            // Throws, naming the sizes that the format has.
+            return {load_track_format(*options.format, *size)};
+        }
         if (formats.empty()) {
-            throw input_error(fmt::format("no track format has sectors of {} bytes", *size));
+            throw input_error(
+                fmt::format("no shipped track format has sectors of {} bytes", *size));
         }
     }
     return formats;
@@ -59,17 +67,17 @@ std::string image_defect::place() const {
 image_info inspect_image(const std::filesystem::path& file, const image_options& options) {
     constexpr std::array<std::string_view, 3> kind_names{"raw", "emu", "tran"};
     const auto tracks = open_any(file, options);
+    const std::vector<track_format> formats = candidate_formats(options);
     const image_kind kind = kind_of_image(file);
     image_info info;
     info.kind = kind_names[static_cast<int>(kind)];
     info.size = tracks->size();
-    info.note = tracks->header().note;
-    const std::vector<track_format> formats = candidate_formats(options);
+    info.note = printable(tracks->header().note);
     const track_format* format = detect_format(*tracks, formats);
     if (format == nullptr) {
         return info;
     }
-    disk_survey survey = survey_disk(*tracks, *format);
+    disk_survey survey = survey_disk(*tracks, *format, [](const bytes& /*data*/) {});
     info.format = format->name;
     info.sector_bytes = format->sector_bytes;
     info.sectors_per_track = format->sectors;

@@ -22,6 +22,7 @@ struct image_defect {
         missing_sector,
         correctable_sector,
         bad_sector,
+        stray_sector,
     };
     kind what = kind::bad_sector;
     track_address track;
@@ -38,6 +39,7 @@ struct image_options {
     /// The drive. A raw image needs one; a track image is padded to it with blank tracks.
     std::optional<geometry> drive;
     std::optional<std::string> format;
+    /// For a raw image, the default is the first size that its format lists.
     std::optional<unsigned> sector_bytes;
     /// Lays out a raw image.
     std::optional<unsigned> interleave;
@@ -47,6 +49,7 @@ struct image_info {
     /// "raw", "emu" or "tran".
     std::string kind;
     geometry size;
+    /// From the file's header, with control characters escaped.
     std::string note;
     /// Empty if no track format reads the image.
     std::string format;

@@ -9,7 +9,10 @@ namespace platter::media {
 using namespace platter::detail;
 
 medium::medium(std::unique_ptr<surfaces> tracks, sector_layout layout)
-    : surfaces_(std::move(tracks)), layout_(std::move(layout)) {}
+    : surfaces_(std::move(tracks)), layout_(std::move(layout)) {
+    // A mistake in the layout must not wait for save(), when there is work to lose.
+    load_track_format(layout_.format, layout_.sector_bytes);
+}
 
 medium::medium(medium&&) noexcept = default;
 medium& medium::operator=(medium&&) noexcept = default;

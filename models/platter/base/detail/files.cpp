@@ -5,6 +5,7 @@
 #include <boost/locale/encoding_utf.hpp>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <csignal>
 #include <fcntl.h>
@@ -35,13 +36,13 @@ public:
     bool is_open() const { return fd_ >= 0; }
     int fd() const { return fd_; }
 
-    bool write(std::string_view content) const {
-        while (!content.empty()) {
-            const ssize_t count = ::write(fd_, content.data(), content.size());
-            if (count < 0) {
+    bool write(const bytes& content) const {
+        for (std::size_t done = 0; done < content.size();) {
+            const ssize_t count = ::write(fd_, &content[done], content.size() - done);
+            if (count < 0 && errno != EINTR) {
                 return false;
             }
-            content.remove_prefix(count);
+            done += std::max<ssize_t>(count, 0);
         }
         return true;
     }
@@ -82,6 +83,9 @@ bytes read_stream(const path& file, std::size_t expected, std::size_t limit) {
     std::size_t size = 0;
     for (;;) {
         const ssize_t count = ::read(in.fd(), data.data() + size, data.size() - size);
+        if (count < 0 && errno == EINTR) {
+            continue;
+        }
         if (count < 0) {
             fail_errno(file, "read");
         }
@@ -94,7 +98,7 @@ bytes read_stream(const path& file, std::size_t expected, std::size_t limit) {
             fail_too_long(file, limit);
         }
         if (size == data.size()) {
-            data.resize(size * 2);
+            data.resize(std::min(size * 2, limit + 1));
         }
     }
 }
@@ -174,9 +178,11 @@ std::string read_text(const path& file, std::size_t limit) {
     std::string text =
         to_utf8(file, is_stream(file) ? read_stream(file, 4096, limit) : read_file(file, limit));
     constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
-    while (text.compare(0, byte_order_mark.size(), byte_order_mark) == 0) {
-        text.erase(0, byte_order_mark.size());
+    std::size_t start = 0;
+    while (text.compare(start, byte_order_mark.size(), byte_order_mark) == 0) {
+        start += byte_order_mark.size();
     }
+    text.erase(0, start);
     return text;
 }
 
@@ -204,34 +210,47 @@ void require_writable(const path& file) {
     }
 }
 
-void write_file(const path& file, std::string_view content) {
+void write_file_in_parts(const path& file, const std::function<void(const byte_sink&)>& produce) {
     require_writable(file);
     if (is_stream(file)) {
         const descriptor out(file, O_WRONLY);
-        if (!out.is_open() || !out.write(content)) {
-            fail_errno(file, "write");
-        }
+        produce([&](const bytes& part) {
+            if (!out.is_open() || !out.write(part)) {
+                fail_errno(file, "write");
+            }
+        });
         return;
     }
     const deferred_signals deferred;
     const path target = resolved(file);
-    const path temporary = target.parent_path() / fmt::format(".platter-{}.tmp", ::getpid());
+    const path temporary = target.parent_path() / fmt::format(".platter-{}.tmp", ::gettid());
+    const auto require = [&](bool succeeded) {
+        if (!succeeded) {
+            fail_file(file, fmt::format("cannot write: {}; the file is as it was",
+                                        std::generic_category().message(errno)));
+        }
+    };
     ::unlink(temporary.c_str());
     const descriptor out(temporary, O_WRONLY | O_CREAT | O_EXCL);
-    struct stat old {};
-    if (out.is_open() && ::stat(target.c_str(), &old) == 0) {
-        ::fchmod(out.fd(), old.st_mode & 0777);
-    }
-    if (!out.is_open() || !out.write(content) || ::fsync(out.fd()) != 0 ||
-        ::rename(temporary.c_str(), target.c_str()) != 0) {
-        const std::string cause = std::generic_category().message(errno);
+    require(out.is_open());
+    try {
+        if (struct stat old{}; ::stat(target.c_str(), &old) == 0) {
+            ::fchmod(out.fd(), old.st_mode & 0777);
+        }
+        produce([&](const bytes& part) { require(out.write(part)); });
+        require(::fsync(out.fd()) == 0 && ::rename(temporary.c_str(), target.c_str()) == 0);
+    } catch (...) {
         ::unlink(temporary.c_str());
-        fail_file(file, fmt::format("cannot write: {}; the file is as it was", cause));
+        throw;
     }
 }
 
 void write_file(const path& file, const bytes& content) {
-    write_file(file, {reinterpret_cast<const char*>(content.data()), content.size()});
+    write_file_in_parts(file, [&](const byte_sink& write) { write(content); });
+}
+
+void write_file(const path& file, std::string_view content) {
+    write_file(file, bytes(content.begin(), content.end()));
 }
 
 }  // namespace platter::detail

@@ -3,6 +3,7 @@
 #include <platter/base/bytes.h>
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -31,5 +32,10 @@ void require_writable(const path& file);
 /// Replaces the file whole or not at all, even on a signal or a full disk. Throws input_error.
 void write_file(const path& file, std::string_view content);
 void write_file(const path& file, const bytes& content);
+
+using byte_sink = std::function<void(const bytes&)>;
+
+/// Like write_file, for content that `produce` hands over a part at a time. It may throw.
+void write_file_in_parts(const path& file, const std::function<void(const byte_sink&)>& produce);
 
 }  // namespace platter::detail

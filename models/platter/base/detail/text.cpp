@@ -61,8 +61,14 @@ std::string printable(std::string_view text) {
 }
 
 std::string in_quotes(std::string_view text) {
-    return fmt::format("\"{}{}\"", printable(text.substr(0, longest_quote)),
-                       text.size() > longest_quote ? "..." : "");
+    std::size_t length = std::min(text.size(), longest_quote);
+    // Cuts between characters, which have at most three trailing bytes.
+    while (length < text.size() && length > longest_quote - 3 &&
+           boost::locale::utf::utf_traits<char>::is_trail(text[length])) {
+        --length;
+    }
+    return fmt::format("\"{}{}\"", printable(text.substr(0, length)),
+                       length < text.size() ? "..." : "");
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

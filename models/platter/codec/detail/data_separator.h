@@ -2,6 +2,7 @@
 
 #include <platter/codec/detail/cells.h>
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -20,7 +21,11 @@ public:
     std::size_t clock(double interval_ns, bool hunting);
 
 private:
+    /// Ten bytes of zeros, which is less than controllers write between a splice and a mark.
+    static constexpr unsigned fitted_intervals = 80;
+
     void train_from_here();
+    bool fit_to_last_zeros();
 
     double nominal_;
     double period_;
@@ -30,9 +35,12 @@ private:
     double strain_ = 0;
     unsigned trained_ = 0;
     unsigned zeros_ = 0;
+    /// A ring of the latest intervals in this run of zeros.
+    std::array<float, fitted_intervals> zero_intervals_{};
 };
 
-/// The cells from time `from` to the last of these transitions, all times in ns.
+/// The cells from time `from` to the last of these transitions, which rise from it. Times are in
+/// ns.
 cells separate(const std::vector<std::int64_t>& transitions, std::int64_t from);
 
 }  // namespace platter::detail

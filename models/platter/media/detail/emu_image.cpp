@@ -13,7 +13,7 @@ constexpr std::uint32_t emu_track_marker = 0x12345678;
 class emu_image : public track_source {
 public:
     explicit emu_image(const path& file) : in_(file, emu_kind_byte) {
-        header_.track_bytes = in_.word("the size of a track", 4, 1 << 18);
+        header_.track_bytes = in_.word("the size of a track", 4, longest_emu_track);
         if (header_.track_bytes % 4 != 0) {
             in_.fail(in_.offset() - 4, "the size of a track is not a multiple of 4");
         }
@@ -82,28 +82,34 @@ std::unique_ptr<track_source> open_emu(const path& file) {
 }
 
 void save_emu(const track_source& tracks, const path& file) {
+    save_emu(tracks, file, tracks.header().track_bytes);
+}
+
+void save_emu(const track_source& tracks, const path& file, std::uint32_t track_bytes) {
     const emu_header& header = tracks.header();
     constexpr std::size_t fixed_header_bytes = 50;
     const std::size_t first_track =
         fixed_header_bytes + header.command_line.size() + header.note.size();
     bytes out(track_image_magic.begin(), track_image_magic.end());
-    out.reserve(first_track +
-                (tracks.track_count() + 1) * (track_header_bytes + header.track_bytes));
-    append_words(out, {emu_version, first_track, header.track_bytes, track_header_bytes,
+    append_words(out, {emu_version, first_track, track_bytes, track_header_bytes,
                        tracks.size().cylinders, tracks.size().heads, header.cell_rate});
     append_label(out, header.command_line);
     append_label(out, header.note);
     append_words(out, {static_cast<std::size_t>(header.start)});
-    for (std::size_t index = 0; index < tracks.track_count(); ++index) {
-        const media::track_address address = tracks.address_of(index);
-        append_words(out, {emu_track_marker, address.cylinder, address.head});
-        const cells code = tracks.cells_of(address);
-        for (std::size_t cell = 0; cell < std::size_t{header.track_bytes} * 8; cell += 32) {
-            append_little_endian(out, static_cast<std::uint32_t>(code.window(cell) >> 32));
+    write_file_in_parts(file, [&](const byte_sink& write) {
+        for (std::size_t index = 0; index < tracks.track_count(); ++index) {
+            const media::track_address address = tracks.address_of(index);
+            append_words(out, {emu_track_marker, address.cylinder, address.head});
+            const cells code = tracks.cells_of(address);
+            for (std::size_t cell = 0; cell < std::size_t{track_bytes} * 8; cell += 32) {
+                append_little_endian(out, static_cast<std::uint32_t>(code.window(cell) >> 32));
+            }
+            write(out);
+            out.clear();
         }
-    }
-    append_words(out, {emu_track_marker, end_of_tracks, end_of_tracks});
-    write_file(file, out);
+        append_words(out, {emu_track_marker, end_of_tracks, end_of_tracks});
+        write(out);
+    });
 }
 
 }  // namespace platter::detail

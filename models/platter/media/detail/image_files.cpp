@@ -5,9 +5,32 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <fstream>
 
 namespace platter::detail {
+namespace {
+
+/// The size of an .emu track that cuts off no sector. A capture that does not start at index, or
+/// a sector written across index, needs more than the one revolution that is usual.
+std::uint32_t emu_bytes_needed(const track_source& tracks, const track_format& format) {
+    std::size_t needed = tracks.header().track_bytes;
+    for (std::size_t index = 0; index < tracks.track_count(); ++index) {
+        const cells code = tracks.cells_of(tracks.address_of(index));
+        if (code.size() <= needed * 8) {
+            continue;
+        }
+        const std::vector<found_sector> found = scan_sectors(code, format);
+        for (const found_sector* sector : best_copies(found, format)) {
+            if (sector != nullptr && sector->state != data_state::cut_off) {
+                needed = std::max(needed, (sector->end + 31) / 32 * 4);
+            }
+        }
+    }
+    return static_cast<std::uint32_t>(std::min<std::size_t>(needed, longest_emu_track));
+}
+
+}  // namespace
 
 image_kind kind_of_image(const path& file) {
     readable_size(file);
@@ -53,13 +76,24 @@ std::unique_ptr<track_source> open_track_image(const path& file, const media::ge
 
 std::vector<std::string> save_image(const track_source& tracks, const path& file,
                                     const std::vector<track_format>& formats) {
-    if (kind_to_save(file) == image_kind::emu) {
-        save_emu(tracks, file);
-        return {};
-    }
+    const image_kind kind = kind_to_save(file);
     const track_format* detected = detect_format(tracks, formats);
-    const disk_survey survey = survey_disk(tracks, detected != nullptr ? *detected : formats.at(0));
-    write_file(file, survey.data);
+    if (kind == image_kind::emu) {
+        const std::uint32_t usual = tracks.header().track_bytes;
+        const std::uint32_t needed = detected ? emu_bytes_needed(tracks, *detected) : usual;
+        save_emu(tracks, file, needed);
+        if (needed == usual) {
+            return {};
+        }
+        return {
+            fmt::format("a track of {} bytes cannot hold a sector that ends after one "
+                        "revolution: saved with tracks of {} bytes",
+                        usual, needed)};
+    }
+    disk_survey survey;
+    write_file_in_parts(file, [&](const byte_sink& write) {
+        survey = survey_disk(tracks, detected ? *detected : formats.at(0), write);
+    });
     return raw_image_losses(survey);
 }
 

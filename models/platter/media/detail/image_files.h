@@ -31,9 +31,11 @@ std::unique_ptr<track_source> open_raw_image(const path& file, const media::geom
                                              const media::sector_layout& layout);
 
 void save_emu(const track_source& tracks, const path& file);
+/// With tracks of this size, in place of that in their header.
+void save_emu(const track_source& tracks, const path& file, std::uint32_t track_bytes);
 
-/// Saves as `file`'s extension says. A raw image takes the best of `formats`; the result then
-/// says, in sentences, what it could not hold.
+/// Saves as `file`'s extension says. The best of `formats` finds the sectors; the result says, in
+/// sentences, what the file could not hold.
 std::vector<std::string> save_image(const track_source& tracks, const path& file,
                                     const std::vector<track_format>& formats);
 

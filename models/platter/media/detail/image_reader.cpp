@@ -62,8 +62,8 @@ std::uint32_t image_reader::word(std::string_view what, std::uint32_t min, std::
 
 media::geometry image_reader::read_geometry() {
     media::geometry size;
-    size.cylinders = word("the number of cylinders", 1, 4096);
-    size.heads = word("the number of heads", 1, 16);
+    size.cylinders = word("the number of cylinders", 1, most_cylinders);
+    size.heads = word("the number of heads", 1, most_heads);
     return size;
 }
 

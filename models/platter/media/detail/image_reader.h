@@ -11,6 +11,7 @@ inline constexpr std::string_view track_image_magic{"\xeeMFM\r\n\x1a\0", 8};
 inline constexpr char tran_kind_byte = 1;
 inline constexpr char emu_kind_byte = 2;
 inline constexpr std::uint32_t track_header_bytes = 12;
+inline constexpr std::uint32_t longest_emu_track = 1 << 18;
 inline constexpr std::uint32_t end_of_tracks = 0xffff'ffff;
 
 /// Reads the parts that .emu and .tran files share. Every error names the file and the offset.

@@ -12,7 +12,7 @@ public:
         : format_(load_track_format(layout.format, layout.sector_bytes)),
           order_(interleave_order(format_.sectors, layout.interleave)),
           zeros_(format_.data_field(bytes(format_.sector_bytes).data())) {
-        size_ = size;
+        size_ = checked(size);
         if (layout.interleave >= std::max(format_.sectors, 2U)) {
             throw input_error(fmt::format("interleave {} is too large: a track has {} sectors",
                                           layout.interleave, format_.sectors));

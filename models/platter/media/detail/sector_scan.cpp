@@ -13,10 +13,11 @@ void read_data_field(const cells& code, std::size_t mark, const track_format& fo
     const bytes field = mfm::decode(code, mark, format.data_length());
     sector.data.assign(&field[format.data_mark.size()],
                        &field[format.data_mark.size()] + format.sector_bytes);
+    sector.end = mark + field.size() * mfm::byte_cells;
     const std::uint32_t syndrome = format.data_check.remainder(field);
     if (syndrome == 0) {
         sector.state = data_state::good;
-    } else if (mark + field.size() * mfm::byte_cells > code.size()) {
+    } else if (sector.end > code.size()) {
         sector.state = data_state::cut_off;
     } else if (const auto burst = format.locate_error(syndrome, format.correctable_bits)) {
         burst->flip(sector.data.data(), sector.data.size());
@@ -41,12 +42,13 @@ std::vector<found_sector> scan_sectors(const cells& code, const track_format& fo
             sector.id = format.parse_id(start);
             sector.id_ok = format.id_check.remainder(start) == 0;
             sector.id_field = std::move(start);
+            sector.end = id_end;
             data_limit = id_end + longest_id_to_data;
         } else if (format.is_data(start) && *mark < data_limit) {
             read_data_field(code, *mark, format, found.back());
             data_limit = 0;
             if (found.back().state == data_state::good) {
-                from = *mark + format.data_length() * mfm::byte_cells;
+                from = found.back().end;
             }
         }
     }

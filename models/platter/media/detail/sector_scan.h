@@ -15,6 +15,8 @@ struct found_sector {
     /// Corrected where that was possible, and otherwise as read.
     bytes data;
     unsigned burst_length = 0;
+    /// The cell after its last field.
+    std::size_t end = 0;
 };
 
 /// Every ID field in the cells, in their order, each with the data field that follows it.

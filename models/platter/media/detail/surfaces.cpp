@@ -5,7 +5,7 @@
 namespace platter::detail {
 
 surfaces::surfaces(const media::geometry& size, std::unique_ptr<track_source> image)
-    : circumference_(circumference_at(size.rpm)), image_(std::move(image)) {
+    : circumference_(circumference_at(checked(size).rpm)), image_(std::move(image)) {
     size_ = size;
     if (image_) {
         header_ = image_->header();

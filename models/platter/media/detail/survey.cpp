@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 namespace platter::detail {
 namespace {
@@ -23,14 +24,16 @@ std::string track_name(const media::track_address& address) {
 class surveyor {
 public:
     surveyor(const track_source& tracks, const track_format& format)
-        : tracks_(tracks), format_(format) {
-        survey_.data.resize(tracks.track_count() * format.sectors * format.sector_bytes);
-        for (std::size_t index = 0; index < tracks.track_count(); ++index) {
-            visit(tracks.address_of(index));
-        }
-    }
+        : tracks_(tracks), format_(format) {}
 
-    disk_survey take() { return std::move(survey_); }
+    disk_survey run(const byte_sink& take) {
+        for (std::size_t index = 0; index < tracks_.track_count(); ++index) {
+            track_data_.assign(std::size_t{format_.sectors} * format_.sector_bytes, 0);
+            visit(tracks_.address_of(index));
+            take(track_data_);
+        }
+        return std::move(survey_);
+    }
 
 private:
     std::vector<found_sector> scan(const media::track_address& address) const {
@@ -53,7 +56,7 @@ private:
             ++survey_.interleaves[*interleave];
         }
         const bool all_bad = std::all_of(found.begin(), found.end(), [](const found_sector& s) {
-            return s.id.kind == track_kind::bad && s.state == data_state::missing;
+            return !s.id_ok || (s.id.kind == track_kind::bad && s.state == data_state::missing);
         });
         if (first->id.kind == track_kind::alternate) {
             note(defect_kind::alternate_track, address,
@@ -85,17 +88,27 @@ private:
     }
 
     void collect(const media::track_address& address, const std::vector<found_sector>& found) {
-        std::size_t at = tracks_.index_of(address) * format_.sectors * format_.sector_bytes;
+        std::size_t at = 0;
         unsigned number = format_.first_sector;
         for (const found_sector* sector : best_copies(found, format_)) {
             if (sector == nullptr) {
                 note(defect_kind::missing_sector, address, "no good ID", number);
             } else {
-                std::copy(sector->data.begin(), sector->data.end(), &survey_.data[at]);
+                std::copy(sector->data.begin(), sector->data.end(), &track_data_[at]);
                 judge(address, *sector);
             }
             at += format_.sector_bytes;
             ++number;
+        }
+        std::set<unsigned> strays;
+        for (const found_sector& sector : found) {
+            if (sector.id_ok && sector.id.sector - format_.first_sector >= format_.sectors &&
+                strays.insert(sector.id.sector).second) {
+                note(defect_kind::stray_sector, address,
+                     fmt::format("outside the format's sectors {} to {}", format_.first_sector,
+                                 number - 1),
+                     sector.id.sector);
+            }
         }
     }
 
@@ -125,12 +138,23 @@ private:
     const track_source& tracks_;
     const track_format& format_;
     disk_survey survey_;
+    bytes track_data_;
 };
 
 }  // namespace
 
 disk_survey survey_disk(const track_source& tracks, const track_format& format) {
-    return surveyor(tracks, format).take();
+    bytes data;
+    disk_survey survey = survey_disk(tracks, format, [&](const bytes& part) {
+        data.insert(data.end(), part.begin(), part.end());
+    });
+    survey.data = std::move(data);
+    return survey;
+}
+
+disk_survey survey_disk(const track_source& tracks, const track_format& format,
+                        const byte_sink& take) {
+    return surveyor(tracks, format).run(take);
 }
 
 const track_format* detect_format(const track_source& tracks,
@@ -171,7 +195,7 @@ std::vector<std::string> raw_image_losses(const disk_survey& survey) {
         std::string_view noun;
         std::string_view outcome;
     };
-    constexpr std::array<loss, 9> losses{{
+    constexpr std::array<loss, 10> losses{{
         {defect_kind::unformatted_track, "unformatted track", "saved as zeros"},
         {defect_kind::bad_track, "bad track", "saved as zeros"},
         {defect_kind::replaced_track, "replaced track", "saved with the data from the alternate"},
@@ -181,6 +205,7 @@ std::vector<std::string> raw_image_losses(const disk_survey& survey) {
         {defect_kind::missing_sector, "missing sector", "saved as zeros"},
         {defect_kind::correctable_sector, "correctable error", "saved corrected"},
         {defect_kind::bad_sector, "uncorrectable error", "saved as read"},
+        {defect_kind::stray_sector, "stray sector", "left out"},
     }};
     std::vector<std::string> sentences;
     for (const loss& entry : losses) {

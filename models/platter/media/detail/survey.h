@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/base/detail/files.h>
 #include <platter/media/detail/sector_scan.h>
 #include <platter/media/detail/track_source.h>
 #include <platter/media/image.h>
@@ -19,6 +20,10 @@ struct disk_survey {
 };
 
 disk_survey survey_disk(const track_source& tracks, const track_format& format);
+
+/// The same, but hands the data to `take` a track at a time, and keeps none.
+disk_survey survey_disk(const track_source& tracks, const track_format& format,
+                        const byte_sink& take);
 
 /// The first of `formats` that reads a sample of the tracks best, or null if none reads anything.
 const track_format* detect_format(const track_source& tracks,

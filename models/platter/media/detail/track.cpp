@@ -4,6 +4,23 @@
 #include <algorithm>
 
 namespace platter::detail {
+namespace {
+
+/// Flux that reaches index carries on into the track's `opening` flux, as far as `end`. A data
+/// separator that started afresh there, in the middle of a field, would lose it.
+span continued(span part, const span& opening, arc end, arc circumference) {
+    auto* flux = std::get_if<flux_run>(&part.content);
+    const auto* more = std::get_if<flux_run>(&opening.content);
+    if (flux && more && part.end == circumference && opening.begin == 0 && end > circumference) {
+        part.end = std::min(end, circumference + opening.end);
+        for (auto at = more->begin(); at != more->end() && *at + circumference < part.end; ++at) {
+            flux->push_back(static_cast<std::int32_t>(*at + circumference));
+        }
+    }
+    return part;
+}
+
+}  // namespace
 
 std::size_t cell_run::cell_from(arc position) const {
     const double cell = std::ceil((static_cast<double>(position) - origin) / pitch);
@@ -99,9 +116,10 @@ cells track::read_cells(arc from, arc length, arc circumference, double pitch) c
         const arc end = from + length - turn;
         for (auto part = span_after(from - turn); part != spans_.end() && part->begin < end;
              ++part) {
-            const cell_run run = part->as_cells();
-            std::size_t first = run.cell_from(std::max(from - turn, part->begin));
-            const std::size_t last = run.cell_from(std::min(end, part->end));
+            const span whole = continued(*part, spans_.front(), end, circumference);
+            const cell_run run = whole.as_cells();
+            std::size_t first = run.cell_from(std::max(from - turn, whole.begin));
+            const std::size_t last = run.cell_from(std::min(end, whole.end));
             // Spans meet out of phase, so the splice is rounded to whole cells.
             const std::int64_t gap =
                 nearest((run.centre_of(first) + static_cast<double>(turn) - next_centre) / pitch);

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 namespace platter::detail {
 namespace {
 
@@ -20,7 +22,8 @@ crc parse_check(const json_value& polynomial) {
 bytes parse_marked(const json_value& value, std::size_t longest) {
     bytes field = value.as_hex();
     if (field.size() < 2 || field.size() > longest || field[0] != mfm::mark_byte) {
-        value.fail(fmt::format("expected 2 to {} bytes, starting with the mark a1", longest));
+        value.fail(fmt::format("expected {}{} bytes, starting with the mark a1",
+                               longest > 2 ? "2 to " : "", longest));
     }
     return field;
 }
@@ -99,9 +102,19 @@ std::vector<track_format> load_track_formats(const std::string& name_or_path) {
     if (common.is_id(common.data_mark)) {
         data.at("mark").fail("a data field would look like an ID field");
     }
+    if (common.name.empty()) {
+        root.at("name").fail("the name is empty");
+    }
+    if (common.correctable_bits > 0 && common.data_check.check_bytes() < 4) {
+        data.at("correctable_bits").fail("a check of 16 bits is too short to correct errors");
+    }
     std::vector<track_format> formats;
+    std::set<unsigned> sizes;
     for (const json_value* layout : root.at("layouts").items()) {
         formats.push_back(parse_layout(common, *layout));
+        if (!sizes.insert(formats.back().sector_bytes).second) {
+            layout->at("sector_bytes").fail("an earlier layout has sectors of this size");
+        }
     }
     if (formats.empty()) {
         root.at("layouts").fail("give at least one layout");

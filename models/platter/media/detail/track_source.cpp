@@ -1,6 +1,22 @@
+#include <platter/base/error.h>
 #include <platter/media/detail/track_source.h>
 
+#include <fmt/core.h>
+
 namespace platter::detail {
+
+const media::geometry& checked(const media::geometry& size) {
+    const auto require = [](std::string_view what, unsigned value, unsigned min, unsigned max) {
+        if (value < min || value > max) {
+            throw input_error(fmt::format("a drive cannot have {} {}; it must be from {} to {}",
+                                          value, what, min, max));
+        }
+    };
+    require("cylinders", size.cylinders, 1, most_cylinders);
+    require("heads", size.heads, 1, most_heads);
+    require("rpm", size.rpm, 1000, 20'000);
+    return size;
+}
 
 track track_source::lay(const media::track_address& address, arc circumference) const {
     const arc start = header_.start % circumference;

@@ -6,6 +6,12 @@
 
 namespace platter::detail {
 
+inline constexpr unsigned most_cylinders = 4096;
+inline constexpr unsigned most_heads = 16;
+
+/// Returns its argument, or throws input_error if no drive could have it.
+const media::geometry& checked(const media::geometry& size);
+
 /// What an .emu file says besides its tracks. It is kept, so that a save loses none of it.
 struct emu_header {
     std::uint32_t track_bytes = 20836;
