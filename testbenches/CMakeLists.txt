@@ -25,3 +25,5 @@ endfunction()
 
 platter_test(unit)
 platter_test(rules)
+platter_test(conformance)
+add_dependencies(platter_conformance_tests platter)

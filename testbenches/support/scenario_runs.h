@@ -1,0 +1,33 @@
+#pragma once
+
+#include "support/files.h"
+
+#include <nlohmann/json.hpp>
+
+/// Scenarios run as a user runs them: each in a `platter` process of its own.
+namespace platter::test {
+
+using nlohmann::json;
+
+struct run_outcome {
+    int status = 0;
+    std::string output;
+    /// Null if the run wrote none.
+    json report;
+};
+
+/// Saves the scenario as run.json, and runs it with these further options.
+run_outcome run_scenario(const scratch_folder& folder, const json& scenario,
+                         const std::string& options = "");
+
+/// A 1610-3 at ID 0 with one ST412. `drive` and `controller` add or replace their keys.
+json shugart_system(const json& drive = json::object(), const json& controller = json::object());
+
+/// Writes a drive file that is a shipped drive with other values, and returns its name.
+std::string write_drive(const scratch_folder& folder, const std::string& shipped,
+                        const json& changes);
+
+/// The first way in which two runs' commands differ, beyond 1 µs in time; empty if none does.
+std::string difference_between(const json& report, const json& other);
+
+}  // namespace platter::test
