@@ -12,8 +12,8 @@ namespace {
 
 using namespace platter;
 
-constexpr std::array separator_jitters{0ns, 20ns, 25ns, 28ns, 30ns, 32ns, 35ns, 40ns, 45ns};
-constexpr std::array separator_speed_errors{0.0, 0.014, 0.03, 0.05, 0.07, 0.08};
+constexpr std::array separator_jitters{0ns, 20ns, 25ns, 28ns, 30ns, 35ns, 40ns, 45ns};
+constexpr std::array separator_speed_errors{0.0, 0.014, 0.03, 0.05, 0.06, 0.07};
 
 void print_separator_table(const detail::track_format& format, duration precompensation,
                            unsigned tracks) {

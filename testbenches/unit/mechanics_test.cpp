@@ -121,7 +121,6 @@ TEST(Spindle, TakesASpeedErrorFromTheEndOfItsSpinUp) {
     EXPECT_EQ(motor.index_time(450 + 606), 25s);
 }
 
-// A turn that began as the ramp ended, slowed late, would have had to begin before it.
 TEST(Spindle, CountsTurnsInOrderAfterSlowingInItsFirst) {
     spindle motor(3600, 15s);
     motor.set_speed_error(15s + 16ms, -0.05);

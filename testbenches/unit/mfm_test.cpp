@@ -94,11 +94,13 @@ void expect_no_errors_at_the_limit(unsigned tracks) {
     std::mt19937_64 random(1);
     for (const track_format& format : load_track_formats("shugart-1610-3")) {
         for (const double speed_error : {-0.014, 0.0, 0.014}) {
-            for (const duration precompensation : {0ns, 12ns}) {
+            // With no peak shift to undo it, precompensation adds to the jitter.
+            for (const auto& [jitter, precompensation] :
+                 {std::pair{25ns, 0ns}, std::pair{20ns, 12ns}}) {
                 SCOPED_TRACE(testing::Message()
                              << speed_error << ", " << to_string(precompensation));
                 for (unsigned i = 0; i < tracks; ++i) {
-                    const noisy_track track(format, {speed_error, 25ns, precompensation}, random);
+                    const noisy_track track(format, {speed_error, jitter, precompensation}, random);
                     EXPECT_EQ(track.errors_field_by_field(), 0);
                     EXPECT_EQ(track.errors_in_one_pass(), 0);
                 }

@@ -79,7 +79,7 @@ struct format_mistake {
 };
 
 const std::initializer_list<format_mistake> format_mistakes{
-    {"\"gaps\"", "\"gap\"", ":7: gap: unknown key \"gap\"; did you mean \"gaps\"?"},
+    {"\"gaps\"", "\"gap\"", R"(:7: gap: unknown key "gap"; did you mean "gaps"?)"},
     {"\"mine\"", "\"\"", ":1: name: the name is empty"},
     {"a1 fe", "a0 fe", ":2: id.template: expected 2 to 12 bytes, starting with the mark a1"},
     {"a1 fb", "a1 fb 00", ":6: data.mark: expected 2 bytes"},

@@ -30,6 +30,7 @@ public:
     void trace(const std::shared_ptr<vcd_file>& file, const std::string& scope) {
         traced_cylinder_.attach(file, scope, "cylinder", 12);
     }
+    using sc_module::trace;
 
 private:
     void plan_next_change();
