@@ -11,7 +11,10 @@
 #include <platter/scsi/bus.h>
 #include <platter/scsi/checker.h>
 #include <platter/scsi/initiator.h>
+#include <platter/scsi/monitor.h>
 #include <platter/scsi/phase.h>
+#include <platter/scsi_disk/block_device.h>
+#include <platter/scsi_disk/drive.h>
 #include <platter/st506/cables.h>
 #include <platter/st506/checker.h>
 #include <platter/st506/drive.h>

@@ -11,6 +11,7 @@ namespace platter {
 std::vector<bus_rules> rule_catalogue() {
     return {
         {"sasi", &scsi::sasi_rules()},
+        {"scsi1", &scsi::scsi1_rules()},
         {"st506", &st506::rules()},
     };
 }

@@ -19,6 +19,7 @@ std::string_view name_of(scsi::ending how) {
         case scsi::ending::bus_free: return "bus_free";
         case scsi::ending::selection_timeout: return "selection_timeout";
         case scsi::ending::reset: return "reset";
+        case scsi::ending::abandoned: return "abandoned";
         case scsi::ending::unfinished: break;
     }
     return "unfinished";
@@ -37,6 +38,14 @@ json entry_of(const command_record& command) {
             {"start_ns", ns_or_null(outcome.start)},
             {"end_ns", ns_or_null(outcome.end)},
             {"ending", name_of(outcome.how)}};
+}
+
+json entry_of(const scsi::bus_event& event) {
+    const auto id = [](std::optional<unsigned> known) { return known ? json(*known) : json(); };
+    return {{"phase", phase_name(event)},      {"start_ns", ns_or_null(event.start)},
+            {"end_ns", ns_or_null(event.end)}, {"host", id(event.initiator)},
+            {"target", id(event.target)},      {"meaning", meaning(event)},
+            {"bytes", to_hex(event.data)},     {"count", event.count}};
 }
 
 json entry_of(const verify::violation& found) {
@@ -98,6 +107,9 @@ std::string to_json(const report& results) {
     root["sim_time_ns"] = ns_or_null(results.sim_time);
     root["failures"] = failures_of(results);
     root["commands"] = entries_of(results.commands);
+    if (!results.phases.empty()) {
+        root["phases"] = entries_of(results.phases);
+    }
     root["sectors"] = json::array();
     root["violations"] = entries_of(results.violations);
     root["rules"] = entries_of(results.rules);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/scsi/bus_event.h>
 #include <platter/scsi/command.h>
 #include <platter/verify/findings.h>
 
@@ -39,12 +40,16 @@ struct rule_record {
 
 /// What a run did and found.
 struct report {
+    static constexpr std::size_t listed_phases = 10'000;
+
     std::string name;
     std::uint64_t seed = 1;
     duration sim_time{};
     std::vector<step_record> steps;
     /// In order of completion.
     std::vector<command_record> commands;
+    /// The first listed_phases of a SCSI bus at pins, with 16 bytes of each data phase.
+    std::vector<scsi::bus_event> phases;
     std::vector<verify::violation> violations;
     std::vector<rule_record> rules;
     /// Why the run as a whole failed: it stalled, was cut short, or did nothing.

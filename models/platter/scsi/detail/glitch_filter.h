@@ -4,6 +4,7 @@
 #include <platter/scsi/detail/lines.h>
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 namespace platter::scsi::detail {

@@ -1,4 +1,5 @@
 #include <platter/system/detail/command_step.h>
+#include <platter/system/detail/misstep_keys.h>
 
 #include <fmt/core.h>
 
@@ -88,8 +89,8 @@ step_address read_address(const json_value& spec, const json_value* body, const 
 }
 
 names cdb_step_keys() {
-    return {"data_out", "data_out_file", "data_in_file", "tag",   "messages_out",
-            "host",     "target",        "lun",          "expect"};
+    return {"data_out", "data_out_file", "data_in_file", "tag",     "messages_out", "host",
+            "target",   "lun",           "expect",       "overlap", "missteps"};
 }
 
 std::unique_ptr<step> read_cdb_step(const step_source& source, step_context& context) {
@@ -97,20 +98,19 @@ std::unique_ptr<step> read_cdb_step(const step_source& source, step_context& con
     names keys = cdb_step_keys();
     keys.emplace_back("cdb");
     spec.allow_keys(keys);
-    for (const std::string_view key : {"tag", "messages_out"}) {
-        if (const json_value* feature = spec.find(key)) {
-            feature->fail("a host on a SASI bus sends no messages");
-        }
-    }
     command_plan plan;
     plan.address = read_address(spec, nullptr, context.system);
     const bytes cdb = spec.at("cdb").as_hex();
     if (cdb.empty()) {
         spec.at("cdb").fail("a command needs at least one byte");
     }
-    plan.commands = [target = plan.address.target_id, cdb,
-                     data = read_data(spec, "data_out", "data_out_file", context.files)] {
-        return std::deque<scsi::command>{{target, cdb, data()}};
+    scsi::command order{plan.address.target_id, cdb, {}, plan.address.lun};
+    read_scsi_keys(spec, *plan.address.from, order);
+    plan.overlap = order.overlap;
+    plan.commands = [order, data = read_data(spec, "data_out", "data_out_file", context.files)] {
+        std::deque<scsi::command> one{order};
+        one.front().data_out = data();
+        return one;
     };
     if (const json_value* file = spec.find("data_in_file")) {
         plan.output = context.files.add_output(*file);

@@ -12,12 +12,13 @@ public:
           context_(context),
           plan_(std::move(plan)),
           host_(*plan_.address.from),
+          lane_(plan_.overlap ? host_.new_lane() : host_.lane_for(plan_.address.target_id)),
           expected_(source.spec.find("expect"), context.files) {}
 
     void start(callback done) override {
         done_ = std::move(done);
         context_.guard.wake();
-        host_.queue_job([this] { with_files([this] { begin(); }); });
+        host_.queue_job(lane_, [this] { with_files([this] { begin(); }); });
     }
 
 private:
@@ -36,7 +37,9 @@ private:
     void begin() {
         const step_address& to = plan_.address;
         queue_ = std::make_unique<std::deque<scsi::command>>(plan_.commands());
-        if (plan_.as_driver && !host_.has_prepared(to.target_id, to.lun)) {
+        const auto seen_as = host_.options().send_id ? std::optional(host_.id()) : std::nullopt;
+        if (plan_.as_driver &&
+            (!host_.has_prepared(to.target_id, to.lun) || to.device->needs_preparation(seen_as))) {
             const std::vector<scsi::command> first = to.device->preparation(to.lun);
             queue_->insert(queue_->begin(), first.begin(), first.end());
             preparing_ = first.size();
@@ -46,10 +49,27 @@ private:
     }
 
     void send_next() {
-        scsi::command order = std::move(queue_->front());
-        queue_->pop_front();
-        cdb_ = order.cdb;
-        host_.send(std::move(order), [this](scsi::result outcome) { take(std::move(outcome)); });
+        cdb_ = queue_->front().cdb;
+        host_.send(queue_->front(), [this](scsi::result outcome) {
+            if (!retry_if_busy(outcome)) {
+                queue_->pop_front();
+                take(std::move(outcome));
+            }
+        });
+    }
+
+    /// A driver tries again, ever more slowly, for longer than a format takes.
+    bool retry_if_busy(const scsi::result& outcome) {
+        constexpr std::uint8_t busy = 0x08;
+        constexpr unsigned most_tries = 2000;
+        if (!plan_.as_driver || expected_.has_status() || outcome.status != busy ||
+            outcome.how != scsi::ending::bus_free || busy_tries_ == most_tries) {
+            busy_tries_ = 0;
+            return false;
+        }
+        record(outcome);
+        context_.alarms.set(1ms * (1 << std::min(busy_tries_++, 10U)), [this] { send_next(); });
+        return true;
     }
 
     void take(scsi::result outcome) {
@@ -66,7 +86,8 @@ private:
         if (outcome.how == scsi::ending::unfinished) {
             fail("the run ended during command " + to_hex(cdb_));
         } else if (plan_.as_driver && !good && !expected_.has_status()) {
-            const std::string why = outcome.status ? to.device->describe_error() : "";
+            const bool has_sense = outcome.status && (*outcome.status & check_condition) != 0;
+            const std::string why = has_sense ? to.device->describe_error() : "";
             fail(fmt::format("command {} got {}{}", to_hex(cdb_), describe_status(outcome),
                              why.empty() ? "" : " (" + why + ")"));
         }
@@ -79,7 +100,7 @@ private:
         if (good && !queue_->empty()) {
             send_next();
         } else if (with_files([this] { conclude(); })) {
-            host_.end_job();
+            host_.end_job(lane_);
             done_();
         }
     }
@@ -118,16 +139,19 @@ private:
 
     /// The rest of a status byte is a LUN, or a maker's own.
     static constexpr std::uint8_t status_bits = 0x1e;
+    static constexpr std::uint8_t check_condition = 0x02;
 
     step_source source_;
     step_context& context_;
     command_plan plan_;
     host& host_;
+    host::lane lane_;
     expectation expected_;
     callback done_;
     /// Only while the step runs, as even an empty one takes much memory.
     std::unique_ptr<std::deque<scsi::command>> queue_;
     std::size_t preparing_ = 0;
+    unsigned busy_tries_ = 0;
     bytes cdb_;
     /// All the data, and the end of the last command.
     scsi::result total_;

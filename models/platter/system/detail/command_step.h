@@ -26,6 +26,8 @@ struct command_plan {
     std::function<std::deque<scsi::command>()> commands;
     /// Makes the drive ready first, and fails and stops on an error status.
     bool as_driver = false;
+    /// Does not wait for the host's earlier steps.
+    bool overlap = false;
     /// Takes the data that comes in.
     std::optional<path> output;
 };

@@ -45,7 +45,7 @@ fault_schedule read_fault_schedule(const json_value& spec, unsigned lun) {
         const std::string kind = lower_case(spec.at("kind").as_string());
         when.reads = {{lun, spec.at("lba").as_unsigned(0, most)},
                       count->as_unsigned(1, most),
-                      kind == "damaged_id" || kind == "missing_id_mark"};
+                      kind == "damaged_id" || kind == "missing_id_mark" || kind == "missing_id"};
     }
     return when;
 }

@@ -8,23 +8,31 @@
 
 namespace platter::detail {
 
+/// A system's `bus`.
+enum class host_standard : std::uint8_t { sasi, scsi1, scsi2 };
+
 /// One entry of a system's `hosts`: an initiator, and what its driver remembers.
 class host {
 public:
-    host(const json_value& spec, level link);
+    host(const json_value& spec, level link, host_standard bus);
 
     unsigned id() const { return options_.id; }
-    duration ack_delay() const { return options_.ack_delay; }
+    host_standard standard() const { return standard_; }
+    const scsi::initiator_options& options() const { return options_; }
     scsi::initiator& initiator() { return *initiator_; }
 
-    /// Runs `job` once those before it have called end_job(), so that no step's commands come
-    /// between another's drive parameters and its transfer.
-    void queue_job(std::function<void()> job);
-    void end_job();
-    bool busy() const { return !jobs_.empty(); }
+    /// Jobs in one lane run in turn, so that no step's commands come between another's drive
+    /// parameters and its transfer. A host that disconnects has a lane for each target.
+    using lane = unsigned;
+    lane lane_for(unsigned target) const { return options_.disconnect ? target : 0; }
+    lane new_lane() { return next_lane_++; }
+    /// Runs `job` once those before it have called end_job().
+    void queue_job(lane which, std::function<void()> job);
+    void end_job(lane which);
+    bool busy() const { return job_count_ > 0; }
 
     void send(scsi::command order, std::function<void(scsi::result)> done);
-    /// The run is over. The command under way is reported as far as it has come.
+    /// The run is over. The commands under way are reported as far as they have come.
     void abandon();
 
     /// Whether the last drive made ready at this target, since any reset, is this one.
@@ -32,10 +40,12 @@ public:
     void note_prepared(unsigned target, std::optional<unsigned> lun);
 
 private:
+    host_standard standard_;
     scsi::initiator_options options_;
     std::unique_ptr<scsi::initiator> initiator_;
-    std::deque<std::function<void()>> jobs_;
-    std::function<void(scsi::result)> awaiting_;
+    std::map<lane, std::deque<std::function<void()>>> jobs_;
+    std::size_t job_count_ = 0;
+    lane next_lane_ = 16;
     bool abandoned_ = false;
     /// By target: the count of resets, and the LUN.
     std::map<unsigned, std::pair<std::uint64_t, std::optional<unsigned>>> prepared_;

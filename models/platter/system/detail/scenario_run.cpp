@@ -27,7 +27,7 @@ conditions read_conditions(const json_value& root, const scenario_options& optio
 scenario_run::scenario_run(const std::string& name_or_path, const scenario_options& options)
     : document_(open_config("scenarios", name_or_path)) {
     const json_value& root = document_->root();
-    root.allow_keys({"$schema", "system", "steps", "seed", "corner", "waive", "severity"});
+    root.allow_keys({"$schema", "system", "steps", "seed", "corner", "waive", "severity", "log"});
     files_.add_config(name_or_path);
     const conditions run = read_conditions(root, options);
     results_.name = document_->name();
@@ -43,6 +43,7 @@ scenario_run::scenario_run(const std::string& name_or_path, const scenario_optio
         system = &system_file->root();
     }
     system_ = std::make_unique<testbed>(*system, run, options.link, findings_, files_);
+    log_ = std::make_unique<bus_log>(*system_, root.find("log"), files_, results_);
     watchdog_ = std::make_unique<watchdog>(
         *system_, alarms_, [this](const std::string& why) { end("the run stalled: " + why); });
     context_ = std::make_unique<step_context>(step_context{
@@ -110,6 +111,7 @@ report scenario_run::finish() {
         throw input_error(*file_error_);
     }
     system_->finish();
+    log_->finish();
     results_.violations = findings_.violations();
     results_.rules.clear();
     bool checked = false;

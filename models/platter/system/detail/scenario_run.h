@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/system/detail/bus_log.h>
 #include <platter/system/detail/step.h>
 #include <platter/system/detail/watchdog.h>
 #include <platter/system/scenario.h>
@@ -35,6 +36,7 @@ private:
     report results_;
     alarm_clock alarms_{"alarms"};
     std::unique_ptr<testbed> system_;
+    std::unique_ptr<bus_log> log_;
     std::unique_ptr<watchdog> watchdog_;
     std::unique_ptr<step_context> context_;
     std::unique_ptr<step> steps_;

@@ -36,7 +36,14 @@ std::unique_ptr<step> read_fault(const step_source& source, step_context& contex
     const step_address address = read_address(source.spec, nullptr, context.system);
     target& device = address.known_target(source.spec);
     fault what;
-    if (scope_of_line(spec) == "scsi") {
+    if (lower_case(spec.at("kind").as_string()) == "bus_reset") {
+        allow_fault_keys(spec, {});
+        what = [station = address.from](bool active) {
+            if (active) {
+                station->initiator().start_reset([] {});
+            }
+        };
+    } else if (scope_of_line(spec) == "scsi") {
         const line_fault broken = read_line_fault(spec, {"scsi"});
         what = spec.blame([&] { return context.system.bus().make_fault(broken); });
     } else {

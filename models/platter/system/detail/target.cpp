@@ -1,3 +1,4 @@
+#include <platter/system/detail/disk_target.h>
 #include <platter/system/detail/shugart_target.h>
 #include <platter/system/detail/target.h>
 
@@ -9,7 +10,11 @@ std::unique_ptr<target> make_target(const json_value& spec, const target_context
     using factory = std::unique_ptr<target> (*)(const json_value&, const target_context&);
     const std::vector<std::pair<std::string_view, factory>> kinds{
         {"shugart-1610-3", make_shugart_target},
+        {"wren-iv", make_disk_target},
     };
+    if (lower_case(path(spec.at("model").as_string()).extension().string()) == ".json") {
+        return make_disk_target(spec, context);
+    }
     names models;
     for (const auto& kind : kinds) {
         models.push_back(kind.first);

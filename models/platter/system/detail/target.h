@@ -19,6 +19,7 @@ struct target_context {
     bool cold_start;
     verify::findings& findings;
     file_ledger& files;
+    bool sasi_hosts = true;
 
     /// "target0", or with a `part`, "target0_cables".
     std::string name(const std::string& part = "") const;
@@ -54,6 +55,8 @@ public:
     /// The most that a command can address, whatever the drive holds.
     virtual std::uint32_t addressable_blocks() const = 0;
     virtual std::vector<scsi::command> preparation(unsigned lun) const = 0;
+    /// Even though the host has made it ready before. `host` is none for one that gives no ID.
+    virtual bool needs_preparation(std::optional<unsigned> /*host*/) const { return false; }
     virtual scsi::command read(unsigned lun, std::uint32_t lba, unsigned blocks) const = 0;
     /// Without its data.
     virtual scsi::command write(unsigned lun, std::uint32_t lba, unsigned blocks) const = 0;

@@ -13,6 +13,8 @@ public:
             verify::findings& findings, file_ledger& files);
 
     scsi::bus& bus() { return *bus_; }
+    /// Its hosts, or one of its targets, are more than SASI.
+    bool has_scsi() const { return declared_.bus != scsi::standard::sasi; }
     const std::vector<std::unique_ptr<host>>& hosts() const { return hosts_; }
     const std::vector<std::unique_ptr<target>>& targets() const { return targets_; }
     /// By bus ID; null if there is none.
@@ -23,6 +25,9 @@ public:
     void finish();
 
 private:
+    void add_hosts(const json_value& list, level link, host_standard kind);
+
+    scsi::profile declared_;
     std::unique_ptr<scsi::bus> bus_;
     std::vector<std::unique_ptr<host>> hosts_;
     std::vector<std::unique_ptr<target>> targets_;

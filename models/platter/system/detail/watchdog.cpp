@@ -27,20 +27,22 @@ void watchdog::look() {
     const duration now = ticks_.now();
     std::uint64_t progress = 0;
     std::optional<duration> patience;
+    duration next_change = alarms_.next();
     for (const auto& station : system_.hosts()) {
         const auto& adapter = station->initiator().internals();
         progress += adapter.progress();
+        next_change = std::min(next_change, adapter.next_change());
         if (station->busy()) {
-            patience = std::max(patience.value_or(0ns),
-                                adapter.starved()
-                                    ? starved_patience
-                                    : usual_patience + longest_burst_bytes * station->ack_delay());
+            patience =
+                std::max(patience.value_or(0ns),
+                         adapter.starved()
+                             ? starved_patience
+                             : usual_patience + longest_burst_bytes * station->options().ack_delay);
         }
     }
     if (!patience) {
         return;
     }
-    duration next_change = alarms_.next();
     for (const auto& device : system_.targets()) {
         progress += device->work_done();
         next_change = std::min(next_change, device->faults().next_change());

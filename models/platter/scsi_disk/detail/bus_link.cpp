@@ -1,0 +1,113 @@
+#include <platter/scsi_disk/detail/bus_link.h>
+
+namespace platter::scsi_disk::detail {
+namespace {
+
+scsi::detail::target_traits traits_of(const drive_data& data, const drive_options& options) {
+    // A data release delay and a bus settle delay, and a little more: CDC 77738386 §12.1.10.
+    constexpr duration turnaround = 850ns;
+    target_pace pace;
+    pace.parity = true;
+    return {options.id,
+            std::nullopt,
+            data.timing.selection_response,
+            {turnaround, turnaround, turnaround},
+            pace,
+            options.check_parity};
+}
+
+}  // namespace
+
+bus_link::bus_link(unit& parts, scsi::connector& plug, const drive_options& options)
+    : unit_(parts),
+      check_parity_(options.check_parity),
+      port_("target", plug, traits_of(parts.data, options), options.run, *this) {}
+
+void bus_link::on_selected() {
+    selected_ = true;
+    unit_.announce();
+}
+
+void bus_link::on_transferred() {
+    transferring_ = false;
+    unit_.announce();
+}
+
+void bus_link::on_reset(bool asserted) {
+    if (asserted) {
+        reset_ = true;
+        selected_ = false;
+        unit_.reset();
+    }
+}
+
+void bus_link::release() {
+    selected_ = false;
+    port_.release();
+}
+
+fault bus_link::make_fault(const bus_error& spec) {
+    return [this, held = std::make_shared<const bus_error>(spec)](bool active) {
+        if (active) {
+            faults_.push_back({held, held->byte});
+        } else {
+            faults_.remove_if([&](const armed_fault& each) { return each.spec == held; });
+            unit_.announce();
+        }
+    };
+}
+
+bool bus_link::strike(phase kind) {
+    const auto next_due = [&] {
+        return std::find_if(faults_.begin(), faults_.end(), [&](const armed_fault& each) {
+            return each.spec->during == kind && each.bytes_left == 0;
+        });
+    };
+    bool bad_parity = false;
+    for (auto due = next_due(); due != faults_.end(); due = next_due()) {
+        const std::shared_ptr<const bus_error> spec = due->spec;
+        if (spec->what == bus_error::kind::lost_req) {
+            try {
+                await(never,
+                      [&] { return next_due() == faults_.end() || next_due()->spec != spec; });
+            } catch (const bus_was_reset&) {
+                faults_.remove_if([&](const armed_fault& each) { return each.spec == spec; });
+                throw;
+            }
+            continue;
+        }
+        faults_.erase(due);
+        if (spec->what == bus_error::kind::bus_free) {
+            throw connection_dropped{cause::internal_failure};
+        }
+        bad_parity = true;
+    }
+    return bad_parity;
+}
+
+bool bus_link::transfer(phase kind, std::uint8_t* data, std::size_t size, const target_pace& pace) {
+    bool sound = true;
+    while (size > 0) {
+        const bool bad_parity = strike(kind);
+        std::size_t count = bad_parity ? 1 : std::min(size, in_transit_.size());
+        for (const armed_fault& each : faults_) {
+            count = each.spec->during == kind ? std::min(count, each.bytes_left) : count;
+        }
+        for (armed_fault& each : faults_) {
+            each.bytes_left -= each.spec->during == kind ? count : 0;
+        }
+        std::copy_n(data, count, in_transit_.begin());
+        transferring_ = true;
+        port_.transfer({kind, in_transit_.data(), count, {}, pace, bad_parity});
+        await(never, [this] { return !transferring_; });
+        if (!is_inbound(kind)) {
+            std::copy_n(in_transit_.begin(), count, data);
+        }
+        sound = sound && !(check_parity_ && port_.bad_parity());
+        data += count;
+        size -= count;
+    }
+    return sound;
+}
+
+}  // namespace platter::scsi_disk::detail

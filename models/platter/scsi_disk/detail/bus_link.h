@@ -1,0 +1,73 @@
+#pragma once
+
+#include <platter/scsi/detail/target_port.h>
+#include <platter/scsi_disk/detail/unit.h>
+
+#include <list>
+
+namespace platter::scsi_disk::detail {
+
+using scsi::phase;
+using scsi::detail::target_pace;
+using scsi::detail::target_port;
+
+/// The bus was reset, and the drive has left it already.
+struct bus_was_reset {};
+
+/// The drive is to free the bus with no status, and clear the command: CDC 77738386 §12.1.1.
+struct connection_dropped {
+    std::optional<sense> why;
+};
+
+/// The target port as blocking calls, with the drive's bus faults. Each throws bus_was_reset.
+class bus_link : private target_port::listener {
+public:
+    bus_link(unit& parts, scsi::connector& plug, const drive_options& options);
+
+    target_port& port() { return port_; }
+    /// Forgets any earlier reset.
+    void resume() { reset_ = false; }
+    bool selected() const { return selected_; }
+    void release();
+
+    template <class Condition>
+    void await(duration deadline, Condition condition) {
+        clock_.await(unit_.changed, deadline, [&] { return reset_ || condition(); });
+        if (reset_) {
+            throw bus_was_reset{};
+        }
+    }
+    void pause(duration length) {
+        await(clock_.now() + length, [] { return false; });
+    }
+
+    /// Returns false if the drive found bad parity.
+    bool transfer(phase kind, std::uint8_t* data, std::size_t size, const target_pace& pace);
+
+    fault make_fault(const bus_error& spec);
+
+private:
+    struct armed_fault {
+        std::shared_ptr<const bus_error> spec;
+        std::size_t bytes_left;
+    };
+
+    void on_selected() override;
+    void on_transferred() override;
+    void on_reset(bool asserted) override;
+    /// Lets each fault that is due at the next byte strike. Returns whether that has bad parity.
+    bool strike(phase kind);
+
+    unit& unit_;
+    bool check_parity_;
+    kernel_clock clock_;
+    target_port port_;
+    bool selected_ = false;
+    bool transferring_ = false;
+    bool reset_ = false;
+    std::list<armed_fault> faults_;
+    /// An initiator at tlm may still look at this after a reset has ended the task.
+    std::array<std::uint8_t, largest_block> in_transit_{};
+};
+
+}  // namespace platter::scsi_disk::detail

@@ -1,0 +1,145 @@
+#include <platter/scsi_disk/detail/bus_processor.h>
+
+// The drive's side of the message system, CDC 77738386 §12.1.9 and §12.5.
+namespace platter::scsi_disk::detail {
+namespace {
+
+using scsi::detail::is_identify;
+using scsi::detail::sync_request;
+
+// §12.1.9.2
+bool is_legal_run(const std::vector<bytes>& messages) {
+    using namespace scsi::detail::code;
+    const std::uint8_t second = messages[1][0];
+    return messages.size() == 2 && is_identify(messages[0][0]) &&
+           (second == scsi::detail::code::abort || second == bus_device_reset ||
+            second == no_operation || sync_request::from(messages[1]));
+}
+
+}  // namespace
+
+namespace code = scsi::detail::code;
+
+bus_processor::answer bus_processor::heed_attention(context before) {
+    if (!attention()) {
+        return answer::accepted;
+    }
+    think(&bus_timing::to_message);
+    return take_messages(before);
+}
+
+bytes bus_processor::receive_messages() {
+    // Longer than IDENTIFY and the longest extended message, in case ATN is stuck.
+    constexpr std::size_t most_bytes = 260;
+    for (unsigned tries = 0; tries < 2; ++tries) {
+        bytes run;
+        bool sound = true;
+        do {
+            sound = transfer(phase::message_out, &run.emplace_back(), 1, command_pace_) && sound;
+            if (run.size() == most_bytes) {
+                throw connection_dropped{cause::illegal_messages};
+            }
+        } while (attention());
+        if (sound) {
+            return run;
+        }
+        think(&bus_timing::to_message);
+    }
+    throw connection_dropped{cause::parity_error};
+}
+
+bus_processor::answer bus_processor::take_messages(context before) {
+    // An initiator that answers every message with another gets no end otherwise.
+    constexpr unsigned deepest = 8;
+    if (++connection_.message_depth > deepest) {
+        throw connection_dropped{cause::message_error};
+    }
+    const std::vector<bytes> messages = scsi::detail::split_messages(receive_messages());
+    if (messages.size() > 1 && (before != context::selection || !is_legal_run(messages))) {
+        think(&bus_timing::to_message);
+        std::uint8_t refusal = code::message_reject;
+        transfer(phase::message_in, &refusal, 1, command_pace_);
+        unit_.abort(connection_.initiator, std::nullopt);
+        throw connection_dropped{cause::illegal_messages};
+    }
+    answer reply = answer::accepted;
+    for (const bytes& message : messages) {
+        reply = obey(message, before);
+    }
+    --connection_.message_depth;
+    return reply;
+}
+
+bus_processor::answer bus_processor::obey(const bytes& message, context before) {
+    const std::uint8_t first = message[0];
+    if (const auto offer = sync_request::from(message);
+        offer && connection_.initiator != unnamed_initiator) {
+        negotiate(*offer);
+    } else if (is_identify(first) && before == context::selection &&
+               (first & code::identify_reserved) == 0) {
+        connection_.lun = first & code::lun;
+        connection_.may_disconnect =
+            (first & code::may_disconnect) != 0 && connection_.initiator != unnamed_initiator;
+    } else if (first == code::initiator_detected_error && before != context::selection) {
+        connection_.error_reported = true;
+    } else if (first == code::abort) {
+        if (connection_.lun) {
+            unit_.abort(connection_.initiator, connection_.lun);
+        }
+        throw connection_dropped{};
+    } else if (first == code::bus_device_reset) {
+        unit_.reset();
+        throw connection_dropped{};
+    } else if (first == code::message_reject && before == context::message) {
+        return answer::rejected;
+    } else if (first == code::message_parity_error && before == context::message) {
+        return answer::garbled;
+    } else if (first != code::no_operation) {
+        reject();
+    }
+    return answer::accepted;
+}
+
+void bus_processor::reject() {
+    think(&bus_timing::to_message);
+    if (!send_message({code::message_reject})) {
+        fail(cause::message_refused);
+    }
+}
+
+// §12.5.4. Only a period at least as long as the one asked for will do.
+void bus_processor::negotiate(const sync_request& offer) {
+    const bytes& factors = unit_.data.sync_factors;
+    const auto factor = std::lower_bound(factors.begin(), factors.end(), offer.factor);
+    sync_request terms{offer.factor, 0};
+    if (factor != factors.end() && offer.offset > 0) {
+        terms = {*factor, static_cast<std::uint8_t>(
+                              std::min<unsigned>(offer.offset, unit_.data.sync_offset))};
+    }
+    sync_request& agreement = unit_.hosts.agreement(connection_.initiator);
+    agreement = terms;
+    think(&bus_timing::to_message);
+    try {
+        if (!send_message(terms.message())) {
+            agreement = {};
+        }
+    } catch (const connection_dropped& dropped) {
+        agreement = dropped.why ? sync_request{} : agreement;
+        throw;
+    }
+}
+
+bool bus_processor::send_message(bytes message) {
+    for (unsigned tries = 0; tries < 2; ++tries) {
+        if (tries > 0) {
+            think(&bus_timing::to_message);
+        }
+        transfer(phase::message_in, message.data(), message.size(), command_pace_);
+        if (const answer reply = heed_attention(context::message); reply != answer::garbled) {
+            return reply == answer::accepted;
+        }
+    }
+    throw connection_dropped{cause::parity_error};
+}
+
+}  // namespace platter::scsi_disk::detail

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <platter/scsi_disk/detail/bus_link.h>
+
+namespace platter::scsi_disk::detail {
+
+/// The firmware that talks to initiators: it takes commands into the queue, moves their data and
+/// status, and disconnects and reconnects.
+class bus_processor : public timed_module {
+public:
+    bus_processor(const sc_core::sc_module_name& name, unit& parts, scsi::connector& plug,
+                  const drive_options& options);
+
+    fault make_fault(const bus_error& spec) { return link_.make_fault(spec); }
+    /// The phase of its last transfer, while it has the bus.
+    std::optional<phase> last_phase() const { return connection_.last; }
+
+private:
+    /// What came before a MESSAGE OUT phase.
+    enum class context : std::uint8_t { selection, message, other };
+    /// What an initiator made of the drive's last message.
+    enum class answer : std::uint8_t { accepted, rejected, garbled };
+
+    struct connection {
+        unsigned initiator = unnamed_initiator;
+        /// It selected with ATN, and so has messages.
+        bool talks = false;
+        std::optional<unsigned> lun;
+        bool may_disconnect = false;
+        task_handle current;
+        std::optional<phase> last;
+        bool error_reported = false;
+        bool status_repeated = false;
+        unsigned message_depth = 0;
+    };
+
+    void run();
+    task_handle next_to_reconnect() const;
+    void reconnect(const task_handle& which);
+    void serve(void (bus_processor::*opening)());
+    void take_command();
+    bool take_cdb(bytes& cdb);
+    void identify();
+    task& own_task();
+    void carry_on();
+    bool has_data(const task& which) const;
+    bool should_disconnect(const task& which) const;
+    void move_data(task& which);
+    void recover(task& which, bool data_in_doubt);
+    bool disconnect(task& which);
+    bool complete(task& which);
+
+    // bus_messages.cpp
+    bool attention() { return connection_.talks && link_.port().attention(); }
+    answer heed_attention(context before);
+    answer take_messages(context before);
+    bytes receive_messages();
+    answer obey(const bytes& message, context before);
+    void negotiate(const scsi::detail::sync_request& offer);
+    void reject();
+    /// Returns false if the initiator rejected it.
+    bool send_message(bytes message);
+
+    void think(time_range bus_timing::*step);
+    bool transfer(phase kind, std::uint8_t* data, std::size_t size, const target_pace& pace);
+
+    unit& unit_;
+    bus_link link_;
+    conditions run_;
+    std::map<const time_range*, ranged_delay> delays_;
+    /// Drawn once, so that no two REQs come closer than the period.
+    target_pace command_pace_;
+    target_pace parameter_pace_;
+    target_pace media_pace_;
+    connection connection_;
+};
+
+}  // namespace platter::scsi_disk::detail

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <platter/core/detail/random.h>
+#include <platter/scsi_disk/detail/unit.h>
+
+namespace platter::scsi_disk::detail {
+
+/// The firmware that runs commands, one function for each. It never touches the bus: it leaves
+/// data and status in the task, for the bus processor. The drive's data says which commands exist.
+class executor : public timed_module {
+public:
+    static bool knows(std::uint8_t opcode) { return find_command(opcode) != nullptr; }
+
+    executor(const sc_core::sc_module_name& name, unit& parts, const conditions& run);
+
+    /// Grows for as long as it is not waiting for an initiator.
+    std::uint64_t work_done() const;
+    traced_text running;
+
+private:
+    /// Each includes those before it.
+    enum class needs : std::uint8_t { nothing, no_attention, access, motor, format };
+    struct command {
+        std::uint8_t opcode;
+        needs condition;
+        void (executor::*perform)();
+    };
+    struct task_cancelled {};
+
+    static const command* find_command(std::uint8_t opcode);
+    void run_commands();
+    std::uint8_t perform();
+
+    // These throw task_cancelled.
+    template <class Condition>
+    void await(duration deadline, Condition condition) {
+        clock_.await(unit_.changed, deadline, [&] { return task_->cancelled || condition(); });
+        if (task_->cancelled) {
+            throw task_cancelled{};
+        }
+    }
+    void work_until(duration time);
+    /// Lets the bus go meanwhile, if it is long.
+    void work_offline_until(duration time);
+    /// Cut to the allocation length, and never padded: CDC 77738386 §13.2.5.
+    void send(bytes data, std::size_t allocation);
+    bytes receive(std::size_t count);
+
+    std::uint32_t field(std::size_t first, std::size_t count) const;
+    bool flag(std::size_t byte, unsigned bit) const { return (field(byte, 1) >> bit & 1) != 0; }
+
+    // unit_commands.cpp
+    void test_unit_ready() {}
+    void request_sense();
+    void inquiry();
+    void mode_select();
+    void mode_sense();
+    void reserve();
+    void release();
+    void start_stop_unit();
+    void send_diagnostic();
+    void receive_diagnostic_results();
+    void read_buffer();
+    void write_buffer();
+    unsigned reserved_party() const;
+
+    // media_commands.cpp
+    void rezero_unit();
+    void seek();
+    void read();
+    void write();
+    void verify();
+    void read_capacity();
+    std::uint32_t block_address() const;
+    void transfer_blocks(media_channel::job what);
+
+    // defect_commands.cpp
+    void format_unit();
+    void reassign_blocks();
+    void read_defect_data();
+    std::vector<defect> receive_defects(unsigned format);
+
+    unit& unit_;
+    ranged_delay decode_;
+    task_handle task_;
+    /// The status, unless the command fails.
+    std::uint8_t outcome_ = status::good;
+    std::uint64_t commands_ = 0;
+    duration busy_until_{};
+};
+
+}  // namespace platter::scsi_disk::detail

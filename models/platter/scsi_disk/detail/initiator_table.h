@@ -1,0 +1,53 @@
+#pragma once
+
+#include <platter/core/detail/vcd_file.h>
+#include <platter/scsi/detail/messages.h>
+#include <platter/scsi_disk/detail/sense.h>
+
+#include <array>
+
+namespace platter::scsi_disk::detail {
+
+/// Stands for the ID of an initiator that gave none.
+inline constexpr unsigned unnamed_initiator = 16;
+
+/// What a drive keeps for each initiator: its sense, its unit attention (CDC 77738386 §13.1.3),
+/// its transfer agreement, and who holds the reservation.
+class initiator_table {
+public:
+    initiator_table() { reset(); }
+
+    void reset();
+    void raise_attention_for_others(unsigned initiator, const sense& why);
+    bool has_attention(unsigned initiator) const { return rows_[initiator].attention.has_value(); }
+    /// For any command but INQUIRY and REQUEST SENSE. Returns the attention that it must report.
+    std::optional<sense> begin_command(unsigned initiator);
+    /// For REQUEST SENSE.
+    sense take_sense(unsigned initiator);
+    void set_sense(unsigned initiator, const sense& why);
+    const sense& last_sense() const { return last_sense_; }
+
+    scsi::detail::sync_request& agreement(unsigned initiator) { return rows_[initiator].agreement; }
+
+    struct claim {
+        unsigned maker;
+        unsigned holder;
+    };
+    std::optional<claim> reservation;
+
+    /// The key, code and qualifier of the last error.
+    platter::detail::traced_number traced_sense;
+
+private:
+    struct row {
+        sense pending;
+        std::optional<sense> attention;
+        bool attention_reported = false;
+        scsi::detail::sync_request agreement;
+    };
+
+    std::array<row, unnamed_initiator + 1> rows_;
+    sense last_sense_;
+};
+
+}  // namespace platter::scsi_disk::detail

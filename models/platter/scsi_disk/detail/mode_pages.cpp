@@ -1,0 +1,165 @@
+#include <platter/base/detail/byte_order.h>
+#include <platter/base/error.h>
+#include <platter/scsi_disk/detail/mode_pages.h>
+#include <platter/scsi_disk/detail/sense.h>
+
+#include <fmt/core.h>
+
+namespace platter::scsi_disk::detail {
+namespace {
+
+using platter::detail::append_big_endian;
+using platter::detail::big_endian;
+
+constexpr std::uint8_t recovery_page = 0x01;
+constexpr std::uint8_t reconnect_page = 0x02;
+constexpr std::uint8_t format_page = 0x03;
+constexpr std::uint8_t geometry_page = 0x04;
+constexpr std::uint8_t cache_page = 0x38;
+constexpr std::uint8_t all_pages = 0x3f;
+constexpr std::size_t header_bytes = 4;
+constexpr std::size_t descriptor_bytes = 8;
+
+void put_word(bytes& page, std::size_t place, unsigned value) {
+    page[place] = static_cast<std::uint8_t>(value >> 8);
+    page[place + 1] = static_cast<std::uint8_t>(value);
+}
+
+}  // namespace
+
+void mode_pages::require_sound(const drive_data& data) {
+    for (const auto& [code, least] : {std::pair{recovery_page, 4U},
+                                      {reconnect_page, 4U},
+                                      {format_page, 20U},
+                                      {geometry_page, 6U}}) {
+        if (data.pages.count(code) == 0 || data.pages.at(code).defaults.size() < least) {
+            throw input_error(
+                fmt::format("page {:02X}h is needed, of {} bytes or more", code, least));
+        }
+    }
+    std::size_t total = header_bytes + descriptor_bytes;
+    for (const auto& entry : data.pages) {
+        total += entry.second.defaults.size();
+    }
+    if (total > 255) {
+        throw input_error("the pages do not fit in the 255 bytes of MODE SENSE");
+    }
+    const bytes& geometry = data.pages.at(geometry_page).defaults;
+    if (big_endian(&geometry[2], 3) != data.size.cylinders || geometry[5] != data.size.heads) {
+        throw input_error(fmt::format("page 04h must give the drive's {} cylinders and {} heads",
+                                      data.size.cylinders, data.size.heads));
+    }
+    if (!zoned_layout::leaves_room(data, mode_pages(data, largest_block).next_format())) {
+        throw input_error("the spares of page 03h leave no room for blocks of 2,048 bytes");
+    }
+}
+
+mode_pages::mode_pages(const drive_data& data, unsigned block_bytes) : data_(data) {
+    saved_.block_bytes = block_bytes;
+    for (const auto& [code, page] : data.pages) {
+        saved_.pages[code] = page.defaults;
+    }
+    restore_saved();
+}
+
+bytes mode_pages::report(unsigned control, std::uint8_t code, const zoned_layout& layout) const {
+    // Page 0 asks for the header and the block descriptor alone.
+    if (code != 0 && code != all_pages && data_.pages.count(code) == 0) {
+        fail(cause::invalid_cdb_field);
+    }
+    bytes data{0, 0, 0, descriptor_bytes};
+    const bool as_formatted = current_.block_bytes == layout.block_bytes();
+    append_big_endian(data, as_formatted && layout.blocks() < 1U << 24 ? layout.blocks() : 0, 4);
+    append_big_endian(data, current_.block_bytes, 4);
+    for (const auto& [number, page] : data_.pages) {
+        const std::array<const bytes*, 4> views{&current_.pages.at(number), &page.changeable,
+                                                &page.defaults, &saved_.pages.at(number)};
+        if (code == number || code == all_pages) {
+            data.insert(data.end(), views[control]->begin(), views[control]->end());
+        }
+    }
+    data[0] = static_cast<std::uint8_t>(data.size() - 1);
+    return data;
+}
+
+bool mode_pages::select(const bytes& list, bool save) {
+    if (list.size() < header_bytes || list.size() < header_bytes + list[3]) {
+        fail(cause::short_parameters);
+    }
+    values chosen = current_;
+    if (list[3] == descriptor_bytes) {
+        chosen.block_bytes = big_endian(&list[8], 4);
+    }
+    if (list[1] != 0 || (list[3] != 0 && (list[3] != descriptor_bytes || list[4] != 0)) ||
+        chosen.block_bytes < smallest_block || chosen.block_bytes > largest_block) {
+        fail(cause::invalid_parameter);
+    }
+    for (std::size_t at = header_bytes + list[3]; at < list.size(); at += 2U + list[at + 1]) {
+        if (at + 2 > list.size() || at + 2 + list[at + 1] > list.size()) {
+            fail(cause::short_parameters);
+        }
+        take_page(&list[at], chosen);
+    }
+    if (!zoned_layout::leaves_room(data_, format_of(chosen))) {
+        fail(cause::invalid_parameter);
+    }
+    const bool changed =
+        chosen.block_bytes != current_.block_bytes || chosen.pages != current_.pages;
+    current_ = std::move(chosen);
+    // The format's parameters are saved by FORMAT UNIT.
+    for (auto& [code, page] : saved_.pages) {
+        if (save && code != format_page) {
+            page = current_.pages.at(code);
+        }
+    }
+    return changed;
+}
+
+// What cannot be changed may be sent as it is, or as zero.
+void mode_pages::take_page(const std::uint8_t* page, values& chosen) const {
+    const auto known = data_.pages.find(page[0] & page_code_bits);
+    if (known == data_.pages.end() || page[1] != known->second.defaults[1]) {
+        fail(cause::invalid_parameter);
+    }
+    bytes& kept = chosen.pages.at(known->first);
+    for (std::size_t i = 2; i < kept.size(); ++i) {
+        const unsigned mask = known->second.changeable[i];
+        if ((page[i] & ~mask) != 0 && ((page[i] ^ kept[i]) & ~mask) != 0) {
+            fail(cause::invalid_parameter);
+        }
+        kept[i] = static_cast<std::uint8_t>((kept[i] & ~mask) | (page[i] & mask));
+    }
+}
+
+void mode_pages::note_format(const zoned_layout& layout) {
+    bytes& page = current_.pages.at(format_page);
+    put_word(page, 10, layout.sectors_at(0));
+    put_word(page, 12, layout.block_bytes());
+    put_word(page, 14, layout.settings().interleave);
+    saved_.pages[format_page] = page;
+    saved_.block_bytes = layout.block_bytes();
+}
+
+format_settings mode_pages::format_of(const values& chosen) {
+    const auto word = [&](std::size_t at) {
+        return big_endian(&chosen.pages.at(format_page)[at], 2);
+    };
+    return {chosen.block_bytes, word(4), word(8), 1, word(16), word(18)};
+}
+
+recovery_policy mode_pages::recovery() const {
+    const bytes& page = current_.pages.at(recovery_page);
+    const auto bit = [&](unsigned number) { return (page[2] >> number & 1) != 0; };
+    return {bit(7), bit(6), bit(5), bit(2), bit(1), bit(0), page[3]};
+}
+
+unsigned mode_pages::reconnect_ratio(bool for_write) const {
+    return current_.pages.at(reconnect_page)[for_write ? 3 : 2];
+}
+
+bool mode_pages::read_ahead() const {
+    const auto page = current_.pages.find(cache_page);
+    return page != current_.pages.end() && page->second.size() > 2 && (page->second[2] & 0x10) != 0;
+}
+
+}  // namespace platter::scsi_disk::detail

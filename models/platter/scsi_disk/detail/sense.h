@@ -1,0 +1,66 @@
+#pragma once
+
+#include <platter/base/bytes.h>
+
+#include <optional>
+
+namespace platter::scsi_disk::detail {
+
+namespace status {
+inline constexpr std::uint8_t good = 0x00;
+inline constexpr std::uint8_t check_condition = 0x02;
+inline constexpr std::uint8_t busy = 0x08;
+inline constexpr std::uint8_t reservation_conflict = 0x18;
+}  // namespace status
+
+/// A sense key, and SCSI-2's additional code and qualifier. A command throws one to fail.
+struct sense {
+    std::uint8_t key = 0;
+    std::uint8_t code = 0;
+    std::uint8_t qualifier = 0;
+    std::string_view text = "no sense";
+    std::optional<std::uint32_t> lba{};
+
+    sense at(std::uint32_t block) const { return {key, code, qualifier, text, block}; }
+    /// In the extended format.
+    bytes encoded() const;
+};
+
+namespace cause {
+inline constexpr sense write_reallocated{1, 0x0c, 1, "write error, block reallocated"};
+inline constexpr sense recovered_by_retries{1, 0x17, 1, "recovered with retries"};
+inline constexpr sense recovered_by_ecc{1, 0x18, 0, "recovered with ECC"};
+inline constexpr sense read_reallocated{1, 0x18, 2, "recovered with ECC, block reallocated"};
+inline constexpr sense other_defect_format{1, 0x1c, 0, "no defect list in that format"};
+inline constexpr sense becoming_ready{2, 0x04, 1, "not ready yet"};
+inline constexpr sense motor_stopped{2, 0x04, 2, "not ready, START UNIT is needed"};
+inline constexpr sense unrecovered_read{3, 0x11, 0, "unrecovered read error"};
+inline constexpr sense record_not_found{3, 0x14, 1, "record not found"};
+inline constexpr sense not_formatted{3, 0x31, 0, "medium not formatted"};
+inline constexpr sense no_spare{3, 0x32, 0, "no spare sector is left"};
+inline constexpr sense message_refused{4, 0x43, 0, "a message was rejected"};
+inline constexpr sense short_parameters{5, 0x1a, 0, "parameter list length error"};
+inline constexpr sense invalid_opcode{5, 0x20, 0, "invalid operation code"};
+inline constexpr sense lba_out_of_range{5, 0x21, 0, "block address out of range"};
+inline constexpr sense invalid_cdb_field{5, 0x24, 0, "invalid field in the CDB"};
+inline constexpr sense invalid_lun{5, 0x25, 0, "invalid LUN"};
+inline constexpr sense invalid_parameter{5, 0x26, 0, "invalid field in the parameter list"};
+inline constexpr sense was_reset{6, 0x29, 0, "power on or reset"};
+inline constexpr sense modes_changed{6, 0x2a, 1, "mode parameters changed"};
+inline constexpr sense message_error{0xb, 0x43, 0, "message error"};
+inline constexpr sense internal_failure{0xb, 0x44, 0, "internal target failure"};
+inline constexpr sense reselection_failed{0xb, 0x45, 0, "reselection failed"};
+inline constexpr sense parity_error{0xb, 0x47, 0, "parity error"};
+inline constexpr sense initiator_error{0xb, 0x48, 0, "the initiator detected an error"};
+inline constexpr sense illegal_messages{0xb, 0x49, 0, "illegal run of messages"};
+}  // namespace cause
+
+struct command_failed {
+    sense why;
+};
+
+[[noreturn]] inline void fail(const sense& why) {
+    throw command_failed{why};
+}
+
+}  // namespace platter::scsi_disk::detail

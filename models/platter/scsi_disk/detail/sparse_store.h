@@ -1,0 +1,38 @@
+#pragma once
+
+#include <platter/base/bytes.h>
+
+#include <array>
+#include <filesystem>
+#include <fstream>
+#include <unordered_map>
+
+namespace platter::scsi_disk::detail {
+
+/// A drive's bytes. Only what is written takes memory; the rest comes from an image, or is zero.
+class sparse_store {
+public:
+    /// Throws input_error if the image cannot be read, or is longer than `capacity`.
+    void open(const std::filesystem::path& image, std::uint64_t capacity);
+    void erase();
+
+    /// Returns false if the image can no longer be read.
+    bool read(std::uint64_t address, std::uint8_t* data, std::size_t count) const;
+    bool write(std::uint64_t address, const std::uint8_t* data, std::size_t count);
+
+    void save(const std::filesystem::path& file, std::uint64_t capacity) const;
+
+private:
+    static constexpr std::size_t chunk_bytes = 512;
+    using chunk = std::array<std::uint8_t, chunk_bytes>;
+
+    bool read_image(std::uint64_t address, std::uint8_t* data, std::size_t count) const;
+
+    std::filesystem::path image_name_;
+    /// It stays open, and so outlives a save under its name.
+    mutable std::ifstream image_;
+    std::uint64_t image_bytes_ = 0;
+    std::unordered_map<std::uint64_t, chunk> written_;
+};
+
+}  // namespace platter::scsi_disk::detail

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <platter/core/fault.h>
+#include <platter/core/vcd_writer.h>
+#include <platter/scsi/pins.h>
+#include <platter/scsi/profile.h>
+#include <platter/scsi_disk/drive_model.h>
+#include <platter/scsi_disk/faults.h>
+
+#include <vector>
+
+namespace platter::scsi_disk {
+
+namespace detail {
+struct board;
+}
+
+/// A place on the medium, as a defect list gives it.
+struct defect {
+    unsigned cylinder = 0;
+    unsigned head = 0;
+    unsigned bytes_from_index = 0;
+};
+
+struct drive_options {
+    unsigned id = 0;
+    level link = level::pins;
+    conditions run{};
+    /// Starts at power-on, with the spindle at rest.
+    bool cold_start = false;
+
+    /// The jumpers of CDC 77738386 Figure 11.1-1. With `motor_start`, it waits for START UNIT.
+    bool check_parity = true;
+    bool motor_start = false;
+
+    /// What the medium was formatted with: 256 to 2,048.
+    unsigned block_bytes = 512;
+    bool formatted = true;
+    /// A raw image, which is read as needed and never written to. Empty for a drive of zeros.
+    std::filesystem::path image{};
+    /// The primary list. Their blocks are in spare sectors.
+    std::vector<defect> defects{};
+};
+
+/// A disk with its own SCSI controller.
+class drive : public sc_core::sc_module {
+public:
+    /// Throws input_error for options that the model cannot have, and for a bad image.
+    drive(const sc_core::sc_module_name& name, const drive_model& model,
+          const drive_options& options = {});
+    ~drive() override;
+
+    scsi::connector& connector() { return connector_; }
+
+    unsigned block_bytes() const;
+    std::uint32_t blocks() const;
+
+    /// Adds what a checker must know of it.
+    void declare(scsi::profile& bus_profile) const;
+
+    /// Sets off any fault by this drive's commands and blocks.
+    fault_injector& faults() { return faults_; }
+    /// Each throws input_error for what cannot happen on this drive.
+    fault make_fault(const medium_error& spec);
+    fault make_fault(const bus_error& spec);
+
+    /// Writes a raw image, whole or not at all. It may be `image`. Throws input_error.
+    void save(const std::filesystem::path& file) const;
+
+    /// Adds the running command, the sense, the heads' place and how full the buffer is.
+    void trace(vcd_writer& vcd, const std::string& scope = "disk");
+    using sc_module::trace;
+
+    detail::board& internals() { return *board_; }
+
+private:
+    scsi::connector connector_;
+    fault_injector faults_{"faults"};
+    std::unique_ptr<detail::board> board_;
+};
+
+}  // namespace platter::scsi_disk

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <platter/scsi/phase.h>
+
+#include <cstddef>
+
+/// What can go wrong with an embedded drive, at either level. Pass one to drive::make_fault().
+namespace platter::scsi_disk {
+
+/// A bad spot in the sector that holds a block when the fault begins. Reassigning the block
+/// leaves it behind.
+struct medium_error {
+    enum class kind : std::uint8_t {
+        unrecoverable,
+        /// Every retry fails, and then the ECC mends it.
+        correctable,
+        /// The sector can be neither read nor written.
+        missing_id,
+    };
+    std::uint32_t lba = 0;
+    kind what = kind::unrecoverable;
+};
+
+/// Strikes once each time that it begins.
+struct bus_error {
+    enum class kind : std::uint8_t {
+        /// In a phase toward the initiator.
+        bad_parity,
+        /// The drive drops the command and the bus, in place of the byte.
+        bus_free,
+        /// The byte's REQ does not come until the fault ends.
+        lost_req,
+    };
+    kind what = kind::bad_parity;
+    scsi::phase during = scsi::phase::data_in;
+    /// Counts the drive's bytes of that phase from 0, from when the fault begins.
+    std::size_t byte = 0;
+};
+
+}  // namespace platter::scsi_disk

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <platter/scsi/monitor.h>
+#include <platter/system/detail/file_ledger.h>
+#include <platter/system/detail/testbed.h>
+#include <platter/system/report.h>
+
+namespace platter::detail {
+
+/// Takes the decoded phases of a bus at pins into the report, and into a scenario's `log`.
+class bus_log {
+public:
+    /// `file` may be null. A SASI bus is decoded only for a log.
+    bus_log(testbed& system, const json_value* file, file_ledger& files, report& results);
+
+    /// Throws input_error if the log cannot be written.
+    void finish();
+
+private:
+    void add(const scsi::bus_event& event);
+
+    report& results_;
+    std::optional<path> file_;
+    std::string text_;
+    std::unique_ptr<scsi::monitor> monitor_;
+};
+
+}  // namespace platter::detail

@@ -1,0 +1,165 @@
+#include <platter/base/detail/byte_order.h>
+#include <platter/scsi_disk/detail/board.h>
+#include <platter/system/detail/disk_target.h>
+#include <platter/system/detail/fault_keys.h>
+#include <platter/system/detail/misstep_keys.h>
+
+#include <fmt/core.h>
+
+namespace platter::detail {
+namespace {
+
+scsi_disk::drive_options read_disk_options(const json_value& spec, const target_context& context) {
+    constexpr unsigned most = 1 << 20;
+    scsi_disk::drive_options options{context.id, context.bus_link, context.run, context.cold_start};
+    options.check_parity = spec.bool_or("parity", !context.sasi_hosts);
+    options.motor_start = spec.bool_or("motor_start", false);
+    options.block_bytes =
+        spec.unsigned_or("block_bytes", options.block_bytes, scsi_disk::detail::smallest_block,
+                         scsi_disk::detail::largest_block);
+    options.formatted = spec.bool_or("formatted", true);
+    if (const json_value* image = spec.find("image")) {
+        options.image = context.files.add_image(*image);
+    }
+    if (const json_value* list = spec.find("defects")) {
+        for (const json_value* entry : list->items()) {
+            entry->allow_keys({"cylinder", "head", "bytes_from_index"});
+            options.defects.push_back({entry->at("cylinder").as_unsigned(0, most),
+                                       entry->at("head").as_unsigned(0, most),
+                                       entry->at("bytes_from_index").as_unsigned(0, most)});
+        }
+    }
+    return options;
+}
+
+class disk_target : public target {
+public:
+    disk_target(const json_value& spec, const target_context& context) : target(context.id) {
+        const json_value& name = spec.at("model");
+        const std::string& text = name.as_string();
+        const auto model = name.blame([&] { return scsi_disk::load_drive(text, name.folder()); });
+        context.files.add_config(name.as_path());
+        const scsi_disk::drive_options options = read_disk_options(spec, context);
+        drive_ = spec.blame([&] {
+            return std::make_unique<scsi_disk::drive>(context.name().c_str(), model, options);
+        });
+        context.bus.attach(drive_->connector());
+        if (const json_value* file = spec.find("save")) {
+            if (lower_case(file->as_path().extension().string()) != ".img") {
+                file->fail(
+                    "an embedded drive is saved as a raw image, so the name must end in .img");
+            }
+            context.files.add_save(*file, spec.find("image"), [this](const path& destination) {
+                drive_->save(destination);
+                return std::vector<std::string>{};
+            });
+        }
+    }
+
+    void declare(scsi::profile& bus_profile) const override { drive_->declare(bus_profile); }
+    void trace(vcd_writer& vcd, const std::string& prefix) override {
+        drive_->trace(vcd, prefix + "disk");
+    }
+    void finish() override {}
+
+    std::uint64_t work_done() const override { return board().commands.work_done(); }
+
+    std::string describe_state() const override {
+        const auto last = board().bus.last_phase();
+        return fmt::format("target {} has {} and is in {}{}", id(),
+                           counted(board().parts.queue().size(), "command"),
+                           board().commands.running.get(),
+                           last ? fmt::format(", with the bus in {}", to_string(*last)) : "");
+    }
+
+    std::string describe_error() const override {
+        const scsi_disk::detail::sense& last = board().parts.hosts.last_sense();
+        return fmt::format("sense key {:X}h, code {:02X}h: {}", last.key, last.code, last.text);
+    }
+
+    std::optional<unsigned> block_bytes(unsigned lun) const override {
+        return lun == 0 ? std::optional(drive_->block_bytes()) : std::nullopt;
+    }
+
+    std::uint32_t addressable_blocks() const override { return 0xffff'ffff; }
+
+    bool needs_preparation(std::optional<unsigned> host) const override {
+        return !is_spinning() || board().parts.hosts.has_attention(
+                                     host.value_or(scsi_disk::detail::unnamed_initiator));
+    }
+
+    // A reset by another host's message has ended any agreement, so this negotiates anew.
+    std::vector<scsi::command> preparation(unsigned /*lun*/) const override {
+        std::vector<scsi::command> commands{{id(), {0x03, 0, 0, 0, 18, 0}}};
+        commands.front().renegotiate = true;
+        if (!is_spinning()) {
+            commands.push_back({id(), {0x1b, 0, 0, 0, 1, 0}});
+        }
+        return commands;
+    }
+
+    scsi::command read(unsigned /*lun*/, std::uint32_t lba, unsigned blocks) const override {
+        return transfer(0x08, lba, blocks);
+    }
+    scsi::command write(unsigned /*lun*/, std::uint32_t lba, unsigned blocks) const override {
+        return transfer(0x0a, lba, blocks);
+    }
+    scsi::command format(unsigned /*lun*/, unsigned interleave) const override {
+        return {id(), {0x04, 0, 0, 0, static_cast<std::uint8_t>(interleave), 0}};
+    }
+
+    fault_injector& faults() override { return drive_->faults(); }
+
+    fault make_fault(const json_value& spec, unsigned lun) override {
+        const auto [list, kind] =
+            read_fault_kind(spec, {{"medium_error", "correctable_error", "missing_id"},
+                                   {"bad_parity", "bus_free", "lost_req"},
+                                   {"bus_reset"},
+                                   line_fault_kinds()});
+        if (lun != 0) {
+            spec.fail(fmt::format("target {} has no drive at LUN {}", id(), lun));
+        }
+        if (list == 0) {
+            allow_fault_keys(spec, {"lba", "reads"});
+            const scsi_disk::medium_error flaw{spec.at("lba").as_unsigned(0, drive_->blocks() - 1),
+                                               static_cast<scsi_disk::medium_error::kind>(kind)};
+            return drive_->make_fault(flaw);
+        }
+        if (list != 1) {
+            // Those of the bus have been taken already, so this says what is wrong with it.
+            read_line_fault(spec, {"scsi"});
+        }
+        allow_fault_keys(spec, {"phase", "byte"});
+        const scsi_disk::bus_error error{static_cast<scsi_disk::bus_error::kind>(kind),
+                                         read_phase(spec.at("phase")), read_byte_number(spec)};
+        return spec.blame([&] { return drive_->make_fault(error); });
+    }
+
+private:
+    scsi_disk::detail::board& board() const { return drive_->internals(); }
+    bool is_spinning() const { return board().parts.heads.ready_at() <= kernel_clock().now(); }
+
+    /// Of six bytes where that can hold the address.
+    scsi::command transfer(std::uint8_t opcode, std::uint32_t lba, unsigned blocks) const {
+        constexpr std::uint8_t group_1 = 0x20;
+        const bool is_short = lba < 1U << 21;
+        bytes cdb =
+            is_short ? bytes{opcode} : bytes{static_cast<std::uint8_t>(opcode | group_1), 0};
+        append_big_endian(cdb, lba, is_short ? 3 : 4);
+        append_big_endian(cdb, blocks, is_short ? 1 : 3);
+        cdb.push_back(0);
+        return {id(), cdb};
+    }
+
+    std::unique_ptr<scsi_disk::drive> drive_;
+};
+
+}  // namespace
+
+std::unique_ptr<target> make_disk_target(const json_value& spec, const target_context& context) {
+    spec.allow_keys({"model", "id", "image", "save", "formatted", "block_bytes", "defects",
+                     "parity", "motor_start"});
+    return std::make_unique<disk_target>(spec, context);
+}
+
+}  // namespace platter::detail
