@@ -35,7 +35,7 @@ constexpr auto training_gains = [] {
 // In cells.
 constexpr double longest_interval = 4.5;
 constexpr double longest_zero_interval = 2.6;
-constexpr double surely_zero_interval = 2.45;
+constexpr double latest_zero = 2.65;
 constexpr double longest_dropout = 32;
 constexpr double dropout_strain = 0.03;
 constexpr double lost_lock_strain = 0.3;
@@ -107,7 +107,8 @@ std::size_t data_separator::clock(double interval_ns, bool hunting) {
         if (zeros_ >= fitted_intervals && zeros_ % 8 == 0 && fit_to_last_zeros()) {
             return 2;
         }
-        if (zeros_ >= fitted_intervals && interval_ns < surely_zero_interval * nominal_) {
+        if (zeros_ >= fitted_intervals && interval_ns < 2.5 * period_ &&
+            elapsed < latest_zero * period_) {
             // A fit that still held the splice may have left the phase too rough to round by.
             count = 2;
         }
