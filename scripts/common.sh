@@ -13,7 +13,7 @@ run_packages=(g++ cmake ninja-build ccache pkg-config libsystemc-dev libboost-de
     nlohmann-json3-dev libfmt-dev libcli11-dev dosfstools mtools)
 # shellcheck disable=SC2034
 test_packages=("${run_packages[@]}" make git libgtest-dev libgmock-dev librapidcheck-dev
-    libbenchmark-dev verilator clang-format clang-tidy shellcheck jq sigrok-cli libxml2-utils
+    verilator clang-format clang-tidy shellcheck jq sigrok-cli libxml2-utils
     python3-jsonschema)
 
 install_missing() {

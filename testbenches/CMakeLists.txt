@@ -26,4 +26,18 @@ endfunction()
 platter_test(unit)
 platter_test(rules)
 platter_test(conformance)
-add_dependencies(platter_conformance_tests platter)
+platter_test(cli)
+platter_test(cosim)
+
+find_package(verilator REQUIRED HINTS ENV VERILATOR_ROOT)
+add_library(platter_cosim_rtl STATIC)
+verilate(platter_cosim_rtl SYSTEMC SOURCES cosim/sasi_reader.v)
+target_link_libraries(platter_cosim_rtl PUBLIC platter::systemc)
+set_target_properties(platter_cosim_rtl PROPERTIES UNITY_BUILD OFF)
+# Verilator's headers do not meet our warnings.
+target_include_directories(platter_cosim_tests SYSTEM PRIVATE
+                           $<TARGET_PROPERTY:platter_cosim_rtl,INTERFACE_INCLUDE_DIRECTORIES>)
+target_link_libraries(platter_cosim_tests PRIVATE platter_cosim_rtl)
+
+add_subdirectory(examples)
+add_subdirectory(benchmarks)

@@ -37,8 +37,9 @@ public:
 
     /// Takes a signal, or a port of any module.
     template <class Source>
-    explicit edge_log(Source& source)
-        : sc_module(sc_core::sc_module_name(sc_core::sc_gen_unique_name("edge_log"))) {
+    explicit edge_log(Source& source,
+                      const sc_core::sc_module_name& name = sc_core::sc_gen_unique_name("edge_log"))
+        : sc_module(name) {
         line_(source);
         SC_HAS_PROCESS(edge_log);
         SC_METHOD(note);

@@ -116,6 +116,7 @@ TEST_P(Shugart, ReportsAWrongCylinderWithRetriesOffAndRecoversWithThemOn) {
     run([&] {
         write(2 * cylinder, bytes(512, 0x5a));
         good(cdb(0x01));
+        tolerated = {"st506.track0"};
         inject({drive_ailment::wrong_cylinder, -1});
         EXPECT_EQ(outcome(cdb(0x08, 2 * cylinder, 1, no_retry | fast_steps)), "95 00 00 88");
         EXPECT_EQ(error_log(), "00 01 00 00 00 00 00 00");

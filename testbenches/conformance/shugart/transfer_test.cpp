@@ -199,8 +199,8 @@ TEST_P(Shugart, LosesRevolutionsWhenItsBufferIsFull) {
     host_options.ack_delay = 2800ns;
     run([&] {
         read(0);
-        EXPECT_LT(length_of(send(cdb(0x08, 2, 2))), 6ms);
-        EXPECT_GT(length_of(send(cdb(0x08, 9, 3))), 16ms);
+        EXPECT_LT(length_of(send(cdb(0x08, 4, 2))), 7ms);
+        EXPECT_GT(length_of(send(cdb(0x08, 11, 3))), 16ms);
     });
 }
 

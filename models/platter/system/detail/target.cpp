@@ -14,6 +14,14 @@ std::unique_ptr<target> make_target(const json_value& spec, const target_context
     for (const auto& kind : kinds) {
         models.push_back(kind.first);
     }
+    if (spec.find("model") == nullptr) {
+        // The keys depend on the model, but this one's misspelling can be named without it.
+        for (const json_value* key : spec.members()) {
+            if (const std::string hint = suggest(key->key(), {"model"}); hint.back() == '?') {
+                key->fail(fmt::format("unknown key {}; {}", in_quotes(key->key()), hint));
+            }
+        }
+    }
     return kinds[spec.at("model").as_choice(models)].second(spec, context);
 }
 

@@ -1,0 +1,12 @@
+# platter_benchmark(NAME sources...) builds NAME.cpp as platter_bench_NAME.
+function(platter_benchmark name)
+    add_executable(platter_bench_${name} ${name}.cpp ${ARGN})
+    platter_set_warnings(platter_bench_${name})
+    target_link_libraries(platter_bench_${name} PRIVATE platter_test_files platter_media)
+endfunction()
+
+platter_benchmark(floor floor_meter.cpp)
+target_link_libraries(platter_bench_floor PRIVATE platter::models)
+platter_benchmark(interleave)
+platter_benchmark(separator)
+platter_benchmark(convert)

@@ -1,0 +1,8 @@
+file(GLOB examples CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS examples)
+    cmake_path(GET source STEM name)
+    add_executable(platter_example_${name} ${source})
+    platter_set_warnings(platter_example_${name})
+    target_link_libraries(platter_example_${name} PRIVATE platter::models)
+    add_test(NAME Example.${name} COMMAND platter_example_${name})
+endforeach()
