@@ -21,12 +21,31 @@ void add_shugart_workloads(std::vector<workload>& all) {
         R"([{"write": {"lba": 0, "file": "data.bin"}}])");
 }
 
+void add_wren_iv_workloads(std::vector<workload>& all) {
+    const auto add = [&](const char* name, const char* host, const char* steps) {
+        const json drive{{"model", "wren-iv"}, {"image", "data.bin"}};
+        const json system{{"bus", "scsi1"},
+                          {"hosts", json::array({json::parse(host)})},
+                          {"targets", json::array({drive})}};
+        all.push_back({name, {{"system", system}, {"steps", json::parse(steps)}}, {}});
+    };
+    const char* plain = R"({"disconnect": true})";
+    const char* sync = R"({"disconnect": true, "sync": {"period_ns": 300, "offset": 1}})";
+    const char* read = R"([{"read": {"lba": 0, "blocks": 2048}}])";
+    const char* write = R"([{"write": {"lba": 0, "file": "data.bin"}}])";
+    add("WREN IV, read 1 MB", plain, read);
+    add("WREN IV, write 1 MB", plain, write);
+    add("WREN IV, sync read 1 MB", sync, read);
+    add("WREN IV, sync write 1 MB", sync, write);
+}
+
 }  // namespace
 }  // namespace platter::bench
 
 int sc_main(int argc, char** argv) {
     std::vector<platter::bench::workload> all;
     platter::bench::add_shugart_workloads(all);
+    platter::bench::add_wren_iv_workloads(all);
 
     const std::string wanted = argc > 1 ? argv[1] : "";
     all.erase(std::remove_if(

@@ -6,7 +6,7 @@ namespace platter::rule_tests::sasi {
 
 waveform idle(const scsi::profile& declared, bool resolved_only) {
     return {3, [=](const waveform& edges, verify::findings& log) {
-                scsi::detail::bus_checker checker({scsi::sasi_rules(), log, {}}, declared);
+                scsi::detail::bus_checker checker({rules_of(declared.bus), log, {}}, declared);
                 if (!resolved_only) {
                     for (const char* name : {"host", "disk", "other"}) {
                         checker.add_device(name);

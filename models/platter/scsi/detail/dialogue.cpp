@@ -7,7 +7,7 @@ namespace platter::scsi::detail {
 
 void dialogue::begin_selection(exchange& pointers) {
     const command& order = pointers.order();
-    current_ = &pointers;
+    current_ = likely_ = &pointers;
     link_ = {};
     link_.target = order.target;
     link_.talks = order.messages_out ? !order.messages_out->empty() : options_.atn;
@@ -22,20 +22,28 @@ void dialogue::begin_selection(exchange& pointers) {
     }
 }
 
-void dialogue::begin_reselection(unsigned target, const bytes& messages) {
+void dialogue::begin_reselection(unsigned target, exchange* expected) {
     current_ = nullptr;
+    likely_ = expected;
     link_ = {};
     link_.target = target;
     link_.talks = true;
-    say(messages);
+    if (const auto planned = expected != nullptr
+                                 ? expected->take_misstep(misstep::kind::attention_at_reselection)
+                                 : std::nullopt) {
+        say(planned->messages);
+    }
 }
 
 dialogue::parting dialogue::end() {
     if (link_.last == phase::message_out) {
         change_phase(phase::reserved_in);
     }
+    if (link_.offer) {
+        agreements_[link_.target].negotiated = false;
+    }
     link_.starved.reset();
-    current_ = nullptr;
+    current_ = likely_ = nullptr;
     return link_.outcome;
 }
 
@@ -63,16 +71,16 @@ std::size_t dialogue::available(phase kind) const {
 
 std::size_t dialogue::room(phase kind) const {
     const std::size_t count = available(kind);
-    return current_ == nullptr || current_->order().missteps.empty()
+    return likely_ == nullptr || likely_->order().missteps.empty()
                ? count
-               : std::min(count, current_->bytes_before_misstep(kind));
+               : std::min(count, likely_->bytes_before_misstep(kind));
 }
 
 duration dialogue::hold(phase kind) {
     duration delay{};
     bool lost = false;
     change_phase(kind);
-    while (const auto planned = current_ != nullptr ? current_->take_misstep(kind) : std::nullopt) {
+    while (const auto planned = likely_ != nullptr ? likely_->take_misstep(kind) : std::nullopt) {
         switch (planned->what) {
             case misstep::kind::attention: say(planned->messages); break;
             case misstep::kind::stall: delay += planned->length; break;
@@ -109,6 +117,16 @@ void dialogue::change_phase(phase kind) {
         link_.outcome = parting::ended;
         link_.answered_offer = false;
     }
+    if (kind <= phase::status) {
+        drop_offer();
+    }
+}
+
+// An offer that is rejected or passed over leaves them asynchronous, §12.5.4.
+void dialogue::drop_offer() {
+    if (std::exchange(link_.offer, std::nullopt)) {
+        agreements_[link_.target].terms = {};
+    }
 }
 
 bool dialogue::move(phase kind, std::uint8_t* data, std::size_t count, bool damaged) {
@@ -133,8 +151,8 @@ bool dialogue::move(phase kind, std::uint8_t* data, std::size_t count, bool dama
         } else {
             take_message_byte(data[i], damaged);
         }
-        if (current_ != nullptr) {
-            current_->move(kind, data + i, 1);
+        if (likely_ != nullptr) {
+            likely_->move(kind, data + i, 1);
         }
     }
     return std::exchange(link_.corrupt_next, false);
@@ -152,7 +170,8 @@ std::uint8_t dialogue::next_message_byte() {
 void dialogue::note_sent(const bytes& message) {
     settlement& agreed = agreements_[link_.target];
     if (const auto terms = sync_request::from(message)) {
-        agreed = {true, link_.answered_offer ? *terms : sync_request{}};
+        link_.earlier_terms = agreed.terms;
+        agreed = {true, link_.answered_offer ? *terms : agreed.terms};
         link_.offer = link_.answered_offer ? std::nullopt : terms;
     } else if (is_identify(message[0])) {
         link_.lun = message[0] & code::lun;
@@ -163,8 +182,10 @@ void dialogue::note_sent(const bytes& message) {
         agreed = {};
     } else if (message[0] == code::message_reject || message[0] == code::message_parity_error) {
         link_.outcome = parting::ended;
-        if (link_.answered_offer) {
-            link_.offer = std::exchange(agreed.terms, {});
+        if (link_.answered_offer && message[0] == code::message_reject) {
+            agreed.terms = {};
+        } else if (link_.answered_offer) {
+            link_.offer = std::exchange(agreed.terms, link_.earlier_terms);
         }
     }
 }
@@ -190,10 +211,10 @@ void dialogue::obey(const bytes& message) {
         negotiate(*terms);
         return;
     }
-    link_.offer.reset();
+    drop_offer();
     if (is_identify(first) && current_ == nullptr) {
         link_.lun = first & code::lun;
-        current_ = find_disconnected(link_.target, first & code::lun);
+        current_ = likely_ = find_disconnected(link_.target, first & code::lun);
     }
     if (current_ == nullptr) {
         if (first != code::message_reject) {

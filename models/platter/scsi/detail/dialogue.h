@@ -20,12 +20,14 @@ public:
     std::function<void()> reset_bus;
 
     void begin_selection(exchange& pointers);
-    void begin_reselection(unsigned target, const bytes& messages);
+    /// Until IDENTIFY, the missteps and messages are those of `expected`, which may be null.
+    void begin_reselection(unsigned target, exchange* expected);
     parting end();
     void forget_agreements() { agreements_ = {}; }
 
     /// Null after a reselection, until IDENTIFY has named the command.
     exchange* current() const { return current_; }
+    exchange* likely() const { return likely_; }
     /// From the last IDENTIFY, either way.
     std::optional<unsigned> lun() const { return link_.lun; }
     sync_request agreement(unsigned target) const { return agreements_.at(target).terms; }
@@ -63,6 +65,7 @@ private:
         bool error_reported = false;
         bool corrupt_next = false;
         std::optional<sync_request> offer;
+        sync_request earlier_terms;
         bool answered_offer = false;
         parting outcome = parting::ended;
         std::optional<phase> starved;
@@ -76,11 +79,14 @@ private:
     void note_sent(const bytes& message);
     void take_message_byte(std::uint8_t byte, bool damaged);
     void obey(const bytes& message);
+    void drop_offer();
     void negotiate(const sync_request& terms);
 
     const initiator_options& options_;
     std::array<settlement, 16> agreements_{};
     exchange* current_ = nullptr;
+    /// The same, or before IDENTIFY the command that is expected.
+    exchange* likely_ = nullptr;
     connection link_;
     std::uint64_t moved_ = 0;
 };

@@ -234,23 +234,17 @@ void host_adapter::answer_reselection(unsigned target) {
     if (bus_.await(now() + delay::bus_settle, over) || resets_ != resets_handled_) {
         return;
     }
-    bytes messages;
-    for (job& waiting : jobs_) {
-        if (waiting.disconnected == never || !waiting.is_for(target, std::nullopt)) {
-            continue;
+    const auto waiting = std::find_if(jobs_.begin(), jobs_.end(), [target](const job& each) {
+        return each.disconnected != never && each.is_for(target, std::nullopt);
+    });
+    exchange* const expected = waiting != jobs_.end() ? &waiting->pointers : nullptr;
+    if (expected != nullptr && expected->take_misstep(misstep::kind::ignore_reselection)) {
+        if (bus_.await(never, sel_gone)) {
+            finish(expected, ending::abandoned);
         }
-        if (waiting.pointers.take_misstep(misstep::kind::ignore_reselection)) {
-            if (bus_.await(never, sel_gone)) {
-                finish(&waiting.pointers, ending::abandoned);
-            }
-            return;
-        }
-        if (auto planned = waiting.pointers.take_misstep(misstep::kind::attention_at_reselection)) {
-            messages = std::move(planned->messages);
-        }
-        break;
+        return;
     }
-    dialogue_.begin_reselection(target, messages);
+    dialogue_.begin_reselection(target, expected);
     port_->drive(line::bsy | line::atn, line::bsy | (dialogue_.attention() ? line::atn : 0));
     serve();
     bus_.await(never, sel_gone);
@@ -271,6 +265,7 @@ void host_adapter::see_out(unsigned target) {
     port_->stop();
     connected_to_.reset();
     const exchange* const served = dialogue_.current();
+    const exchange* const expected = dialogue_.likely();
     const parting outcome = dialogue_.end();
     if (!freed) {
         return;
@@ -282,15 +277,15 @@ void host_adapter::see_out(unsigned target) {
         return;
     }
     const std::optional<unsigned> lun = dialogue_.lun();
-    // An ABORT that answers a reselection comes before any IDENTIFY.
-    if (outcome == parting::device_reset ||
-        (outcome == parting::aborted && (lun || served == nullptr))) {
+    if (outcome == parting::device_reset || (outcome == parting::aborted && lun)) {
         finish_each(ending::abandoned, [&](const job& each) {
             return each.disconnected != never &&
                    each.is_for(target, outcome == parting::aborted ? lun : std::nullopt);
         });
     }
-    finish(served, ending::bus_free);
+    // A reselection that ends before IDENTIFY has cleared the command that it was for.
+    finish(expected,
+           served != nullptr || outcome == parting::ended ? ending::bus_free : ending::abandoned);
 }
 
 template <class Match>

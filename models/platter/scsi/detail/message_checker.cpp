@@ -97,7 +97,7 @@ void message_checker::judge_obligations(phase kind) {
     if (kind == phase::message_in) {
         return;
     }
-    link_.offer.reset();
+    refuse_offer();
     link_.just_agreed = false;
     if (std::exchange(link_.cut_short, false)) {
         check(out_length_, false, true, "it left MESSAGE OUT while ATN was still true");
@@ -158,7 +158,8 @@ void message_checker::end_message_out() {
     }
     // A target may give up on messages that it cannot read, or refuse a run of them.
     link_.may_leave = link_.may_leave || std::exchange(link_.run_damaged, false);
-    link_.must_leave = link_.must_leave && messages.size() <= 2;
+    link_.must_leave = link_.must_leave && (messages.size() == 1 ||
+                                            (messages.size() == 2 && is_identify(messages[0][0])));
 }
 
 void message_checker::on_message_out(const bytes& message) {
@@ -186,7 +187,9 @@ void message_checker::on_message_out(const bytes& message) {
         link_.may_leave = true;
         link_.disconnecting = false;
         if (link_.just_agreed) {
-            link_.offer = std::exchange(pair_->terms, {});
+            const bool resent = first == code::message_parity_error;
+            link_.offer =
+                std::exchange(pair_->terms, resent ? link_.earlier_terms : sync_request{});
             link_.offered_by_target = false;
         }
         link_.resend_due = first == code::message_parity_error &&
@@ -219,7 +222,7 @@ void message_checker::on_message_in(const bytes& message) {
         negotiate(*terms, true);
         return;
     }
-    link_.offer.reset();
+    refuse_offer();
     if (first == code::command_complete) {
         check(status_before_complete_, link_.status_seen, true,
               "COMMAND COMPLETE came with no status");
@@ -260,6 +263,13 @@ void message_checker::judge_form(const bytes& message, bool by_target) {
           "it sent a message that only the other side may send");
 }
 
+// An offer that is rejected or passed over leaves them asynchronous, §12.5.4.
+void message_checker::refuse_offer() {
+    if (std::exchange(link_.offer, std::nullopt)) {
+        pair_->terms = {};
+    }
+}
+
 void message_checker::negotiate(const sync_request& terms, bool by_target) {
     const bool answers = link_.offer && link_.offered_by_target != by_target;
     if (by_target && link_.parties.wren_iv) {
@@ -278,7 +288,7 @@ void message_checker::negotiate(const sync_request& terms, bool by_target) {
     }
     check(negotiation_, link_.parties.has_both_ids(), by_target,
           "it negotiated after a selection that had only one ID");
-    pair_->terms = {};
+    link_.earlier_terms = pair_->terms;
     link_.offer = terms;
     link_.offered_by_target = by_target;
 }

@@ -58,6 +58,7 @@ private:
         bool unsaved_data = false;
         bool error_reported = false;
         std::optional<sync_request> offer;
+        sync_request earlier_terms;
         bool offered_by_target = false;
         bool just_agreed = false;
 
@@ -79,6 +80,7 @@ private:
     void on_message_in(const bytes& message);
     void judge_form(const bytes& message, bool by_target);
     void negotiate(const sync_request& terms, bool by_target);
+    void refuse_offer();
     void forget(line_set id);
 
     const rule_book& book_;

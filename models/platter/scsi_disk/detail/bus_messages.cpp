@@ -59,6 +59,9 @@ bus_processor::answer bus_processor::take_messages(context before) {
         think(&bus_timing::to_message);
         std::uint8_t refusal = code::message_reject;
         transfer(phase::message_in, &refusal, 1, command_pace_);
+        if (std::any_of(messages.begin(), messages.end(), sync_request::from)) {
+            unit_.hosts.agreement(connection_.initiator) = {};
+        }
         unit_.abort(connection_.initiator, std::nullopt);
         throw connection_dropped{cause::illegal_messages};
     }
@@ -117,14 +120,14 @@ void bus_processor::negotiate(const sync_request& offer) {
                               std::min<unsigned>(offer.offset, unit_.data.sync_offset))};
     }
     sync_request& agreement = unit_.hosts.agreement(connection_.initiator);
-    agreement = terms;
+    const sync_request earlier = std::exchange(agreement, terms);
     think(&bus_timing::to_message);
     try {
         if (!send_message(terms.message())) {
             agreement = {};
         }
     } catch (const connection_dropped& dropped) {
-        agreement = dropped.why ? sync_request{} : agreement;
+        agreement = dropped.why ? earlier : agreement;
         throw;
     }
 }
