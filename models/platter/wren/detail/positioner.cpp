@@ -1,0 +1,68 @@
+#include <platter/wren/detail/positioner.h>
+#include <platter/wren/detail/read_chain.h>
+
+#include <algorithm>
+
+namespace platter::wren::detail {
+
+positioner::positioner(assembly& mechanism, const drive_model& model, const drive_options& options,
+                       std::string_view device)
+    : assembly_(mechanism),
+      last_cylinder_(static_cast<int>(model.size.cylinders) - 1),
+      curve_(model.mechanics.seek, model.size.cylinders),
+      ready_drop_(model.ready_drop, options.run, device, "ready_drop"),
+      rtz_extra_(model.rtz_extra, options.run, device, "rtz_extra"),
+      error_rate_(options.errors.seek),
+      errors_(options.run.seed, device, "seek_errors") {}
+
+void positioner::leave_cylinder(duration now) {
+    if (!moving(now)) {
+        ready_until_ = now + ready_drop_.next();
+    }
+    stuck_ = endless_seek.get();
+}
+
+int positioner::draw_seek_error() {
+    const double chance = draw_chance(errors_);
+    if (chance >= error_rate_) {
+        return 0;
+    }
+    return chance < error_rate_ / 2 ? -1 : 1;
+}
+
+void positioner::step(duration now, bool inward) {
+    // Steps that come further apart than this lengthen the seek.
+    constexpr duration full_rate_period = 25us;
+    if (!moving(now)) {
+        origin_ = counted_ = static_cast<int>(assembly_.target());
+        error_ = std::exchange(landing_error, 0) + draw_seek_error();
+        recalibrating_ = false;
+        effective_start_ = now;
+        leave_cylinder(now);
+    } else if (recalibrating_) {
+        // The rest of a train of steps that ran past the end must not start another seek.
+        busy_until_ = std::max(busy_until_, now + curve_(1));
+        return;
+    } else {
+        const duration late = std::max<duration>(now - last_step_ - full_rate_period, 0ns);
+        effective_start_ += whole_ns(late) / 2 * 1ns;
+    }
+    last_step_ = now;
+    counted_ += inward ? 1 : -1;
+    if (counted_ < 0 || counted_ > last_cylinder_) {
+        return_to_zero(now);
+        return;
+    }
+    assembly_.seek(std::clamp(counted_ + error_, 0, last_cylinder_));
+    busy_until_ = effective_start_ + curve_(std::abs(counted_ - origin_));
+}
+
+void positioner::return_to_zero(duration now) {
+    leave_cylinder(now);
+    recalibrating_ = true;
+    busy_until_ =
+        now + curve_(std::max(assembly_.cylinder(), assembly_.target())) + rtz_extra_.next();
+    assembly_.seek(0);
+}
+
+}  // namespace platter::wren::detail

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <platter/core/detail/cable_fault.h>
+#include <platter/core/detail/random.h>
+#include <platter/hda/detail/assembly.h>
+#include <platter/wren/detail/lines.h>
+#include <platter/wren/drive.h>
+
+namespace platter::wren::detail {
+
+/// Semibuffered stepping and return to zero (CDC 77711078 §13.1.2 and §13.1.6).
+class positioner {
+public:
+    positioner(assembly& mechanism, const drive_model& model, const drive_options& options,
+               std::string_view device);
+
+    void step(duration now, bool inward);
+    void return_to_zero(duration now);
+
+    bool moving(duration now) const {
+        return !assembly_.settled() || now < busy_until_ || (stuck_ && endless_seek.get());
+    }
+    /// The ready lines drop a little after the heads have started.
+    bool looks_still(duration now) const { return now < ready_until_ || !moving(now); }
+    /// The times at which either may change, besides those of the assembly.
+    std::array<duration, 2> changes() const { return {ready_until_, busy_until_}; }
+
+    fault_setting<bool> endless_seek;
+    /// Used up by the next seek.
+    int landing_error = 0;
+
+private:
+    void leave_cylinder(duration now);
+    int draw_seek_error();
+
+    assembly& assembly_;
+    int last_cylinder_;
+    seek_curve curve_;
+    ranged_delay ready_drop_;
+    ranged_delay rtz_extra_;
+    double error_rate_;
+    random_stream errors_;
+
+    /// Where this seek began, where its steps so far lead, and how far from there it will land.
+    int origin_ = 0;
+    int counted_ = 0;
+    int error_ = 0;
+    bool recalibrating_ = false;
+    bool stuck_ = false;
+    /// When the seek would have had to begin, had its steps come at the full rate.
+    duration effective_start_{};
+    duration last_step_{};
+    duration ready_until_{};
+    duration busy_until_{};
+};
+
+}  // namespace platter::wren::detail

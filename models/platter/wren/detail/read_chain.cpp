@@ -1,0 +1,145 @@
+#include <platter/wren/detail/read_chain.h>
+
+#include <algorithm>
+
+namespace platter::wren::detail {
+namespace {
+
+/// SplitMix64's mixing function.
+std::uint64_t scramble(std::uint64_t value) {
+    value = (value + 1) * 0x9e37'79b9'7f4a'7c15;
+    value = (value ^ value >> 30) * 0xbf58'476d'1ce4'e5b9;
+    value = (value ^ value >> 27) * 0x94d0'49bb'1331'11eb;
+    return value ^ value >> 31;
+}
+
+/// What a PLO that is out of phase does to the cells from `offset` on. The first is always wrong.
+std::uint64_t garble(cell_number offset) {
+    const auto word = [](cell_number at) {
+        return at < 0 ? 0 : scramble(at) | std::uint64_t{1} << 63;
+    };
+    const cell_number at = (offset + 64) / 64 - 1;
+    const cell_number shift = offset - 64 * at;
+    return shift == 0 ? word(at) : word(at) << shift | word(at + 1) >> (64 - shift);
+}
+
+}  // namespace
+
+double draw_chance(random_stream& stream) {
+    constexpr std::int64_t choices = std::int64_t{1} << 52;
+    return (static_cast<double>(stream.between(0ns, (choices - 1) * 1ns) / 1ns) + 0.5) / choices;
+}
+
+void error_process::begin_read() {
+    hits_.clear();
+    if (rate_ > 0) {
+        key_ = static_cast<std::uint64_t>(draw_chance(stream_) * 0x1p63);
+    }
+}
+
+const std::vector<cell_number>& error_process::hits_before(cell_number end) {
+    while (rate_ > 0 && (hits_.empty() || hits_.back() < end)) {
+        const double chance =
+            (static_cast<double>(scramble(key_ + hits_.size()) >> 12) + 0.5) * 0x1p-52;
+        const double sound_cells = std::min(std::log(chance) / std::log1p(-rate_), 0x1p56);
+        hits_.push_back((hits_.empty() ? 0 : hits_.back() + 1) +
+                        static_cast<cell_number>(sound_cells));
+    }
+    return hits_;
+}
+
+std::uint64_t error_process::window(cell_number first) {
+    const std::vector<cell_number>& hits = hits_before(first + 64);
+    std::uint64_t wrong = 0;
+    for (auto hit = std::lower_bound(hits.begin(), hits.end(), first);
+         hit != hits.end() && *hit < first + 64; ++hit) {
+        wrong |= window_mask(*hit - first, 1);
+    }
+    return wrong;
+}
+
+read_chain::read_chain(bit_surfaces& disks, cell_number lock_cells, const error_rates& rates,
+                       std::uint64_t seed, std::string_view device)
+    : disks_(disks),
+      lock_cells_(lock_cells),
+      soft_errors_(rates.soft, {seed, device, "soft_errors"}),
+      hard_errors_(rates.hard, {seed, device, "hard_errors"}) {}
+
+void read_chain::enable(cell_number now) {
+    enabled_ = true;
+    since_ = now;
+    source_.reset();
+    soft_errors_.begin_read();
+    hard_errors_.begin_read();
+}
+
+void read_chain::disable(cell_number now) {
+    const cell_number delivered = std::min(now - read_delay, upset_) - lock_;
+    if (source_ && delivered > 0) {
+        for (const cell_number hit : hard_errors_.hits_before(delivered)) {
+            if (hit < delivered) {
+                disks_.alter(*source_).invert(lock_ + hit);
+            }
+        }
+    }
+    enabled_ = false;
+    track_ = nullptr;
+    lock_ = splice_ = upset_ = no_cell;
+}
+
+void read_chain::follow(cell_number now, const std::optional<media::track_address>& source,
+                        cell_number usable_from, const recovery& setting) {
+    const bool locked = lock_ <= now;
+    if (std::exchange(source_, source) != source) {
+        since_ = now;
+        upset_ = locked || upset_ < now ? std::min(upset_, now) : no_cell;
+    }
+    track_ = source ? &disks_.read(*source) : nullptr;
+    flaws_ = source ? disks_.bad_cells_of(*source, setting) : std::vector<bad_cells>{};
+    if (splice_ >= now) {
+        splice_ = source ? track_->next_splice(since_) : no_cell;
+        upset_ = std::min(upset_, splice_);
+    }
+    if (!locked) {
+        lock_ = source ? find_lock(std::max(since_, usable_from)) : no_cell;
+        lock_ = lock_ < now ? find_lock(now) : lock_;
+    }
+}
+
+std::uint64_t read_chain::seen(cell_number first) const {
+    std::uint64_t bits = track_ == nullptr ? 0 : track_->window(first);
+    for (const bad_cells& flaw : flaws_) {
+        const cell_number offset = flaw.first - first % track_cells;
+        bits ^= window_mask(offset, flaw.count) | window_mask(offset + track_cells, flaw.count);
+    }
+    return bits;
+}
+
+cell_number read_chain::find_lock(cell_number from) const {
+    const auto run_of = [](std::uint64_t bits) { return bits == 0 ? 64 : __builtin_clzll(bits); };
+    cell_number zeros_from = from;
+    for (cell_number cell = from; zeros_from < from + track_cells;) {
+        const std::uint64_t bits = seen(cell);
+        if (bits >> 63 != 0) {
+            cell += run_of(~bits);
+            zeros_from = cell;
+        } else if (cell += run_of(bits); cell - zeros_from >= lock_cells_) {
+            return zeros_from + lock_cells_;
+        }
+    }
+    return no_cell;
+}
+
+std::uint64_t read_chain::window(cell_number first) {
+    if (first + 64 <= lock_) {
+        return 0;
+    }
+    std::uint64_t bits =
+        seen(first) ^ (soft_errors_.window(first - lock_) | hard_errors_.window(first - lock_));
+    if (first + 64 > upset_) {
+        bits ^= garble(first - upset_);
+    }
+    return bits & window_mask(lock_ - first, no_cell);
+}
+
+}  // namespace platter::wren::detail

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <platter/core/detail/random.h>
+#include <platter/wren/detail/bit_surfaces.h>
+
+namespace platter::wren::detail {
+
+/// A number from 0 to 1, but neither.
+double draw_chance(random_stream& stream);
+
+/// The cells of one read that a random error hits. Each read draws once, so that how far a level
+/// looks ahead makes no difference to the next.
+class error_process {
+public:
+    error_process(double rate, const random_stream& stream) : rate_(rate), stream_(stream) {}
+
+    void begin_read();
+    /// The errors among 64 cells, counted from the PLO's lock.
+    std::uint64_t window(cell_number first);
+    const std::vector<cell_number>& hits_before(cell_number end);
+
+private:
+    double rate_;
+    random_stream stream_;
+    std::uint64_t key_ = 0;
+    std::vector<cell_number> hits_;
+};
+
+/// The PLO and the data separator: what the read data line gives for each cell under the head.
+class read_chain {
+public:
+    read_chain(bit_surfaces& disks, cell_number lock_cells, const error_rates& rates,
+               std::uint64_t seed, std::string_view device);
+
+    bool enabled() const { return enabled_; }
+    void enable(cell_number now);
+    void disable(cell_number now);
+
+    /// Says what the head is over, if anything, from which cell on its signal is usable, and how it
+    /// is read. Call it after enable(), and whenever these or the medium's flaws may have changed.
+    void follow(cell_number now, const std::optional<media::track_address>& source,
+                cell_number usable_from, const recovery& setting);
+
+    /// The first cell that is delivered, or no_cell if the PLO will not lock.
+    cell_number lock() const { return lock_; }
+    /// Where this read first meets a write splice, or no_cell.
+    cell_number splice() const { return splice_; }
+
+    /// What 64 cells from `first` on are delivered as, if nothing changes.
+    std::uint64_t window(cell_number first);
+
+private:
+    std::uint64_t seen(cell_number first) const;
+    cell_number find_lock(cell_number from) const;
+
+    bit_surfaces& disks_;
+    cell_number lock_cells_;
+    error_process soft_errors_;
+    error_process hard_errors_;
+
+    bool enabled_ = false;
+    std::optional<media::track_address> source_;
+    const bit_track* track_ = nullptr;
+    std::vector<bad_cells> flaws_;
+    /// Since when the PLO has had this track's signal.
+    cell_number since_ = 0;
+    cell_number lock_ = no_cell;
+    cell_number splice_ = no_cell;
+    /// From here on the PLO is out of phase, until READ ENABLE drops.
+    cell_number upset_ = no_cell;
+};
+
+}  // namespace platter::wren::detail
