@@ -4,7 +4,9 @@
 #include <platter/codec/detail/cells.h>
 #include <platter/wren/detail/lines.h>
 
+#include <algorithm>
 #include <optional>
+#include <utility>
 
 namespace platter::wren::detail {
 

@@ -14,8 +14,8 @@ std::int64_t in_bits(const time_range& range, const conditions& run, std::string
 
 double draw_speed_error(const drive_model& model, const conditions& run, std::string_view device) {
     // The short times of the min corner belong to a fast spindle.
-    const duration lag = ranged_delay({-1us, 0ns, 1us}, run, device, "speed").next();
-    return -in_ns(lag) / 1000 * model.speed_tolerance_percent / 100;
+    const duration lag = ranged_delay({-20ns, 0ns, 20ns}, run, device, "speed").next();
+    return -in_ns(lag) / 20 * model.speed_tolerance_percent / 100;
 }
 
 /// Of EARLY/PLUS and LATE/MINUS. Both together choose nothing.

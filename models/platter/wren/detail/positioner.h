@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/core/detail/cable_fault.h>
+#include <platter/core/detail/fault_setting.h>
 #include <platter/core/detail/random.h>
 #include <platter/hda/detail/assembly.h>
 #include <platter/wren/detail/lines.h>

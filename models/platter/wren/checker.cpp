@@ -1,0 +1,61 @@
+#include <platter/core/detail/probe.h>
+#include <platter/wren/checker.h>
+#include <platter/wren/detail/checker/cable_checker.h>
+#include <platter/wren/detail/drive_logic.h>
+#include <platter/wren/detail/harness.h>
+
+namespace platter::wren {
+
+class checker::feed : public detail::probe {
+public:
+    feed(const sc_core::sc_module_name& /*name*/, detail::harness& wiring, verify::findings& log,
+         const profile& declared)
+        : wiring_(wiring), judge_({rules(), log, report}, declared, wiring.round_trip) {
+        if (wiring.link == level::pins) {
+            watch(*wiring.command);
+            for (const auto& data : wiring.data) {
+                watch(*data);
+            }
+        }
+    }
+
+    void finish() {
+        if (wiring_.link == level::pins) {
+            flush();
+            judge_.finish(now());
+        }
+    }
+
+private:
+    void end_of_elaboration() override {
+        judge_.name_devices(wiring_.controller_name, wiring_.drive_names);
+        for (drive* unit : wiring_.drives) {
+            unit->internals().on_read_judged = [this](duration time, bool crossed) {
+                judge_.judge_read(time, crossed);
+            };
+        }
+    }
+
+    void sample(duration instant) override {
+        if (wiring_.link == level::pins) {
+            const auto& data = wiring_.data;
+            judge_.sample(instant, wiring_.command->lines(),
+                          {data[0]->lines(), data[1]->lines(), data[2]->lines()});
+        }
+    }
+
+    detail::harness& wiring_;
+    detail::cable_checker judge_;
+};
+
+checker::checker(const sc_core::sc_module_name& name, cables& watched, verify::findings& log,
+                 const profile& declared)
+    : sc_module(name), feed_(std::make_unique<feed>("feed", watched.internals(), log, declared)) {}
+
+checker::~checker() = default;
+
+void checker::finish() {
+    feed_->finish();
+}
+
+}  // namespace platter::wren

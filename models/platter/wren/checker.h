@@ -1,0 +1,26 @@
+#pragma once
+
+#include <platter/verify/findings.h>
+#include <platter/wren/cables.h>
+#include <platter/wren/profile.h>
+
+namespace platter::wren {
+
+/// Watches cables at pins and records what it finds. At either level, the attached drives report a
+/// read across a write splice to it.
+class checker : public sc_core::sc_module {
+public:
+    /// Throws input_error if the profile's format does not fit a track.
+    checker(const sc_core::sc_module_name& name, cables& watched, verify::findings& log,
+            const profile& declared = {});
+    ~checker() override;
+
+    /// Judges the last edges and the deadlines that have passed. Call it when the run ends.
+    void finish();
+
+private:
+    class feed;
+    std::unique_ptr<feed> feed_;
+};
+
+}  // namespace platter::wren

@@ -1,0 +1,98 @@
+#include <platter/wren/detail/checker/cable_checker.h>
+#include <platter/wren/detail/sector_layout.h>
+
+namespace platter::wren::detail {
+
+cable_checker::cable_checker(rule_book book, const profile& declared, duration round_trip)
+    : book_(std::move(book)) {
+    if (declared.format) {
+        require_usable(*declared.format);
+    }
+    view_.declared = declared;
+    view_.round_trip = round_trip;
+}
+
+void cable_checker::name_devices(const std::string& controller,
+                                 const std::vector<std::string>& drives) {
+    view_.controller = controller;
+    for (std::size_t unit = 0; unit < std::min(drives.size(), view_.units.size()); ++unit) {
+        view_.units[unit].name = drives[unit];
+    }
+}
+
+void cable_checker::sample(duration now, line_set command, const std::array<line_set, 3>& data) {
+    constexpr line_set pulses = data_line::index | data_line::byte_clock;
+    view_.now = now;
+    view_.before = std::exchange(view_.lines, command);
+    line_set radial_changes = 0;
+    for (unsigned unit = 0; unit < data.size(); ++unit) {
+        unit_view& drive = view_.units[unit];
+        drive.before = std::exchange(drive.lines, data[unit]);
+        radial_changes |= drive.before ^ drive.lines;
+    }
+    if ((radial_changes & pulses) != 0) {
+        for (unsigned unit = 0; unit < data.size(); ++unit) {
+            if (view_.units[unit].changed(pulses)) {
+                radials_[unit].rotation.on_lines();
+            }
+        }
+    }
+    if (view_.changed(~(line::index | line::byte_clock)) ||
+        (radial_changes & data_line::unit_ready) != 0) {
+        on_command();
+    }
+    if (view_.changed(line::status | line::select) || (radial_changes & pulses) != 0) {
+        selection_.on_status();
+    }
+    for (radial_checker& radial : radials_) {
+        radial.clocks.on_lines();
+    }
+    if (format_.in_field()) {
+        format_.on_lines(selected_clocks());
+    }
+    if (view_.is(line::write_enable) && !selected_clocks().write_clock_runs()) {
+        gates_.judge_safety(selected_clocks());
+    }
+}
+
+void cable_checker::on_command() {
+    if (view_.changed(line::select)) {
+        view_.selected_at = view_.now;
+    }
+    for (unsigned unit = 0; unit < radials_.size(); ++unit) {
+        unit_view& drive = view_.units[unit];
+        clock_checker& clocks = radials_[unit].clocks;
+        drive.has_been_ready = drive.has_been_ready || drive.is(data_line::unit_ready);
+        if (drive.changed(data_line::unit_ready)) {
+            clocks.note_unready();
+        }
+        const bool selected = view_.is(1U << unit);
+        const bool was_reading = std::exchange(drive.reading, selected && view_.is(line::read_enable));
+        const bool was_writing = std::exchange(drive.writing, selected && view_.is(line::write_enable));
+        drive.read_ended = was_reading && !drive.reading ? view_.now : drive.read_ended;
+        clocks.on_gates(was_reading, was_writing);
+    }
+    selection_.on_command();
+    seeks_.on_command();
+    offsets_.on_command();
+    gates_.on_command(selected_clocks());
+    format_.on_command();
+}
+
+void cable_checker::judge_read(duration time, bool crossed_splice) {
+    read_across_splice_.require(time, !crossed_splice, view_.controller,
+                                "READ ENABLE was true over a write splice");
+}
+
+void cable_checker::finish(duration now) {
+    sample(now, view_.lines, {view_.units[0].lines, view_.units[1].lines, view_.units[2].lines});
+    selection_.finish();
+    seeks_.finish();
+    gates_.finish();
+    for (radial_checker& radial : radials_) {
+        radial.clocks.finish();
+        radial.rotation.finish();
+    }
+}
+
+}  // namespace platter::wren::detail

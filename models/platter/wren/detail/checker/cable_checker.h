@@ -1,0 +1,48 @@
+#pragma once
+
+#include <platter/wren/detail/checker/format_checker.h>
+#include <platter/wren/detail/checker/gate_checker.h>
+#include <platter/wren/detail/checker/offset_checker.h>
+#include <platter/wren/detail/checker/rotation_checker.h>
+#include <platter/wren/detail/checker/selection_checker.h>
+
+namespace platter::wren::detail {
+
+/// Judges a WREN controller's cables from (time, lines). It knows nothing of SystemC.
+class cable_checker {
+public:
+    /// `round_trip` is the time from the observed connector to a drive and back.
+    cable_checker(rule_book book, const profile& declared, duration round_trip = {});
+
+    void name_devices(const std::string& controller, const std::vector<std::string>& drives);
+
+    /// The settled lines of an instant later than the last.
+    void sample(duration now, line_set command, const std::array<line_set, 3>& data);
+    /// What only a drive can see.
+    void judge_read(duration time, bool crossed_splice);
+    void finish(duration now);
+
+private:
+    struct radial_checker {
+        radial_checker(const rule_book& book, cable_view& view, unsigned unit)
+            : clocks(book, view, view.units[unit]), rotation(book, view, view.units[unit], clocks) {}
+
+        clock_checker clocks;
+        rotation_checker rotation;
+    };
+
+    void on_command();
+    const clock_checker& selected_clocks() const { return radials_[view_.unit()].clocks; }
+
+    rule_book book_;
+    cable_view view_;
+    std::array<radial_checker, 3> radials_{{{book_, view_, 0}, {book_, view_, 1}, {book_, view_, 2}}};
+    selection_checker selection_{book_, view_};
+    seek_checker seeks_{book_, view_};
+    offset_checker offsets_{book_, view_};
+    gate_checker gates_{book_, view_, seeks_};
+    format_checker format_{book_, view_};
+    meter read_across_splice_{book_, "wren.read_across_splice"};
+};
+
+}  // namespace platter::wren::detail

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <platter/wren/detail/checker/clock_checker.h>
+
+#include <map>
+
+namespace platter::wren::detail {
+
+/// The rules that need a declared format. It follows the fields on the selected drive's data cable.
+class format_checker {
+public:
+    format_checker(const rule_book& book, const cable_view& view) : book_(book), view_(view) {}
+
+    void on_command();
+
+    void on_lines(const clock_checker& clocks) {
+        const unit_view& drive = view_.drive();
+        if (field_ == field::update) {
+            if (drive.rose(data_line::write_clock)) {
+                on_bit(drive.is(data_line::write_data), clocks);
+            }
+        } else if (drive.rose(data_line::clock)) {
+            on_bit(drive.is(data_line::read_data), clocks);
+        }
+    }
+    bool in_field() const { return field_ != field::none; }
+
+private:
+    enum class field : std::uint8_t { none, address, data, update };
+
+    void begin_read();
+    void end_read();
+    void begin_write();
+    void end_write();
+    void begin_field(field kind);
+    void on_bit(bool bit, const clock_checker& clocks);
+    void on_sync(const clock_checker& clocks);
+    void judge_lock(const clock_checker& clocks);
+    duration since(duration edge) const { return view_.drive().at_nominal_speed(view_.now - edge); }
+    /// From the middle of a bit, where it is sampled, to its end.
+    duration half_bit() const { return from_ns(std::floor(view_.drive().period_ns / 2)); }
+
+    const rule_book& book_;
+    const cable_view& view_;
+    meter read_enable_timing_{book_, "wren.read_enable_timing"};
+    meter read_sync_field_{book_, "wren.read_sync_field"};
+    meter read_to_splice_{book_, "wren.read_to_splice"};
+    meter splice_to_read_{book_, "wren.splice_to_read"};
+    meter address_before_write_{book_, "wren.address_before_write"};
+    meter write_sync_field_{book_, "wren.write_sync_field"};
+    meter write_pad_{book_, "wren.write_pad"};
+    meter read_clock_valid_{book_, "wren.read_clock_valid"};
+    meter write_read_delay_{book_, "wren.write_read_delay"};
+
+    field field_ = field::none;
+    duration enabled_at_ = unseen;
+    /// The latest that this field's PLO sync can begin to pass the head.
+    duration plo_sync_by_ = unseen;
+    std::uint8_t recent_bits_ = 0;
+    std::optional<std::size_t> bits_left_;
+    /// When the last bit of this field, and of this sector's address field, ended.
+    duration field_ended_ = unseen;
+    duration address_ended_ = unseen;
+    /// By drive, and then by head and slot: where the byte sync patterns of this cylinder's updates
+    /// were sent, in bits from their sector pulse.
+    std::array<std::map<std::pair<unsigned, unsigned>, double>, 3> sent_;
+};
+
+}  // namespace platter::wren::detail

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <platter/verify/rule.h>
+#include <platter/wren/format.h>
+
+#include <array>
+
+namespace platter::wren {
+
+/// What the pins cannot show. It chooses among the rules' limits, and sets none.
+struct profile {
+    /// By select line.
+    std::array<geometry, 3> drives;
+    /// Without one, the rules that depend on the sector format are not checked.
+    std::optional<sector_format> format{};
+};
+
+const verify::rule_table& rules();
+
+}  // namespace platter::wren
