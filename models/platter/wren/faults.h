@@ -40,7 +40,7 @@ struct error_rates {
 
 struct drive_fault {
     enum class kind : std::uint8_t {
-        /// The next seek lands `cylinders` further in, or further out if negative.
+        /// The next `seeks` seeks land `cylinders` further in, or further out if negative.
         wrong_cylinder,
         /// Seeks that start while it lasts do not end until it does.
         endless_seek,
@@ -61,6 +61,7 @@ struct drive_fault {
     int cylinders = 1;
     double percent = 0;
     duration time{};
+    unsigned seeks = 1;
 };
 
 /// A bad spot where a block lies when the fault begins. Writing over it does not mend it.

@@ -28,6 +28,11 @@ struct geometry {
     unsigned primary_cylinders = 635;
     unsigned heads = 5;
 
+    /// It has 1 to 8 heads and 3 to 2048 cylinders, of which the last is not primary.
+    bool is_valid() const {
+        return heads >= 1 && heads <= 8 && cylinders >= 3 && cylinders <= 2048 &&
+               primary_cylinders >= 1 && primary_cylinders < cylinders;
+    }
     unsigned log_cylinder() const { return cylinders - 1; }
     std::uint32_t blocks(const sector_format& format) const {
         return primary_cylinders * heads * format.sectors;

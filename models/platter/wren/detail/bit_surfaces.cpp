@@ -25,8 +25,7 @@ bool recovers(const recovery& needed, const recovery& setting) {
 bit_surfaces::bit_surfaces(const geometry& size, const sector_format& format)
     : size_(size), format_(format) {
     require_usable(format);
-    if (size.heads < 1 || size.heads > 8 || size.cylinders < 3 || size.cylinders > 2048 ||
-        size.primary_cylinders < 1 || size.primary_cylinders >= size.cylinders) {
+    if (!size.is_valid()) {
         throw input_error(
             "a medium has 1 to 8 heads and 3 to 2048 cylinders, of which the last is not primary");
     }

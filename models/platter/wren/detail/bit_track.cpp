@@ -25,7 +25,7 @@ cells to_cells(const bytes& data) {
     for (std::size_t i = 0; i < data.size(); ++i) {
         word = word << 8 | data[i];
         if (i % 8 == 7 || i + 1 == data.size()) {
-            bits.append(word, 8 * (i % 8 + 1));
+            bits.append(word, static_cast<unsigned>(8 * (i % 8 + 1)));
         }
     }
     return bits;
@@ -34,7 +34,7 @@ cells to_cells(const bytes& data) {
 std::uint64_t bit_track::window(cell_number first) const {
     const cell_number cell = from_index(first);
     const std::size_t at = cell / 64;
-    const unsigned shift = cell % 64;
+    const cell_number shift = cell % 64;
     const std::uint64_t next = words_[at + 1 == words_.size() ? 0 : at + 1];
     return shift == 0 ? words_[at] : words_[at] << shift | next >> (64 - shift);
 }

@@ -14,9 +14,7 @@ fault ailment_of(drive_logic& logic, level link, const drive_fault& spec) {
     drive_ailments& ailments = logic.ailments;
     switch (spec.what) {
         case kind::wrong_cylinder:
-            return [&logic, error = std::clamp(spec.cylinders, -2048, 2048)](bool active) {
-                logic.carriage().landing_error = active ? error : 0;
-            };
+            return make_landing_fault(logic.carriage().wrong_cylinder, spec.cylinders, spec.seeks);
         case kind::endless_seek: return logic.carriage().endless_seek.make(true);
         case kind::no_index: return ailments.no_index.make(true);
         case kind::not_ready: return ailments.not_ready.make(true);

@@ -12,11 +12,13 @@ struct byte_marks {
     unsigned count = 1;
 };
 
-/// A field to be read: it begins with `sync_byte`, which must have come within `hunt_clocks`.
+/// A field to be read. The first one bit must come within `hunt_clocks`, and be `sync_byte`'s.
 struct field_request {
     std::uint8_t sync_byte = 0;
     unsigned hunt_clocks = 0;
     std::size_t length = 0;
+
+    unsigned bits_from_first_one() const { return 32 - __builtin_clz(sync_byte); }
 };
 
 /// One transaction on the cables at tlm. Command lines go as they are; the clocks and the data
@@ -33,7 +35,7 @@ struct message {
         read_field,
         /// To the drive `unit`: what the write data line carries until WRITE ENABLE drops.
         write,
-        /// To the controller: a `sense` may now give another answer.
+        /// To the controller: `units_ready` or the status lines have changed.
         changed,
     };
 

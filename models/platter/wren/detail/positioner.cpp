@@ -35,7 +35,11 @@ void positioner::step(duration now, bool inward) {
     constexpr duration full_rate_period = 25us;
     if (!moving(now)) {
         origin_ = counted_ = static_cast<int>(assembly_.target());
-        error_ = std::exchange(landing_error, 0) + draw_seek_error();
+        error_ = draw_seek_error();
+        if (const auto wrong = wrong_cylinder.get(); wrong && wrong->seeks_left > 0) {
+            error_ += wrong->cylinders;
+            --wrong->seeks_left;
+        }
         recalibrating_ = false;
         effective_start_ = now;
         leave_cylinder(now);

@@ -3,6 +3,7 @@
 #include <platter/core/detail/fault_setting.h>
 #include <platter/core/detail/random.h>
 #include <platter/hda/detail/assembly.h>
+#include <platter/hda/detail/landing_error.h>
 #include <platter/wren/detail/lines.h>
 #include <platter/wren/drive.h>
 
@@ -26,8 +27,7 @@ public:
     std::array<duration, 2> changes() const { return {ready_until_, busy_until_}; }
 
     fault_setting<bool> endless_seek;
-    /// Used up by the next seek.
-    int landing_error = 0;
+    fault_setting<std::shared_ptr<landing_error>> wrong_cylinder;
 
 private:
     void leave_cylinder(duration now);

@@ -34,6 +34,14 @@ servo_clock::stepper servo_clock::stepper_from(edge_number edge) const {
 
 edge_number clock_switch::after_clocks(edge_number now, unsigned count) const {
     for (bool high = level(now); count > 0;) {
+        // Whole periods can be skipped wherever no switch is near.
+        if (high) {
+            const edge_number read_end = now < read_until_ ? read_until_ : no_edge;
+            const edge_number steady_until = now < read_from_ ? read_from_ : read_end;
+            const auto skipped = static_cast<unsigned>(std::min<edge_number>(count - 1, (steady_until - 1 - now) / 2));
+            now += 2 * edge_number{skipped};
+            count -= skipped;
+        }
         const bool was_high = std::exchange(high, level(++now));
         count -= high && !was_high ? 1 : 0;
     }

@@ -30,8 +30,11 @@ void tlm_drive_port::after_change() {
         disturbed_ = true;
         disturbance_.notify(sc_core::SC_ZERO_TIME);
     }
-    message notice(message::kind::changed);
-    socket_.send(notice);
+    if (const std::pair shown{logic_.status(), logic_.unit_ready()}; std::exchange(shown_, shown) != shown) {
+        message notice(message::kind::changed);
+        notice.units_ready = logic_.unit_ready() ? 1U << logic_.unit() : 0;
+        socket_.send(notice);
+    }
 }
 
 edge_number tlm_drive_port::last_index() const {
@@ -121,13 +124,17 @@ void tlm_drive_port::read_field(message& request) {
         cells data = heard_;
         const auto window = [&](cell_number cell) { return data.window(cell - heard_from_); };
         extend(data, hunt_end);
-        const auto sync = find_byte(window, wanted.sync_byte, heard_from_, hunt_end - 7);
-        if (!sync) {
+        const cell_number first_one = heard_from_ + static_cast<cell_number>(data.next_transition(0));
+        if (first_one >= hunt_end) {
             return give_up;
         }
-        const cell_number end = *sync + 8 * static_cast<cell_number>(wanted.length);
+        cell_number end = first_one + wanted.bits_from_first_one();
         extend(data, end);
-        request.found = collect_bytes(window, *sync, wanted.length);
+        if (const cell_number sync = end - 8; sync >= heard_from_ && window(sync) >> 56 == wanted.sync_byte) {
+            end = sync + 8 * static_cast<cell_number>(wanted.length);
+            extend(data, end);
+            request.found = collect_bytes(window, sync, wanted.length);
+        }
         return 2 * (end + read_delay) - logic_.clock_line().lead();
     });
     heard_from_ = no_cell;

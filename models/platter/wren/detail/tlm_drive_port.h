@@ -28,6 +28,8 @@ private:
 
     drive_logic& logic_;
     message_socket& socket_;
+    /// The status lines and UNIT READY, as the controller was last told of them.
+    std::pair<line_set, bool> shown_{0, false};
     bool waiting_ = false;
     bool disturbed_ = false;
     sc_core::sc_event disturbance_;
