@@ -1,8 +1,16 @@
 find_package(CLI11 REQUIRED)
 
+# All of the command is a library, so that platter_add_cosim can link it with a user's RTL.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_executable(platter ${sources})
+list(FILTER sources EXCLUDE REGEX "/no_rtl.cpp$")
+add_library(platter_runner STATIC ${sources})
+platter_set_warnings(platter_runner)
+target_compile_definitions(platter_runner PRIVATE PLATTER_VERSION="${PROJECT_VERSION}")
+target_link_libraries(platter_runner PUBLIC platter::models PRIVATE fmt::fmt
+                      $<BUILD_INTERFACE:CLI11::CLI11> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+platter_export(platter_runner runner)
+
+add_executable(platter no_rtl.cpp)
 platter_set_warnings(platter)
-target_compile_definitions(platter PRIVATE PLATTER_VERSION="${PROJECT_VERSION}")
-target_link_libraries(platter PRIVATE platter::models CLI11::CLI11 fmt::fmt
-                                      nlohmann_json::nlohmann_json)
+target_link_libraries(platter PRIVATE platter_runner)
+platter_export(platter platter)

@@ -1,0 +1,5 @@
+include(CMakeFindDependencyMacro)
+find_dependency(fmt)
+include(${CMAKE_CURRENT_LIST_DIR}/systemc.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/platterTargets.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/cosim.cmake)

@@ -1,0 +1,203 @@
+#include <platter/base/detail/time_units.h>
+#include <platter/cosim/detail/rtl_module.h>
+#include <platter/cosim/detail/rtl_trace.h>
+
+#include <fmt/format.h>
+
+namespace platter::cosim::detail {
+
+/// Each edge is placed by its number, so a period that is no whole number of ns does not drift.
+class rtl_module::clock_driver : public timed_module {
+public:
+    clock_driver(const sc_core::sc_module_name& /*name*/, rtl_module& owner,
+                 const pin_map::clock& spec, bool is_first)
+        : owner_(owner), spec_(spec), is_first_(is_first) {
+        SC_HAS_PROCESS(clock_driver);
+        SC_METHOD(toggle);
+    }
+
+private:
+    void toggle() {
+        const bool high = edges_ % 2 == 1;
+        spec_.pin.set(high ? 1 : 0);
+        if (edges_ > 0) {
+            owner_.evaluate();
+        }
+        if (high && is_first_ && owner_.clocks_awaited_ > 0 && --owner_.clocks_awaited_ == 0) {
+            owner_.resume_.notify();
+        }
+        next_trigger(clock_.until(from_ns(static_cast<double>(++edges_) * spec_.half_period_ns)));
+    }
+
+    rtl_module& owner_;
+    pin_map::clock spec_;
+    bool is_first_;
+    std::int64_t edges_ = 0;
+};
+
+rtl_module::rtl_module(const sc_core::sc_module_name& /*name*/, program linked)
+    : program_(std::move(linked)),
+      document_(program_.map),
+      ports_(program_.top, program_.compiled->ports()),
+      map_(document_.root(), program_.top, ports_) {
+    ports_.pull_up_inouts();
+    for (const pin_map::clock& spec : map_.clocks) {
+        clocks_.push_back(std::make_unique<clock_driver>(sc_core::sc_gen_unique_name("clock"), *this,
+                                                         spec, clocks_.empty()));
+    }
+    SC_HAS_PROCESS(rtl_module);
+    SC_THREAD(run);
+    set_stack_size(4 * thread_stack_bytes);
+    SC_METHOD(time_out);
+    sensitive << timeout_;
+    dont_initialize();
+}
+
+rtl_module::~rtl_module() = default;
+
+void rtl_module::refuse(std::string_view key, std::string_view cause) const {
+    const json_value* value = document_.root().find(key);
+    (value != nullptr ? *value : document_.root()).fail(cause);
+}
+
+void rtl_module::plug(std::string_view link, const std::vector<cable_end>& ends) {
+    wires_.add(document_.root().at(link), ends, ports_);
+}
+
+void rtl_module::connect(events listeners) {
+    listeners_ = std::move(listeners);
+    if (const auto loose = ports_.unclaimed(); !loose.empty() && program_.testbench == nullptr) {
+        refuse("tie", fmt::format("nothing drives all of the input {} {}; give each a line, or a "
+                                  "value under \"tie\"",
+                                  loose.size() == 1 ? "port" : "ports", fmt::join(loose, ", ")));
+    }
+}
+
+void rtl_module::trace(vcd_writer& vcd) {
+    merge_trace(*program_.compiled, vcd.internals());
+    traced_ = true;
+}
+
+void rtl_module::before_end_of_elaboration() {
+    SC_HAS_PROCESS(rtl_module);
+    SC_METHOD(on_inputs);
+    for (const sc_core::sc_event* event : wires_.input_events()) {
+        sensitive << *event;
+    }
+    dont_initialize();
+}
+
+void rtl_module::on_inputs() {
+    wires_.copy_to_inputs();
+    evaluate();
+}
+
+void rtl_module::evaluate() {
+    const bool running = program_.compiled->evaluate(now());
+    if (traced_) {
+        program_.compiled->dump();
+    }
+    if (!connected_) {
+        return;
+    }
+    wires_.copy_from_outputs();
+    if (pin_awaited_ != nullptr && pin_awaited_->get() == value_awaited_) {
+        pin_awaited_ = nullptr;
+        resume_.notify();
+    }
+    if (!running) {
+        end(program_.compiled->has_error() ? std::optional<std::string>("it stopped on an error")
+                                           : std::nullopt);
+    } else if (map_.fail && map_.fail->get() != 0) {
+        end(fmt::format("its port {} went true", document_.root().at("fail").as_string()));
+    } else if (map_.done && map_.done->get() != 0) {
+        end();
+    }
+}
+
+void rtl_module::run() {
+    wires_.copy_to_inputs();
+    if (map_.reset) {
+        // An asynchronous reset needs an edge.
+        map_.reset->set(0);
+        evaluate();
+        map_.reset->set(~std::uint64_t{0});
+        evaluate();
+        sleep(map_.reset_lasts);
+        map_.reset->set(0);
+    }
+    connected_ = true;
+    const bool ends_itself = program_.testbench != nullptr || map_.done;
+    if (ends_itself) {
+        timeout_.notify(clock_.span(map_.timeout));
+    }
+    listeners_.ready(ends_itself);
+    evaluate();
+    if (program_.testbench == nullptr) {
+        return;
+    }
+    std::optional<std::string> mistake;
+    try {
+        rtl handle(*this);
+        program_.testbench(handle);
+    } catch (const input_error& error) {
+        mistake = error.what();
+    }
+    mistake ? listeners_.give_up(input_error("the testbench: " + *mistake)) : end();
+}
+
+void rtl_module::time_out() {
+    end(fmt::format("{} within the map's timeout of {}",
+                    program_.testbench != nullptr ? "its testbench did not end" : "it was not done",
+                    to_string(map_.timeout)));
+}
+
+void rtl_module::end(std::optional<std::string> problem) {
+    if (problem) {
+        note_failure(*problem);
+    }
+    // An error that follows `done` still counts.
+    if (!std::exchange(ended_, true) || problem) {
+        timeout_.cancel();
+        listeners_.ended(failure_);
+    }
+}
+
+void rtl_module::note_failure(const std::string& message) {
+    if (!failure_) {
+        failure_ = fmt::format("{} failed at {}: {}", map_.traits.name, to_string(now()),
+                               printable(message));
+    }
+}
+
+const port_bits& rtl_module::any_port(const std::string& name) {
+    auto found = named_.find(name);
+    if (found == named_.end()) {
+        const side direction = ports_.has(name, side::input) ? side::input : side::output;
+        found = named_.emplace(name, ports_.find(name, direction)).first;
+    }
+    return found->second;
+}
+
+const port_bits& rtl_module::free_input(const std::string& name) {
+    if (ports_.is_claimed(ports_.find(name, side::input))) {
+        throw input_error(fmt::format("the map drives the port {} already", in_quotes(name)));
+    }
+    return any_port(name);
+}
+
+void rtl_module::await_clocks(std::uint64_t count) {
+    if (clocks_.empty()) {
+        throw input_error("it waits for a clock, but the map has none");
+    }
+    clocks_awaited_ = count;
+    clock_.await(resume_, never, [this] { return clocks_awaited_ == 0; });
+}
+
+void rtl_module::await_value(const port_bits& pin, std::uint64_t value) {
+    pin_awaited_ = pin.get() == value ? nullptr : &pin;
+    value_awaited_ = value;
+    clock_.await(resume_, never, [this] { return pin_awaited_ == nullptr; });
+}
+
+}  // namespace platter::cosim::detail
