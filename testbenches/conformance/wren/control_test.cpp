@@ -35,7 +35,7 @@ TEST_P(WrenCorner, GivesIndexAnd10080ByteClocksOfEightServoClocks) {
     };
     EXPECT_EQ(in_revolution(byte_edges.times_of(false)), 10'080);
     EXPECT_EQ(in_revolution(clock_edges.times_of(true)), 80'640);
-    const double rpm = 60.0s / (index_times[1] - index_times[0]);
+    const double rpm = 60e9 / detail::in_ns(index_times[1] - index_times[0]);
     const std::array<double, 4> expected{3636, 3600, 3564, 3600};
     EXPECT_NEAR(rpm, expected.at(static_cast<int>(GetParam())),
                 GetParam() == corner::random ? 36.001 : 0.001);
@@ -239,7 +239,7 @@ TEST(WrenSeekTimes, AverageIs50MillisecondsOverAllMovementsAndRtzAtMost500) {
             total += 2 * (657 - distance) *
                      controller.pulse(wren::detail::line::step, distance, distance % 2 == 0);
         }
-        EXPECT_NEAR(total / (657 * 656) / 1.0us, 50'000, 1);
+        EXPECT_NEAR(detail::in_ns(total) / (657 * 656), 50e6, 1000);
         controller.pulse(wren::detail::line::step, 328, true);
         EXPECT_EQ(controller.pulse(wren::detail::line::rtz, 1, false), 500ms);
     });

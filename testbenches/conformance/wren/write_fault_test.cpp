@@ -102,6 +102,7 @@ TEST_F(WrenWriteFault, PowerSequencingClearsItAndNothingIsWrittenMeanwhile) {
     run([&] {
         inject({ailment::write_fault}, 1us);
         seek(1, true);
+        pause_for(10us);
         EXPECT_TRUE(faulted());
         inject({ailment::power_loss}, 30ms);
         control().write_enable_n = false;

@@ -26,6 +26,18 @@ waveform with_index(duration width = 1650ns) {
     return powered().pulse(index_time, width, data0, radial::index);
 }
 
+/// The fastest servo clock, and the slowest byte clock.
+waveform nine_clocks_in_a_byte() {
+    waveform edges = powered();
+    for (duration rise = 98'010ns; rise < 102'600ns; rise += 200ns) {
+        edges.pulse(rise, 100ns, data0, radial::clock);
+    }
+    for (const duration byte : {98'350ns, 100'000ns, 101'700ns}) {
+        edges.pulse(byte, 800ns, data0, radial::byte_clock);
+    }
+    return edges;
+}
+
 }  // namespace
 
 // clang-format off
@@ -111,10 +123,7 @@ std::vector<fault_case> drive_faults() {
         {"wren.byte_clock_period", "drive0", 101'704ns, byte_clocks(powered(), 1).until(200us), 100us},
         {"wren.byte_clock_count", "drive0", bit(80'640),
          byte_clocks(with_index(), 10'080, 80'640.0 / 10'079).on(bit(80'640), data0, radial::index)},
-        {"wren.clocks_per_byte", "drive0", 103'294ns,
-         clocked(byte_clocks(powered(), 2), radial::clock, -8, 16, 100'050ns)
-             .on(103'294ns, data0, radial::byte_clock).off(bit(15.5, 100'050ns), data0, radial::clock)
-             .on(103'300ns, data0, radial::clock), {}, ""},
+        {"wren.clocks_per_byte", "drive0", 101'700ns, nine_clocks_in_a_byte()},
         // Only a switch between the two clocks may leave a gap.
         {"wren.clock_period", "drive0", 12'067ns, servo(servo(), 12'266ns), 412ns},
         {"wren.clock_period", "drive0", 12'170ns, servo().until(20us), 8043ns},

@@ -19,7 +19,7 @@ std::vector<Case> joined(std::vector<Case> all, const std::vector<std::vector<Ca
 // clang-format off
 std::vector<legal_case> legal_traffic() {
     using chained::direction, chained::early_plus, chained::late_minus, chained::offset_strobe, chained::read_enable;
-    using chained::ready, chained::rtz, chained::step, chained::write_fault;
+    using chained::ready, chained::step, chained::write_fault;
     return {
         {"a seek", stepped().pulse(120us, 2us, command, step)},
         {"slow steps, each after the drive is ready again", busy(stepped().pulse(6ms, 2us, command, step), 6010us, 9ms)},

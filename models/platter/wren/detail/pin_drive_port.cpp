@@ -14,7 +14,7 @@ pin_drive_port::pin_drive_port(const sc_core::sc_module_name& /*name*/, drive_lo
     SC_METHOD(on_write_clock);
     sensitive << pins.data.write_clock.pos();
     dont_initialize();
-    SC_METHOD(on_edge);
+    SC_METHOD(on_tick);
     sensitive << tick_;
     dont_initialize();
 }
@@ -35,6 +35,14 @@ void pin_drive_port::on_write_clock() {
     }
     if (logic_.writer().active()) {
         logic_.writer().take(edge_ / 2, pins_.data.write_data.read());
+    }
+}
+
+// An edge of this very instant comes first, in whichever order the kernel runs the two processes.
+void pin_drive_port::before_change() {
+    if (tick_.triggered() && (jittering_ ? planned_ : logic_.servo().time_of(edge_ + 1)) <= now()) {
+        tick_served_ = true;
+        on_edge();
     }
 }
 
@@ -69,10 +77,17 @@ void pin_drive_port::plan_edge() {
     const duration jitter = logic_.ailments.jitter.get();
     jittering_ = jitter > 0ns;
     const duration due = logic_.servo().time_of(edge_ + 1);
-    clock_.schedule(tick_, jittering_ && due != never ? due + jitter_.between(0ns, jitter) : due);
+    planned_ = jittering_ && due != never ? due + jitter_.between(0ns, jitter) : due;
+    clock_.schedule(tick_, planned_);
     if (due != never) {
         stepper_ = logic_.servo().stepper_from(edge_ + 1);
         steps_ = {clock_.span(stepper_.whole_ns * 1ns), clock_.span((stepper_.whole_ns + 1) * 1ns)};
+    }
+}
+
+void pin_drive_port::on_tick() {
+    if (!std::exchange(tick_served_, false)) {
+        on_edge();
     }
 }
 
@@ -95,6 +110,7 @@ void pin_drive_port::on_half_byte() {
     // §13.2.4 b. A write clock may lag by the cable's delay, but not by this much.
     constexpr cell_number longest_silence = 3;
     running_ = true;
+    planned_ = never;
     byte_clock_ = edge_ % byte_edges == 0;
     const edge_number angle = edge_ % track_edges;
     if (angle <= byte_edges && byte_clock_) {

@@ -12,11 +12,12 @@ public:
 
 private:
     void end_of_elaboration() override;
-    void before_change() override {}
+    void before_change() override;
     void after_change() override;
 
     void on_controls();
     void on_write_clock();
+    void on_tick();
     void on_edge();
     void on_half_byte();
     void show_read_data();
@@ -33,6 +34,9 @@ private:
 
     bool running_ = false;
     bool jittering_ = false;
+    /// While it jitters, when the next edge will come.
+    duration planned_ = never;
+    bool tick_served_ = false;
     edge_number edge_ = -1;
     servo_clock::stepper stepper_;
     std::array<sc_core::sc_time, 2> steps_;
