@@ -3,6 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/platter
+# shellcheck disable=SC2034
 jobs=$(nproc)
 PATH=$PATH:/usr/sbin:/sbin
 # A checkout in another folder still finds its compiles in the cache.
