@@ -25,13 +25,11 @@ std::vector<line_group> command_lines() {
 }
 
 std::vector<line_group> data_lines() {
-    return {{"unit_ready_n", data_line::unit_ready},
-            {"index_n", data_line::index},
-            {"byte_clock_n", data_line::byte_clock},
-            {"servo_read_clock", data_line::clock, true},
-            {"read_data", data_line::read_data, true},
-            {"write_clock", data_line::write_clock, true},
-            {"write_data", data_line::write_data, true}};
+    return {
+        {"unit_ready_n", data_line::unit_ready},    {"index_n", data_line::index},
+        {"byte_clock_n", data_line::byte_clock},    {"servo_read_clock", data_line::clock, true},
+        {"read_data", data_line::read_data, true},  {"write_clock", data_line::write_clock, true},
+        {"write_data", data_line::write_data, true}};
 }
 
 }  // namespace

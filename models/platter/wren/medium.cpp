@@ -20,7 +20,8 @@ constexpr unsigned defect_free_bytes = 60;
 constexpr std::size_t most_defective_tracks = 22;
 constexpr unsigned typical_defect_bits = 11;
 
-constexpr std::string_view only_raw = "a WREN's medium is NRZ bit cells, so its images are raw (.img)";
+constexpr std::string_view only_raw =
+    "a WREN's medium is NRZ bit cells, so its images are raw (.img)";
 
 bool surface_has_room(const std::vector<defect>& logged, const media::track_address& track) {
     std::set<unsigned> cylinders{track.cylinder};
@@ -81,9 +82,9 @@ void medium::add_factory_defect(const defect& spot) {
             throw input_error(rule);
         }
     };
-    require(spot.track.cylinder > 0 && spot.track.cylinder < size().log_cylinder(),
-            fmt::format("a factory defect lies on a cylinder from 1 to {}",
-                        size().log_cylinder() - 1));
+    require(
+        spot.track.cylinder > 0 && spot.track.cylinder < size().log_cylinder(),
+        fmt::format("a factory defect lies on a cylinder from 1 to {}", size().log_cylinder() - 1));
     require(spot.track.head < size().heads,
             fmt::format("the drive's heads are 0 to {}", size().heads - 1));
     require(spot.bits >= 1 && spot.bits <= 64, "a defect has 1 to 64 bits");

@@ -73,8 +73,10 @@ waveform read_back(int delay) {
 /// field has begun.
 waveform locking_after(duration time) {
     const duration origin = bit(100) + time - 103ns;
-    const waveform edges = clocked(clocked(indexed(), radial::clock, 0, 187), radial::clock, 0, 20, origin);
-    return carrying(edges, radial::read_data, 3, {0x19}, origin).on(bit(80), command, chained::read_enable);
+    const waveform edges =
+        clocked(clocked(indexed(), radial::clock, 0, 187), radial::clock, 0, 20, origin);
+    return carrying(edges, radial::read_data, 3, {0x19}, origin)
+        .on(bit(80), command, chained::read_enable);
 }
 
 }  // namespace

@@ -57,7 +57,8 @@ bit_track bit_surfaces::recorded(const media::track_address& address) const {
     std::vector<sector_fields> sectors;
     sectors.reserve(order_.size());
     for (const unsigned sector : order_) {
-        const std::size_t at = (index_of(address) * format_.sectors + sector) * format_.sector_bytes;
+        const std::size_t at =
+            (index_of(address) * format_.sectors + sector) * format_.sector_bytes;
         sectors.push_back({address_field(format_, {address, track_kind::good, sector}),
                            at < blocks_.size() ? data_field(format_, &blocks_[at]) : zeros});
     }

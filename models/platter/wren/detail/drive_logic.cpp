@@ -111,8 +111,8 @@ void drive_logic::refresh_power() {
         assembly_.motor().set_speed_error(now(), own_speed_error_ + speed_error_);
         servo_.retime();
     }
-    loaded_at_ = loaded_at_ > now() || clocks_from_ == no_edge ? servo_.time_of(clocks_from_)
-                                                               : loaded_at_;
+    loaded_at_ =
+        loaded_at_ > now() || clocks_from_ == no_edge ? servo_.time_of(clocks_from_) : loaded_at_;
 }
 
 void drive_logic::refresh_inputs() {

@@ -68,8 +68,9 @@ std::vector<sector_site> find_sectors(const bit_track& recorded, const sector_fo
         const auto sync = find_sync(8 * (slot * format.pitch() + area::gap_after_pulse));
         const bytes field = sync ? recorded.field(*sync, area::address_field) : bytes{};
         if (sync && field_check().remainder(field) == 0) {
-            sites.push_back({parse_address(field), *sync,
-                             find_sync(*sync + 8 * (area::address_field + area::pad + area::splice))});
+            sites.push_back(
+                {parse_address(field), *sync,
+                 find_sync(*sync + 8 * (area::address_field + area::pad + area::splice))});
         }
     }
     return sites;

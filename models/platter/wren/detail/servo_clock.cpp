@@ -38,7 +38,8 @@ edge_number clock_switch::after_clocks(edge_number now, unsigned count) const {
         if (high) {
             const edge_number read_end = now < read_until_ ? read_until_ : no_edge;
             const edge_number steady_until = now < read_from_ ? read_from_ : read_end;
-            const auto skipped = static_cast<unsigned>(std::min<edge_number>(count - 1, (steady_until - 1 - now) / 2));
+            const auto skipped = static_cast<unsigned>(
+                std::min<edge_number>(count - 1, (steady_until - 1 - now) / 2));
             now += 2 * edge_number{skipped};
             count -= skipped;
         }

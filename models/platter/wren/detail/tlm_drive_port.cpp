@@ -30,7 +30,8 @@ void tlm_drive_port::after_change() {
         disturbed_ = true;
         disturbance_.notify(sc_core::SC_ZERO_TIME);
     }
-    if (const std::pair shown{logic_.status(), logic_.unit_ready()}; std::exchange(shown_, shown) != shown) {
+    if (const std::pair shown{logic_.status(), logic_.unit_ready()};
+        std::exchange(shown_, shown) != shown) {
         message notice(message::kind::changed);
         notice.units_ready = logic_.unit_ready() ? 1U << logic_.unit() : 0;
         socket_.send(notice);
@@ -124,13 +125,15 @@ void tlm_drive_port::read_field(message& request) {
         cells data = heard_;
         const auto window = [&](cell_number cell) { return data.window(cell - heard_from_); };
         extend(data, hunt_end);
-        const cell_number first_one = heard_from_ + static_cast<cell_number>(data.next_transition(0));
+        const cell_number first_one =
+            heard_from_ + static_cast<cell_number>(data.next_transition(0));
         if (first_one >= hunt_end) {
             return give_up;
         }
         cell_number end = first_one + wanted.bits_from_first_one();
         extend(data, end);
-        if (const cell_number sync = end - 8; sync >= heard_from_ && window(sync) >> 56 == wanted.sync_byte) {
+        if (const cell_number sync = end - 8;
+            sync >= heard_from_ && window(sync) >> 56 == wanted.sync_byte) {
             end = sync + 8 * static_cast<cell_number>(wanted.length);
             extend(data, end);
             request.found = collect_bytes(window, sync, wanted.length);

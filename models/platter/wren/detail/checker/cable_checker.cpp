@@ -67,8 +67,10 @@ void cable_checker::on_command() {
             clocks.note_unready();
         }
         const bool selected = view_.is(1U << unit);
-        const bool was_reading = std::exchange(drive.reading, selected && view_.is(line::read_enable));
-        const bool was_writing = std::exchange(drive.writing, selected && view_.is(line::write_enable));
+        const bool was_reading =
+            std::exchange(drive.reading, selected && view_.is(line::read_enable));
+        const bool was_writing =
+            std::exchange(drive.writing, selected && view_.is(line::write_enable));
         drive.read_ended = was_reading && !drive.reading ? view_.now : drive.read_ended;
         clocks.on_gates(was_reading, was_writing);
     }

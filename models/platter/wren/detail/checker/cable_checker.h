@@ -25,7 +25,8 @@ public:
 private:
     struct radial_checker {
         radial_checker(const rule_book& book, cable_view& view, unsigned unit)
-            : clocks(book, view, view.units[unit]), rotation(book, view, view.units[unit], clocks) {}
+            : clocks(book, view, view.units[unit]),
+              rotation(book, view, view.units[unit], clocks) {}
 
         clock_checker clocks;
         rotation_checker rotation;
@@ -36,7 +37,8 @@ private:
 
     rule_book book_;
     cable_view view_;
-    std::array<radial_checker, 3> radials_{{{book_, view_, 0}, {book_, view_, 1}, {book_, view_, 2}}};
+    std::array<radial_checker, 3> radials_{
+        {{book_, view_, 0}, {book_, view_, 1}, {book_, view_, 2}}};
     selection_checker selection_{book_, view_};
     seek_checker seeks_{book_, view_};
     offset_checker offsets_{book_, view_};

@@ -36,7 +36,8 @@ public:
     std::optional<unsigned> take_servo_clocks();
     /// A drive that has not been ready may have had no power, and then owes no clocks.
     bool excuses_silence(duration since) const {
-        return view_.now - since > 1ms && (unready_at_ >= since || !unit_.is(data_line::unit_ready));
+        return view_.now - since > 1ms &&
+               (unready_at_ >= since || !unit_.is(data_line::unit_ready));
     }
     void note_unready() { unready_at_ = view_.now; }
 

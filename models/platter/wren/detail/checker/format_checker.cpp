@@ -79,7 +79,8 @@ void format_checker::end_read() {
     } else if (!bits_left_ && enabled_at_ > plo_sync_by_) {
         // No byte sync pattern was seen, and none could have had enough zeros before it.
         const duration late = view_.drive().at_nominal_speed(enabled_at_ - plo_sync_by_);
-        read_sync_field_.measure(enabled_at_, std::max<duration>(read_sync_field_.min() - late, 0ns),
+        read_sync_field_.measure(enabled_at_,
+                                 std::max<duration>(read_sync_field_.min() - late, 0ns),
                                  view_.controller, short_sync_field);
     }
     field_ = field::none;
@@ -97,7 +98,8 @@ void format_checker::begin_write() {
 }
 
 void format_checker::end_write() {
-    write_pad_.measure(view_.now, field_ended_ == unseen ? 0ns : std::max<duration>(since(field_ended_), 0ns),
+    write_pad_.measure(view_.now,
+                       field_ended_ == unseen ? 0ns : std::max<duration>(since(field_ended_), 0ns),
                        view_.controller, "WRITE ENABLE dropped {} after the data field");
     field_ = field::none;
     address_ended_ = unseen;

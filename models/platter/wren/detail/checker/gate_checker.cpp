@@ -48,7 +48,8 @@ void gate_checker::judge_gates() {
         return;
     }
     if (drive.reading) {
-        view_.judge_since(head_to_read_, head_changed_, "READ ENABLE came {} after the head changed");
+        view_.judge_since(head_to_read_, head_changed_,
+                          "READ ENABLE came {} after the head changed");
         view_.judge_since(write_to_read_, write_ended, "READ ENABLE came {} after a write");
         return;
     }
@@ -63,10 +64,9 @@ void gate_checker::judge_gates() {
 }
 
 void gate_checker::judge_safety(const clock_checker& clocks) {
-    const bool unsafe =
-        view_.selected() && view_.is(line::write_enable) &&
-        (view_.is(line::read_enable | line::offset_strobe) || !head_exists() ||
-         !view_.ready(view_.unit()).value_or(true) || !clocks.write_clock_runs());
+    const bool unsafe = view_.selected() && view_.is(line::write_enable) &&
+                        (view_.is(line::read_enable | line::offset_strobe) || !head_exists() ||
+                         !view_.ready(view_.unit()).value_or(true) || !clocks.write_clock_runs());
     if (!unsafe) {
         write_fault_.abandon(view_.now);
         return;
@@ -107,8 +107,8 @@ void gate_checker::judge_latch() {
         // The drive may have lost its power, which clears the latch too.
         fault.latched = false;
     } else if (!view_.status_is_fresh() && fault.latched) {
-        fault.latched = fault_latched_.require(now, shown, drive.name,
-                                               "WRITE FAULT was cleared with no RTZ");
+        fault.latched =
+            fault_latched_.require(now, shown, drive.name, "WRITE FAULT was cleared with no RTZ");
     } else if (!view_.status_is_fresh()) {
         fault.latched = shown;
     }

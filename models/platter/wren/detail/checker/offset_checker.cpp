@@ -81,8 +81,9 @@ void offset_checker::judge_use() {
                                     "OFFSET STROBE changed during a read");
     }
     if (offset && view_.fell(direction_lines)) {
-        strobe_during_read_.require(now, !reading, view_.controller,
-                                    "EARLY/PLUS or LATE/MINUS dropped during a read with an offset");
+        strobe_during_read_.require(
+            now, !reading, view_.controller,
+            "EARLY/PLUS or LATE/MINUS dropped during a read with an offset");
     }
 }
 

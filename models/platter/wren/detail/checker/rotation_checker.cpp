@@ -30,7 +30,8 @@ void rotation_checker::on_byte_clock() {
         index_at_ = now - index_at_ < periods(4) ? index_at_ : unseen;
         bytes_counted_.reset();
         baseline_at_ = unseen;
-    } else if (last > 0ns && !judge_period(byte_period_, last, "BYTE CLOCK came {} after the last")) {
+    } else if (last > 0ns &&
+               !judge_period(byte_period_, last, "BYTE CLOCK came {} after the last")) {
         bytes_counted_.reset();
     } else if (clocks) {
         clocks_per_byte_.require(now, *clocks == 8, unit_.name,
@@ -86,7 +87,8 @@ void rotation_checker::on_index() {
 
 void rotation_checker::finish() {
     const duration now = view_.now;
-    if (!unit_.is(data_line::unit_ready) || (byte_at_ != unseen && clocks_.excuses_silence(byte_at_))) {
+    if (!unit_.is(data_line::unit_ready) ||
+        (byte_at_ != unseen && clocks_.excuses_silence(byte_at_))) {
         return;
     }
     if (byte_at_ != unseen && now - byte_at_ > byte_period_.max()) {

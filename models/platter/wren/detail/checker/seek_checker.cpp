@@ -109,7 +109,8 @@ void seek_checker::follow(unsigned unit) {
     drive_state& drive = drives_[unit];
     const std::optional<bool> ready = view_.ready(unit);
     if (!ready) {
-        // Out of sight, nothing is held against the drive, nor against what the controller does next.
+        // Out of sight, nothing is held against the drive, nor against what the controller does
+        // next.
         for (deadline* wait : {&drive.step_to_busy, &drive.rtz_to_busy, &drive.rtz_time,
                                &drive.one_track_time, &drive.seek_time}) {
             wait->cancel();
