@@ -6,8 +6,6 @@
 
 #include <fmt/core.h>
 
-#include <random>
-
 namespace platter::scsi_tests {
 namespace {
 
@@ -80,20 +78,26 @@ TEST(WrenMechanics, TheOuterZoneIsFasterThanTheInner) {
     });
 }
 
-TEST(WrenMechanics, ASlowHostFillsTheBufferAndCostsRevolutions) {
-    scsi::initiator_options slow = scsi::scsi_host();
-    slow.ack_delay = 2us;
-    bench rig({level::tlm, {slow}});
+TEST(WrenMechanics, ABlockThatFindsTheBufferFullWaitsForItsNextPass) {
+    scsi::initiator_options host = quick_host();
+    host.disconnect = false;
+    bench rig({level::tlm, {host}});
     rig.run([&] {
-        const bytes data = test::random_bytes(300 * 512);
-        // Each block comes too late for the sector after the last.
-        EXPECT_GT(time_of(rig.send(write_of(0, data))), 300 * 512 * 2us);
-        EXPECT_EQ(rig.send(read_of(0, 300)).data_in, data);
-        const duration stalled =
-            time_of(rig.send(read_of(0, 64, {{misstep::kind::stall, phase::data_in, 0, {}, 1s}})));
-        const duration beyond =
-            time_of(rig.send(read_of(0, 65, {{misstep::kind::stall, phase::data_in, 0, {}, 1s}})));
-        EXPECT_LT(std::chrono::abs(beyond - stalled), revolution + 2ms);
+        // Each starts at the same angle, and the buffer fills while the host stalls.
+        const auto time_for = [&](unsigned blocks, duration stall) {
+            pause_for(50ms - now() % 50ms);
+            return time_of(rig.send(
+                read_of(0, blocks, {{misstep::kind::stall, phase::data_in, 0, {}, stall}})));
+        };
+        duration last_that_fits{};
+        duration first_that_does_not{};
+        for (duration stall = 100ms; stall < 100ms + revolution; stall += 1ms) {
+            last_that_fits = std::max(last_that_fits, time_for(64, stall) - time_for(63, stall));
+            first_that_does_not =
+                std::max(first_that_does_not, time_for(65, stall) - time_for(64, stall));
+        }
+        EXPECT_LT(last_that_fits, 200us);
+        EXPECT_GT(first_that_does_not, 5ms);
     });
 }
 

@@ -3,6 +3,7 @@
 
 #include <gmock/gmock.h>
 
+#include <bitset>
 #include <fstream>
 
 namespace platter::scsi_tests {

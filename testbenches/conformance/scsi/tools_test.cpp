@@ -28,8 +28,8 @@ std::vector<bytes> answers_to(const std::function<std::vector<bytes>(bench&)>& a
 
 TEST(WrenTools, SgInqReadsTheInquiryData) {
     const auto answers = answers_to([](bench& rig) {
-        return std::vector{rig.cdb("12 00 00 00 ff 00").data_in,
-                           rig.send(with_messages("81", "12 00 00 00 ff 00")).data_in};
+        return std::vector<bytes>{rig.cdb("12 00 00 00 ff 00").data_in,
+                                  rig.send(with_messages("81", "12 00 00 00 ff 00")).data_in};
     });
     expect_reading(
         "sg_inq --inhex=", answers.at(0),
@@ -43,7 +43,7 @@ TEST(WrenTools, SdparmReadsTheModePages) {
     const auto answers = answers_to([](bench& rig) {
         rig.sense();
         rig.select_page("01 06 c4 05 00 00 00 00 02 0a 20 40 00 00 00 00 00 00 00 00");
-        return std::vector{rig.cdb("1a 00 3f 00 ff 00").data_in};
+        return std::vector<bytes>{rig.cdb("1a 00 3f 00 ff 00").data_in};
     });
     expect_reading("sdparm --six --all --pdt=0 --inhex=", answers.at(0),
                    {"AWRE +1\n", "ARRE +1\n", "TB +0\n", "PER +1\n", "DCR +0\n", "RRC +5\n",

@@ -115,9 +115,10 @@ void dialogue::change_phase(phase kind) {
     }
     if (kind != phase::message_out && kind != phase::reserved_in) {
         link_.outcome = parting::ended;
-        link_.answered_offer = false;
+        link_.heard_terms = false;
     }
     if (kind <= phase::status) {
+        link_.gave_answer = false;
         drop_offer();
     }
 }
@@ -171,8 +172,9 @@ void dialogue::note_sent(const bytes& message) {
     settlement& agreed = agreements_[link_.target];
     if (const auto terms = sync_request::from(message)) {
         link_.earlier_terms = agreed.terms;
-        agreed = {true, link_.answered_offer ? *terms : agreed.terms};
-        link_.offer = link_.answered_offer ? std::nullopt : terms;
+        agreed = {true, link_.heard_terms ? *terms : agreed.terms};
+        link_.offer = link_.heard_terms ? std::nullopt : terms;
+        link_.gave_answer = link_.heard_terms;
     } else if (is_identify(message[0])) {
         link_.lun = message[0] & code::lun;
     } else if (message[0] == code::abort) {
@@ -182,9 +184,9 @@ void dialogue::note_sent(const bytes& message) {
         agreed = {};
     } else if (message[0] == code::message_reject || message[0] == code::message_parity_error) {
         link_.outcome = parting::ended;
-        if (link_.answered_offer && message[0] == code::message_reject) {
+        if (link_.heard_terms && message[0] == code::message_reject) {
             agreed.terms = {};
-        } else if (link_.answered_offer) {
+        } else if (link_.heard_terms) {
             link_.offer = std::exchange(agreed.terms, link_.earlier_terms);
         }
     }
@@ -206,7 +208,10 @@ void dialogue::take_message_byte(std::uint8_t byte, bool damaged) {
 void dialogue::obey(const bytes& message) {
     const std::uint8_t first = message[0];
     link_.outcome = first == code::disconnect ? parting::disconnected : parting::ended;
-    link_.answered_offer = false;
+    link_.heard_terms = false;
+    if (std::exchange(link_.gave_answer, false) && first == code::message_reject) {
+        agreements_[link_.target].terms = {};
+    }
     if (const auto terms = sync_request::from(message); terms && link_.talks) {
         negotiate(*terms);
         return;
@@ -232,7 +237,7 @@ void dialogue::obey(const bytes& message) {
 
 // §12.5.4
 void dialogue::negotiate(const sync_request& terms) {
-    link_.answered_offer = true;
+    link_.heard_terms = true;
     if (const auto offer = std::exchange(link_.offer, std::nullopt)) {
         agreements_[link_.target].terms = terms;
         if (!terms.within(*offer)) {

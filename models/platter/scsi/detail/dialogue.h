@@ -66,7 +66,9 @@ private:
         bool corrupt_next = false;
         std::optional<sync_request> offer;
         sync_request earlier_terms;
-        bool answered_offer = false;
+        /// The last message in was a synchronous request; and the last one out answered one.
+        bool heard_terms = false;
+        bool gave_answer = false;
         parting outcome = parting::ended;
         std::optional<phase> starved;
     };

@@ -212,7 +212,10 @@ void message_checker::on_message_in(const bytes& message) {
         check(resend_, first == link_.last_in[0], true, "it sent another message, not the same");
     }
     link_.last_in = message;
-    link_.just_agreed = false;
+    if (std::exchange(link_.just_agreed, false) && first == code::message_reject &&
+        link_.offered_by_target) {
+        pair_->terms = {};
+    }
     const bool answers = first == code::message_reject || first == code::extended;
     if (link_.parties.reselected && !answers && !std::exchange(link_.identified, true)) {
         check(reselection_identify_, is_identify(first), true,
