@@ -2,6 +2,22 @@ function(platter_set_warnings target)
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                            -Wno-sign-conversion
                            $<$<BOOL:${PLATTER_WARNINGS_AS_ERRORS}>:-Werror>)
+    # Unoptimised models run ten times slower, which a project with no build type does not mean.
+    target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O2>)
+endfunction()
+
+# Makes a target platter::NAME, both in this build and in the installed package.
+function(platter_export target name)
+    set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
+    get_target_property(type ${target} TYPE)
+    if(type STREQUAL EXECUTABLE)
+        add_executable(platter::${name} ALIAS ${target})
+    else()
+        add_library(platter::${name} ALIAS ${target})
+    endif()
+    if(PLATTER_INSTALL)
+        install(TARGETS ${target} EXPORT platter)
+    endif()
 endfunction()
 
 # platter_layer(NAME USES layers... LINKS targets...) builds models/platter/NAME as one target.
@@ -13,7 +29,9 @@ function(platter_layer name)
     add_library(platter_${name} STATIC ${files})
     platter_set_warnings(platter_${name})
     target_compile_features(platter_${name} PUBLIC cxx_std_17)
-    target_include_directories(platter_${name} PUBLIC ${PROJECT_SOURCE_DIR}/models)
+    target_include_directories(platter_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/models>
+                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+    platter_export(platter_${name} detail_${name})
     target_link_libraries(platter_${name} PUBLIC ${layer_LINKS} PRIVATE fmt::fmt)
 
     set(visible ${name})

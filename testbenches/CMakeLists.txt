@@ -9,11 +9,14 @@ include(GoogleTest)
 
 add_subdirectory(support)
 
-# platter_test(FOLDER) builds every source of a folder as platter_FOLDER_tests. Suites whose names
-# start with Full take minutes, and have the ctest label "full".
+# platter_test(FOLDER) builds every source under a folder as platter_FOLDER_tests; further arguments
+# replace the way and the pattern of finding them. Suites whose names start with Full take minutes,
+# and have the ctest label "full".
 function(platter_test folder)
     set(target platter_${folder}_tests)
-    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    set(search ${ARGN} GLOB_RECURSE ${folder}/*.cpp)
+    list(POP_FRONT search way pattern)
+    file(${way} sources CONFIGURE_DEPENDS ${pattern})
     add_executable(${target} ${sources})
     platter_set_warnings(${target})
     target_link_libraries(${target} PRIVATE platter_test_support)
@@ -27,17 +30,6 @@ platter_test(unit)
 platter_test(rules)
 platter_test(conformance)
 platter_test(cli)
-platter_test(cosim)
-
-find_package(verilator REQUIRED HINTS ENV VERILATOR_ROOT)
-add_library(platter_cosim_rtl STATIC)
-verilate(platter_cosim_rtl SYSTEMC SOURCES cosim/sasi_reader.v)
-target_link_libraries(platter_cosim_rtl PUBLIC platter::systemc)
-set_target_properties(platter_cosim_rtl PROPERTIES UNITY_BUILD OFF)
-# Verilator's headers do not meet our warnings.
-target_include_directories(platter_cosim_tests SYSTEM PRIVATE
-                           $<TARGET_PROPERTY:platter_cosim_rtl,INTERFACE_INCLUDE_DIRECTORIES>)
-target_link_libraries(platter_cosim_tests PRIVATE platter_cosim_rtl)
-
+add_subdirectory(cosim)
 add_subdirectory(examples)
 add_subdirectory(benchmarks)

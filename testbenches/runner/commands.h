@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/cosim/detail/design.h>
 #include <platter/system/scenario.h>
 
 /// The subcommands of `platter`. Each returns its exit status, or throws input_error.
@@ -15,9 +16,12 @@ struct run_arguments {
     bool vcd_taps = false;
     std::optional<std::string> report;
     std::optional<std::string> junit;
+/// Only in a program that has RTL.
+std::optional<cosim::detail::program> rtl;
+std::optional<std::string> map;
 };
 
-exit_status run_scenario(const run_arguments& arguments);
+exit_status run_scenario(run_arguments arguments);
 
 exit_status list_rules(const std::optional<std::string>& bus, bool as_json);
 

@@ -73,6 +73,9 @@ void add_run_options(CLI::App& run, run_arguments& given) {
         ->allow_extra_args(false);
     add_text(run, "--report", given.report, "FILE", "Write a JSON report");
     add_text(run, "--junit", given.junit, "FILE", "Write a JUnit report");
+if (given.rtl) {
+add_text(run, "--map", given.map, "FILE", "Another pin map for " + given.rtl->top);
+}
 }
 
 void add_image_options(CLI::App& command, image_arguments& given) {
@@ -83,11 +86,12 @@ void add_image_options(CLI::App& command, image_arguments& given) {
 }
 
 int dispatch(int argc, char** argv) {
-    CLI::App app("Verification IP for disk interfaces", "platter");
+    CLI::App app("Verification IP for disk interfaces", std::filesystem::path(argv[0]).filename());
     app.set_version_flag("--version", "platter " PLATTER_VERSION);
     app.require_subcommand(0, 1);
 
     run_arguments scenario;
+scenario.rtl = cosim::detail::linked_program();
     CLI::App& run = *app.add_subcommand("run", "Run a scenario");
     add_run_options(run, scenario);
 
@@ -114,7 +118,7 @@ int dispatch(int argc, char** argv) {
         return app.exit(error) == 0 ? passed : bad_input;
     }
     if (run.parsed()) {
-        return run_scenario(scenario);
+        return run_scenario(std::move(scenario));
     }
     if (rules.parsed()) {
         return list_rules(bus, as_json);

@@ -1,3 +1,4 @@
+#include <platter/cosim/detail/rtl_module.h>
 #include <platter/system/catalogue.h>
 #include <platter/system/detail/scenario_run.h>
 
@@ -62,10 +63,17 @@ private:
 
 }  // namespace
 
-exit_status run_scenario(const run_arguments& arguments) {
+exit_status run_scenario(run_arguments arguments) {
     sc_core::sc_set_time_resolution(1, sc_core::SC_NS);
     sc_core::sc_report_handler::set_handler(print_kernel_report);
-    scenario run("run", arguments.scenario, arguments.options);
+    std::unique_ptr<cosim::detail::rtl_module> rtl;
+std::string map;
+if (arguments.rtl) {
+map = arguments.rtl->map = arguments.map.value_or(arguments.rtl->map);
+rtl = std::make_unique<cosim::detail::rtl_module>("rtl", std::move(*arguments.rtl));
+}
+scenario run("run", arguments.scenario, arguments.options, rtl.get());
+run.internals().files().add_config(map);
     for (const std::string& id : arguments.waived) {
         run.findings().waive(std::string(find_rule(id).id));
     }

@@ -10,6 +10,7 @@ namespace platter {
 
 namespace detail {
 class scenario_run;
+class stand_in;
 }
 
 /// Each overrides what the file says.
@@ -25,7 +26,9 @@ public:
     /// Takes a file, or the name of a shipped scenario. Throws input_error.
     scenario(const sc_core::sc_module_name& name, const std::string& name_or_path,
              const scenario_options& options = {});
-    ~scenario() override;
+    /// For the programs that platter_add_cosim makes.
+scenario(const sc_core::sc_module_name& name, const std::string& name_or_path, const scenario_options& options, detail::stand_in* rtl);
+~scenario() override;
 
     verify::findings& findings();
 

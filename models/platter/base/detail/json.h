@@ -22,7 +22,8 @@ public:
     enum class kind : std::uint8_t { null, boolean, number, string, array, object };
 
     bool is_object() const { return kind_ == kind::object; }
-    bool is_null() const { return kind_ == kind::null; }
+    bool is_list() const { return kind_ == kind::array; }
+bool is_null() const { return kind_ == kind::null; }
     bool is_string() const { return kind_ == kind::string; }
     const std::string& key() const { return key_; }
 

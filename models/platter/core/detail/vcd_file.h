@@ -25,7 +25,11 @@ public:
     /// The text must outlive the file: a literal.
     void set(std::size_t number, std::string_view text);
 
-    void close();
+    /// Another writer's text, whose identifier codes do not start with "!".
+void add_foreign_declarations(std::string_view text) { foreign_declarations_ += text; }
+void add_foreign_changes(std::string_view text);
+
+void close();
 
 private:
     struct reading {
@@ -44,7 +48,8 @@ private:
         reading written;
     };
 
-    variable& touch(std::size_t number);
+    void advance();
+variable& touch(std::size_t number);
     void write_header();
     void write_instant();
     void write_time(duration time);
@@ -58,6 +63,8 @@ private:
     std::vector<variable> variables_;
     std::vector<std::size_t> touched_;
     std::string buffer_;
+std::string foreign_declarations_;
+std::string foreign_changes_;
     duration instant_{};
     duration written_time_{};
     bool started_ = false;

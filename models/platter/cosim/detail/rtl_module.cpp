@@ -62,6 +62,7 @@ void rtl_module::refuse(std::string_view key, std::string_view cause) const {
 
 void rtl_module::plug(std::string_view link, const std::vector<cable_end>& ends) {
     wires_.add(document_.root().at(link), ends, ports_);
+plugged_ = true;
 }
 
 void rtl_module::connect(events listeners) {

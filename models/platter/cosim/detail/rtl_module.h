@@ -16,7 +16,8 @@ public:
     const traits& describe() const override { return map_.traits; }
     [[noreturn]] void refuse(std::string_view key, std::string_view cause) const override;
     void plug(std::string_view link, const std::vector<cable_end>& ends) override;
-    void connect(events listeners) override;
+    bool is_plugged() const override { return plugged_; }
+void connect(events listeners) override;
     void trace(vcd_writer& vcd) override;
 
     // For the testbench's thread.
@@ -46,7 +47,8 @@ private:
     events listeners_;
     std::unordered_map<std::string, port_bits> named_;
 
-    bool traced_ = false;
+    bool plugged_ = false;
+bool traced_ = false;
     /// Until its reset is over, the RTL drives no line, like a chip that is not yet configured.
     bool connected_ = false;
     bool ended_ = false;

@@ -7,7 +7,7 @@ bus_log::bus_log(testbed& system, const json_value* file, file_ledger& files, re
     if (file != nullptr) {
         file_ = files.add_output(*file);
     }
-    if (file_ || system.has_scsi()) {
+    if (file_ || system.has_scsi() || system.hosts().empty()) {
         monitor_ = std::make_unique<scsi::monitor>(
             "monitor", system.bus(), [this](const scsi::bus_event& event) { add(event); });
     }

@@ -30,7 +30,8 @@ command_plan plan_for_driver(const step_source& source, std::string_view kind, n
     body.allow_keys(keys);
     command_plan plan;
     plan.address = read_address(source.spec, &body, system);
-    plan.as_driver = true;
+    plan.address.known_host(source.spec);
+plan.as_driver = true;
     if (!plan.address.known_target(source.spec).block_bytes(plan.address.lun)) {
         source.spec.fail(
             fmt::format("target {} has no drive at LUN {}; only a \"cdb\" can go there",
@@ -53,6 +54,13 @@ std::deque<scsi::command> split_transfer(std::uint32_t first, std::size_t blocks
 
 }  // namespace
 
+host& step_address::known_host(const json_value& spec) const {
+if (from == nullptr) {
+spec.fail("the host is RTL, which sends its own commands; the steps can only wait, and set faults");
+}
+return *from;
+}
+
 target& step_address::known_target(const json_value& spec) const {
     if (device == nullptr) {
         spec.fail(fmt::format("the system has no target with the ID {}", target_id));
@@ -68,7 +76,7 @@ step_address read_address(const json_value& spec, const json_value* body, const 
         }
         return inner != nullptr ? inner : spec.find(key);
     };
-    step_address address{system.hosts().front().get(), system.targets().front()->id()};
+    step_address address{system.hosts().empty() ? nullptr : system.hosts().front().get(), system.targets().front()->id()};
     if (const json_value* id = find("host")) {
         address.from = system.find_host(id->as_unsigned(0, 7));
         if (address.from == nullptr) {
@@ -77,7 +85,7 @@ step_address read_address(const json_value& spec, const json_value* body, const 
     }
     if (const json_value* id = find("target")) {
         address.target_id = id->as_unsigned(0, 7);
-        if (address.target_id == address.from->id()) {
+        if (address.from != nullptr && address.target_id == address.from->id()) {
             id->fail("this is the host's own ID");
         }
     }
@@ -105,7 +113,7 @@ std::unique_ptr<step> read_cdb_step(const step_source& source, step_context& con
         spec.at("cdb").fail("a command needs at least one byte");
     }
     scsi::command order{plan.address.target_id, cdb, {}, plan.address.lun};
-    read_scsi_keys(spec, *plan.address.from, order);
+    read_scsi_keys(spec, plan.address.known_host(spec), order);
     plan.overlap = order.overlap;
     plan.commands = [order, data = read_data(spec, "data_out", "data_out_file", context.files)] {
         std::deque<scsi::command> one{order};

@@ -93,7 +93,7 @@ private:
         }
         total_.how = outcome.how;
         total_.status = outcome.status;
-        record(std::move(outcome));
+        context_.record({source_.number, host_.id(), to.target_id, cdb_, std::move(outcome)});
         if (total_.how == scsi::ending::unfinished) {
             return;
         }
@@ -114,12 +114,7 @@ private:
         total_.messages_in = outcome.messages_in;
     }
 
-    void record(scsi::result outcome) {
-        outcome.data_in.resize(std::min(outcome.data_in.size(), command_record::kept_bytes));
-        outcome.data_in.shrink_to_fit();
-        context_.results.commands.push_back(
-            {source_.number, host_.id(), plan_.address.target_id, cdb_, std::move(outcome)});
-    }
+    
 
     void conclude() {
         for (std::string& failure : expected_.judge(total_)) {

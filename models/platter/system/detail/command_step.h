@@ -7,13 +7,15 @@ namespace platter::detail {
 
 /// A step's `host`, `target` and `lun`.
 struct step_address {
-    host* from = nullptr;
+    /// Null where the only host is RTL.
+host* from = nullptr;
     unsigned target_id = 0;
     /// Null where the system has nothing at that ID.
     target* device = nullptr;
     unsigned lun = 0;
 
-    target& known_target(const json_value& spec) const;
+    host& known_host(const json_value& spec) const;
+target& known_target(const json_value& spec) const;
 };
 
 /// Each key may stand in the step, or in its `body` if it has one.

@@ -12,7 +12,7 @@ namespace {
 scsi_disk::drive_options read_disk_options(const json_value& spec, const target_context& context) {
     constexpr unsigned most = 1 << 20;
     scsi_disk::drive_options options{context.id, context.bus_link, context.run, context.cold_start};
-    options.check_parity = spec.bool_or("parity", !context.sasi_hosts);
+    options.check_parity = spec.bool_or("parity", !context.sasi_hosts && context.hosts_have_parity);
     options.motor_start = spec.bool_or("motor_start", false);
     options.block_bytes =
         spec.unsigned_or("block_bytes", options.block_bytes, scsi_disk::detail::smallest_block,

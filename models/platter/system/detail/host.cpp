@@ -63,12 +63,28 @@ scsi::initiator_options read_host_options(const json_value& spec, level link, ho
     return options;
 }
 
+/// Does without the lines that a target which is RTL lacks.
+scsi::initiator_options suit_rtl(scsi::initiator_options options, const stand_in* rtl) {
+if (rtl != nullptr && rtl->describe().on_bus && rtl->describe().plays != stand_in::role::host) {
+options.check_parity = options.check_parity && rtl->describe().drives_parity;
+if (!rtl->describe().has_atn) {
+options.atn = options.disconnect = false;
+options.sync.reset();
+}
+}
+return options;
+}
+
 }  // namespace
 
-host::host(const json_value& spec, level link, host_standard bus)
+host::host(const json_value& spec, level link, host_standard bus, const stand_in* rtl)
     : standard_(bus),
-      options_(read_host_options(spec, link, bus)),
+      options_(suit_rtl(read_host_options(spec, link, bus), rtl)),
       initiator_(std::make_unique<scsi::initiator>(fmt::format("host{}", id()).c_str(), options_)) {
+}
+
+std::string host::describe_wait() const {
+return initiator_->internals().describe_wait();
 }
 
 void host::queue_job(lane which, std::function<void()> job) {

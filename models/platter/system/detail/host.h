@@ -2,6 +2,7 @@
 
 #include <platter/base/detail/json.h>
 #include <platter/scsi/initiator.h>
+#include <platter/system/detail/stand_in.h>
 
 #include <deque>
 #include <map>
@@ -14,7 +15,10 @@ enum class host_standard : std::uint8_t { sasi, scsi1, scsi2 };
 /// One entry of a system's `hosts`: an initiator, and what its driver remembers.
 class host {
 public:
-    host(const json_value& spec, level link, host_standard bus);
+    host(const json_value& spec, level link, host_standard bus, const stand_in* rtl);
+
+/// What the command under way is waiting for.
+std::string describe_wait() const;
 
     unsigned id() const { return options_.id; }
     host_standard standard() const { return standard_; }

@@ -10,7 +10,7 @@ namespace platter::detail {
 /// One run of a scenario file: its system, its steps in turn, and its report.
 class scenario_run {
 public:
-    scenario_run(const std::string& name_or_path, const scenario_options& options);
+    scenario_run(const std::string& name_or_path, const scenario_options& options, stand_in* rtl);
 
     verify::findings& findings() { return findings_; }
     testbed& system() { return *system_; }
@@ -27,7 +27,9 @@ public:
 private:
     void read_rule_settings(const json_value& root);
     void read_steps(const json_value& list);
-    void end(std::optional<std::string> problem);
+    void start(stand_in* rtl);
+void end_part();
+void end(std::optional<std::string> problem);
 
     /// Steps point into it, to say where they stand.
     std::unique_ptr<json_document> document_;
@@ -42,7 +44,9 @@ private:
     std::unique_ptr<step> steps_;
     std::size_t current_step_ = 0;
     std::optional<std::string> file_error_;
-    bool done_ = false;
+    /// The steps, and any RTL that ends itself.
+int parts_running_ = 1;
+bool done_ = false;
 };
 
 }  // namespace platter::detail

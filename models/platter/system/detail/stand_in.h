@@ -51,7 +51,8 @@ public:
     [[noreturn]] virtual void refuse(std::string_view key, std::string_view cause) const = 0;
     /// Wires it to a link: "scsi", or its `drive_cables`. Throws input_error.
     virtual void plug(std::string_view link, const std::vector<cable_end>& ends) = 0;
-    /// Once every link is plugged. Throws input_error.
+    virtual bool is_plugged() const = 0;
+/// Once every link is plugged. Throws input_error.
     virtual void connect(events listeners) = 0;
     virtual void trace(vcd_writer& vcd) = 0;
 };

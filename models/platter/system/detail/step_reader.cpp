@@ -1,5 +1,5 @@
 #include <platter/base/detail/time_units.h>
-#include <platter/system/detail/command_step.h>
+#include <platter/system/detail/conformance/examiner.h>
 #include <platter/system/detail/fault_keys.h>
 
 #include <fmt/format.h>
@@ -25,7 +25,7 @@ std::unique_ptr<step> read_reset(const step_source& source, step_context& contex
     if (!source.spec.at("reset").as_bool()) {
         source.spec.at("reset").fail("this can only be true; leave the step out for no reset");
     }
-    host& station = *read_address(source.spec, nullptr, context.system).from;
+    host& station = read_address(source.spec, nullptr, context.system).known_host(source.spec);
     return make_step(
         [&station](const step::callback& done) { station.initiator().start_reset(done); });
 }
@@ -38,7 +38,7 @@ std::unique_ptr<step> read_fault(const step_source& source, step_context& contex
     fault what;
     if (lower_case(spec.at("kind").as_string()) == "bus_reset") {
         allow_fault_keys(spec, {});
-        what = [station = address.from](bool active) {
+        what = [station = &address.known_host(source.spec)](bool active) {
             if (active) {
                 station->initiator().start_reset([] {});
             }
@@ -79,7 +79,7 @@ struct step_kind {
     std::unique_ptr<step> (*read)(const step_source&, step_context&);
 };
 
-constexpr std::array<step_kind, 9> step_kinds{{
+constexpr std::array<step_kind, 10> step_kinds{{
     {"read", read_read_step},
     {"write", read_write_step},
     {"format", read_format_step},
@@ -89,6 +89,7 @@ constexpr std::array<step_kind, 9> step_kinds{{
     {"fault", read_fault},
     {"parallel", read_parallel},
     {"sequence", read_sequence},
+{"conformance", read_conformance_step},
 }};
 
 const step_kind& find_kind(const json_value& spec) {

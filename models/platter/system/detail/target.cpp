@@ -36,7 +36,7 @@ std::string target_context::name(const std::string& part) const {
 
 cable_options target_context::drive_cables(const json_value& spec) const {
     const level own = read_level(spec.find("cable_level"), bus_link);
-    return read_cable(spec, forced_link.value_or(own), 100ns);
+    return read_cable(spec, rtl != nullptr ? level::pins : forced_link.value_or(own), 100ns);
 }
 
 cable_options read_cable(const json_value& owner, level link, duration longest_delay) {

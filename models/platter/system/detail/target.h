@@ -4,6 +4,7 @@
 #include <platter/scsi/command.h>
 #include <platter/scsi/profile.h>
 #include <platter/system/detail/file_ledger.h>
+#include <platter/system/detail/stand_in.h>
 #include <platter/verify/findings.h>
 
 namespace platter::detail {
@@ -20,6 +21,12 @@ struct target_context {
     verify::findings& findings;
     file_ledger& files;
     bool sasi_hosts = true;
+/// Only for the target that it replaces, or one of whose drives it does.
+stand_in* rtl = nullptr;
+/// No host is RTL without parity.
+bool hosts_have_parity = true;
+
+bool has_rtl_drive(unsigned unit) const { return rtl != nullptr && rtl->describe().unit == unit; }
 
     /// "target0", or with a `part`, "target0_cables".
     std::string name(const std::string& part = "") const;

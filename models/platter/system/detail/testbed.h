@@ -10,15 +10,16 @@ namespace platter::detail {
 class testbed {
 public:
     testbed(const json_value& spec, const conditions& run, std::optional<level> forced_link,
-            verify::findings& findings, file_ledger& files);
+            verify::findings& findings, file_ledger& files, stand_in* rtl);
 
     scsi::bus& bus() { return *bus_; }
     /// Its hosts, or one of its targets, are more than SASI.
     bool has_scsi() const { return declared_.bus != scsi::standard::sasi; }
     const std::vector<std::unique_ptr<host>>& hosts() const { return hosts_; }
     const std::vector<std::unique_ptr<target>>& targets() const { return targets_; }
-    /// By bus ID; null if there is none.
-    host* find_host(unsigned id) const;
+    bool checks_parity(unsigned id) const { return !declared_.ignores_parity[id]; }
+/// By bus ID; null if there is none.
+host* find_host(unsigned id) const;
     target* find_target(unsigned id) const;
 
     void trace(vcd_writer& vcd);
@@ -27,7 +28,12 @@ public:
 private:
     void add_hosts(const json_value& list, level link, host_standard kind);
 
-    scsi::profile declared_;
+    /// Whether the RTL replaces this entry of a list, or one of its drives.
+bool is_for_rtl(bool among_hosts, unsigned id);
+
+stand_in* rtl_;
+std::optional<unsigned> rtl_id_;
+scsi::profile declared_;
     std::unique_ptr<scsi::bus> bus_;
     std::vector<std::unique_ptr<host>> hosts_;
     std::vector<std::unique_ptr<target>> targets_;

@@ -61,7 +61,7 @@ std::string watchdog::describe_stall() const {
     std::string text;
     for (const auto& station : system_.hosts()) {
         if (station->busy()) {
-            text += (text.empty() ? "" : "; ") + station->initiator().internals().describe_wait();
+            text += (text.empty() ? "" : "; ") + station->describe_wait();
         }
     }
     for (const auto& device : system_.targets()) {

@@ -26,7 +26,7 @@ meter::meter(const rule_book& book, std::string_view id)
 
 void meter::fail(duration time, std::optional<duration> value, std::string_view device,
                  const char* what) {
-    if (++tally_.violations > verify::findings::listed_per_rule) {
+    if (book_.log.exempt_ == device || ++tally_.violations > verify::findings::listed_per_rule) {
         return;
     }
     const verify::rule& row = *tally_.checked;

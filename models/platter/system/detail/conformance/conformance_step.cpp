@@ -1,0 +1,90 @@
+#include <platter/system/detail/conformance/examiner.h>
+
+#include <fmt/core.h>
+
+namespace platter::detail {
+namespace {
+
+/// Tries each requirement in turn, in a thread of its own.
+class conformance_step : public timed_module, public step {
+public:
+    conformance_step(const sc_core::sc_module_name& /*name*/, const step_source& source,
+                     step_context& context, const step_address& address)
+        : source_(source), context_(context), examiner_(address, source.number, context) {
+        SC_HAS_PROCESS(conformance_step);
+        SC_THREAD(run);
+        set_stack_size(thread_stack_bytes);
+    }
+
+    void start(callback done) override {
+        done_ = std::move(done);
+        started_.notify(sc_core::SC_ZERO_TIME);
+    }
+
+private:
+    void run() {
+        clock_.await(started_, never, [this] { return done_ != nullptr; });
+        for (const auto& list : {common_requirements(), scsi_requirements()}) {
+            for (const requirement& each : list) {
+                try_one(each);
+            }
+        }
+        done_();
+    }
+
+    void try_one(const requirement& each) {
+        const std::string_view source = examiner_.is_scsi() ? each.scsi_source : each.sasi_source;
+        if (source.empty()) {
+            return;
+        }
+        examiner::verdict judged{requirement_record::result::passed, ""};
+        const std::size_t violations_before = context_.findings.violations().size();
+        try {
+            examiner_.make_ready();
+            each.test(examiner_);
+            clock_.sleep(200us);
+            require_no_violation_since(violations_before);
+        } catch (const examiner::verdict& other) {
+            judged = other;
+        }
+        context_.results.requirements.push_back({source_.number, std::string(each.id),
+                                                 std::string(each.statement), std::string(source),
+                                                 judged.outcome, judged.reason});
+    }
+
+    void require_no_violation_since(std::size_t first) const {
+        const std::vector<verify::violation>& all = context_.findings.violations();
+        for (std::size_t i = first; i < all.size(); ++i) {
+            examiner::require(all[i].waived || all[i].level == verify::severity::warning,
+                              fmt::format("{} broke {}", all[i].device, all[i].rule));
+        }
+    }
+
+    step_source source_;
+    step_context& context_;
+    examiner examiner_;
+    callback done_;
+    sc_core::sc_event started_;
+};
+
+}  // namespace
+
+std::unique_ptr<step> read_conformance_step(const step_source& source, step_context& context) {
+    constexpr std::size_t most_suites = 100;
+    source.spec.allow_keys({"conformance", "host", "target"});
+    if (!source.spec.at("conformance").as_bool()) {
+        source.spec.at("conformance").fail("this can only be true; leave the step out for none");
+    }
+    if (++context.conformance_steps > most_suites) {
+        source.spec.fail("a scenario has at most 100 of these steps");
+    }
+    const step_address address = read_address(source.spec, nullptr, context.system);
+    address.known_host(source.spec);
+    if (!address.known_target(source.spec).block_bytes(0)) {
+        source.spec.fail(fmt::format("target {} has no drive at LUN 0", address.target_id));
+    }
+    return std::make_unique<conformance_step>(sc_core::sc_gen_unique_name("conformance"), source,
+                                              context, address);
+}
+
+}  // namespace platter::detail

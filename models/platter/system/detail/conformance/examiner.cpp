@@ -1,0 +1,99 @@
+#include <platter/system/detail/conformance/examiner.h>
+
+#include <fmt/core.h>
+
+namespace platter::detail {
+
+void examiner::require(bool holds, const std::string& reason) {
+    if (!holds) {
+        throw verdict{requirement_record::result::failed, reason};
+    }
+}
+
+void examiner::skip_unless(bool applies, const std::string& reason) {
+    if (!applies) {
+        throw verdict{requirement_record::result::skipped, reason};
+    }
+}
+
+std::optional<unsigned> examiner::free_id() const {
+    for (unsigned id = 0; id < 8; ++id) {
+        if (context_.system.find_host(id) == nullptr && context_.system.find_target(id) == nullptr) {
+            return id;
+        }
+    }
+    return std::nullopt;
+}
+
+scsi::command examiner::command(std::string_view cdb, bytes data) const {
+    return {address_.target_id, from_hex(cdb), std::move(data)};
+}
+
+scsi::result examiner::send(const scsi::command& order) {
+    // Enough for a selection time-out, a recalibration or the longest transfer here.
+    const duration patience = 1500ms + (1 << 18) * address_.from->ack_delay();
+    const auto state = std::make_shared<std::pair<sc_core::sc_event, std::optional<scsi::result>>>();
+    address_.from->send(order, [state](scsi::result outcome) {
+        state->second = std::move(outcome);
+        state->first.notify();
+    });
+    const auto ended = [&] { return state->second.has_value(); };
+    if (!clock_.await(state->first, clock_.now() + patience, ended)) {
+        const std::string wait = address_.from->describe_wait();
+        reset_bus();
+        require(false, fmt::format("{} hung: {}", to_hex(order.cdb), wait));
+    }
+    context_.record({step_, address_.from->id(), order.target, order.cdb, *state->second});
+    return *state->second;
+}
+
+scsi::result examiner::provoke(const scsi::command& order) {
+    class exemption {
+    public:
+        exemption(verify::findings& log, const char* device) : log_(log) { log.exempt(device); }
+        ~exemption() { log_.exempt(std::nullopt); }
+
+    private:
+        verify::findings& log_;
+    };
+    const exemption excused(context_.findings, address_.from->initiator().basename());
+    scsi::result outcome = send(order);
+    // A checker judges an edge a little after it.
+    clock_.sleep(200us);
+    return outcome;
+}
+
+bytes examiner::expect(const scsi::command& order, std::uint8_t status) {
+    constexpr std::uint8_t status_bits = 0x1e;
+    scsi::result outcome = send(order);
+    require(outcome.status && (*outcome.status & status_bits) == status,
+            fmt::format("{} got {}, not {:02X}h", to_hex(order.cdb), describe_status(outcome), status));
+    require(!outcome.messages_in.empty() && outcome.messages_in.back() == 0,
+            to_hex(order.cdb) + " ended with no COMMAND COMPLETE");
+    return std::move(outcome.data_in);
+}
+
+void examiner::expect_sense(std::uint8_t key, std::uint8_t sasi_code) {
+    const bytes sense = expect(command(is_scsi() ? "03 00 00 00 12 00" : "03 00 00 00 04 00"));
+    const bool right = is_scsi() ? sense.size() >= 8 && (sense[0] & 0x7f) == 0x70 &&
+                                       (sense[2] & 0x0f) == key
+                                 : sense.size() == 4 && (sense[0] & 0x7f) == sasi_code;
+    require(right, is_scsi() ? fmt::format(R"(the sense is "{}", not extended sense with key {:X}h)",
+                                           to_hex(sense), key)
+                             : fmt::format(R"(the sense is "{}", not four bytes with code {:02X}h)",
+                                           to_hex(sense), sasi_code));
+}
+
+void examiner::make_ready() {
+    // A target need not answer at once after a reset.
+    constexpr int tries = 8;
+    for (int left = tries; left > 0; --left) {
+        clock_.sleep(200us);
+        if (send(command("03 00 00 00 04 00")).status == good) {
+            return;
+        }
+    }
+    require(false, "the target does not complete Request Sense");
+}
+
+}  // namespace platter::detail

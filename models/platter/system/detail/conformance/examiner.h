@@ -1,0 +1,68 @@
+#pragma once
+
+#include <platter/core/detail/kernel.h>
+#include <platter/system/detail/command_step.h>
+
+namespace platter::detail {
+
+/// What a requirement is tried with. Its functions block, and those that judge throw `verdict`.
+class examiner {
+public:
+    struct verdict {
+        requirement_record::result outcome;
+        std::string reason;
+    };
+
+    examiner(const step_address& address, std::size_t step, step_context& context)
+        : address_(address), step_(step), context_(context) {}
+
+    const scsi::initiator_options& host_options() const { return address_.from->options(); }
+    bool is_scsi() const { return address_.from->standard() != host_standard::sasi; }
+    std::size_t block_bytes() const { return *address_.device->block_bytes(0); }
+    bool target_checks_parity() const { return context_.system.checks_parity(address_.target_id); }
+/// An ID that no device has.
+    std::optional<unsigned> free_id() const;
+
+    scsi::command command(std::string_view cdb, bytes data = {}) const;
+    /// Fails if it has not ended in time, and then resets the bus.
+    scsi::result send(const scsi::command& order);
+    /// The same for a command in which our host breaks a rule on purpose.
+    scsi::result provoke(const scsi::command& order);
+    /// Fails unless it ends with this status and COMMAND COMPLETE. Returns its data.
+    bytes expect(const scsi::command& order, std::uint8_t status = good);
+    /// Fails unless Request Sense gives this sense key on SCSI, or this error code on SASI.
+    void expect_sense(std::uint8_t key, std::uint8_t sasi_code);
+    void reset_bus() const { address_.from->initiator().reset_bus(); }
+
+    /// Brings the target to a known state, with no unit attention, after whatever came before.
+    void make_ready();
+
+    static void require(bool holds, const std::string& reason);
+    static void skip_unless(bool applies, const std::string& reason);
+
+    static constexpr std::uint8_t good = 0x00;
+    static constexpr std::uint8_t check_condition = 0x02;
+
+private:
+    step_address address_;
+    std::size_t step_;
+    step_context& context_;
+    kernel_clock clock_;
+};
+
+struct requirement {
+    std::string_view id;
+    std::string_view statement;
+    /// Empty where it does not apply to that bus.
+    std::string_view scsi_source;
+    std::string_view sasi_source;
+    void (*test)(examiner&);
+};
+
+/// Those that SASI has too, and those of SCSI alone.
+std::vector<requirement> common_requirements();
+std::vector<requirement> scsi_requirements();
+
+std::unique_ptr<step> read_conformance_step(const step_source& source, step_context& context);
+
+}  // namespace platter::detail
