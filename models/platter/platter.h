@@ -6,6 +6,7 @@
 #include <platter/base/error.h>
 #include <platter/base/time.h>
 #include <platter/controller/shugart_1610.h>
+#include <platter/controller/wren_controller.h>
 #include <platter/media/image.h>
 #include <platter/media/medium.h>
 #include <platter/scsi/bus.h>
@@ -18,3 +19,6 @@
 #include <platter/system/catalogue.h>
 #include <platter/system/report.h>
 #include <platter/system/scenario.h>
+#include <platter/wren/cables.h>
+#include <platter/wren/checker.h>
+#include <platter/wren/drive.h>

@@ -21,12 +21,37 @@ void add_shugart_workloads(std::vector<workload>& all) {
         R"([{"write": {"lba": 0, "file": "data.bin"}}])");
 }
 
+// Every drive's clock runs all the time, but the floor counts only one, and only during commands.
+void add_wren_workloads(std::vector<workload>& all) {
+    const auto cycles = [](const report& results) {
+        duration busy{};
+        for (const command_record& command : results.commands) {
+            busy += command.outcome.end - command.outcome.start;
+        }
+        return std::chrono::duration<double>(busy).count() * 60 * 8 * 10'080;
+    };
+    const auto add = [&](const char* name, unsigned drives, const char* steps) {
+        json system = test::wren_system({{"image", "data.bin"}});
+        for (unsigned idle = 1; idle < drives; ++idle) {
+            system["targets"][0]["drives"].push_back({{"model", "wren-9415-32"}});
+        }
+        all.push_back({name, {{"system", system}, {"steps", json::parse(steps)}}, cycles});
+    };
+    const char* const read = R"([{"read": {"lba": 0, "blocks": 2048}}])";
+    const char* const write = R"([{"write": {"lba": 0, "file": "data.bin"}}])";
+    add("WREN, read 1 MB", 1, read);
+    add("WREN, write 1 MB", 1, write);
+    add("WREN, read, 3 drives", 3, read);
+    add("WREN, write, 3 drives", 3, write);
+}
+
 }  // namespace
 }  // namespace platter::bench
 
 int sc_main(int argc, char** argv) {
     std::vector<platter::bench::workload> all;
     platter::bench::add_shugart_workloads(all);
+    platter::bench::add_wren_workloads(all);
 
     const std::string wanted = argc > 1 ? argv[1] : "";
     all.erase(std::remove_if(

@@ -25,6 +25,14 @@ json shugart_system(const json& drive, const json& controller) {
         {"bus", "sasi"}, {"hosts", json::array({{{"id", 7}}})}, {"targets", json::array({target})}};
 }
 
+json wren_system(const json& drive, const json& controller) {
+    json unit{{"model", "wren-9415-32"}};
+    unit.update(drive);
+    json target{{"model", "wren-controller"}};
+    target.update(controller);
+    return shugart_system(unit, target);
+}
+
 std::string write_drive(const scratch_folder& folder, const std::string& shipped,
                         const json& changes) {
     json model =

@@ -23,6 +23,9 @@ run_outcome run_scenario(const scratch_folder& folder, const json& scenario,
 /// A 1610-3 at ID 0 with one ST412. `drive` and `controller` add or replace their keys.
 json shugart_system(const json& drive = json::object(), const json& controller = json::object());
 
+/// The same with a WREN controller and one 9415-32-3.
+json wren_system(const json& drive = json::object(), const json& controller = json::object());
+
 /// Writes a drive file that is a shipped drive with other values, and returns its name.
 std::string write_drive(const scratch_folder& folder, const std::string& shipped,
                         const json& changes);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/controller/board_fault.h>
 #include <platter/core/fault.h>
 #include <platter/core/vcd_writer.h>
 #include <platter/scsi/pins.h>
@@ -30,15 +31,6 @@ struct shugart_1610_options {
     conditions run;
     /// Starts at power-on, with the RAM test still to run.
     bool cold_start = false;
-};
-
-enum class board_fault : std::uint8_t {
-    /// One bit of the buffer is stuck at 1.
-    bad_ram,
-    /// One bit of the EPROM has flipped.
-    bad_rom,
-    /// One bit of the ECC register is stuck at 1.
-    bad_ecc,
 };
 
 /// The Shugart 1610-3: a SASI target for two ST506 drives.

@@ -1,45 +1,23 @@
 #include <platter/base/detail/configs.h>
+#include <platter/hda/detail/drive_file.h>
 #include <platter/st506/drive_model.h>
 
 namespace platter::st506 {
-namespace {
-
-using platter::detail::json_value;
-
-time_range parse_range(const json_value& range, duration least, duration most) {
-    range.allow_keys({"min", "typical", "max"});
-    const duration min = range.at("min").as_duration(least, most);
-    const duration typical = range.at("typical").as_duration(min, most);
-    return {min, typical, range.at("max").as_duration(typical, most)};
-}
-
-hda::seek_times parse_seek(const json_value& seek) {
-    constexpr duration slowest = 10s;
-    seek.allow_keys({"one_track", "average", "maximum", "settle"});
-    hda::seek_times times;
-    times.one_track = seek.at("one_track").as_duration(1ms, slowest);
-    times.settle = seek.at("settle").as_duration(0ns, times.one_track - 1us);
-    if (seek.find("average") != nullptr || seek.find("maximum") != nullptr) {
-        times.average = seek.at("average").as_duration(times.one_track, slowest);
-        times.maximum = seek.at("maximum").as_duration(*times.average, slowest);
-    }
-    return times;
-}
-
-}  // namespace
 
 drive_model load_drive(const std::string& name_or_path, const std::filesystem::path& folder) {
-    const auto document = platter::detail::open_config("drives", name_or_path, folder);
+    using namespace platter::detail;
+    const auto document = open_config("drives", name_or_path, folder);
     const json_value& root = document->root();
     root.allow_keys({"$schema", "name", "interface", "cylinders", "heads", "rpm", "spin_up",
                      "buffered", "seek", "reduce_write_current_cylinder",
                      "precompensation_cylinder", "timing"});
     root.at("interface").as_choice({"st506"});
     drive_model model;
-    model.name = platter::detail::printable(root.at("name").as_string());
+    model.name = printable(root.at("name").as_string());
     model.size = {root.at("cylinders").as_unsigned(1, 2048), root.at("heads").as_unsigned(1, 8),
                   root.at("rpm").as_unsigned(3500, 3650)};
-    model.mechanics = {root.at("spin_up").as_duration(0ns, 10min), parse_seek(root.at("seek"))};
+    model.mechanics = {root.at("spin_up").as_duration(0ns, 10min),
+                       parse_seek_times(root.at("seek"))};
     model.buffered = root.at("buffered").as_bool();
     model.reduce_write_current_cylinder =
         root.at("reduce_write_current_cylinder").as_unsigned(0, 0xffff);
@@ -47,10 +25,10 @@ drive_model load_drive(const std::string& name_or_path, const std::filesystem::p
 
     const json_value& timing = root.at("timing");
     timing.allow_keys({"seek_complete_drop", "index_width", "read_recovery", "read_pulse_width"});
-    model.seek_complete_drop = parse_range(timing.at("seek_complete_drop"), 0ns, 500us);
-    model.index_width = parse_range(timing.at("index_width"), 1us, 8ms);
-    model.read_recovery = parse_range(timing.at("read_recovery"), 0ns, 1ms);
-    model.read_pulse_width = parse_range(timing.at("read_pulse_width"), 1ns, 170ns);
+    model.seek_complete_drop = parse_time_range(timing.at("seek_complete_drop"), 0ns, 500us);
+    model.index_width = parse_time_range(timing.at("index_width"), 1us, 8ms);
+    model.read_recovery = parse_time_range(timing.at("read_recovery"), 0ns, 1ms);
+    model.read_pulse_width = parse_time_range(timing.at("read_pulse_width"), 1ns, 170ns);
     return model;
 }
 

@@ -3,6 +3,7 @@
 #include <platter/scsi/profile.h>
 #include <platter/st506/profile.h>
 #include <platter/system/catalogue.h>
+#include <platter/wren/profile.h>
 
 #include <fmt/core.h>
 
@@ -12,6 +13,7 @@ std::vector<bus_rules> rule_catalogue() {
     return {
         {"sasi", &scsi::sasi_rules()},
         {"st506", &st506::rules()},
+        {"wren", &wren::rules()},
     };
 }
 

@@ -1,24 +1,31 @@
 #pragma once
 
+#include <platter/controller/board_fault.h>
 #include <platter/controller/detail/buffer.h>
 #include <platter/controller/detail/firmware/firmware.h>
 #include <platter/controller/detail/host_port.h>
 #include <platter/controller/detail/sequencer.h>
-#include <platter/controller/shugart_1610.h>
+#include <platter/core/vcd_writer.h>
 
 namespace platter::controller::detail {
 
-/// The 1610-3's block diagram.
-struct board {
-    board(shugart_1610& owner, const shugart_1610_options& options);
+/// What every controller's block diagram has: a microprocessor, a buffer and a SASI host port.
+struct common_board {
+    common_board(scsi::connector& plug, unsigned id, bool pulse_selection, const conditions& run,
+                 std::string_view device);
 
-    track_format format;
+    /// Wires in the disk side, and loads the program.
+    void complete(sequencer& chip, firmware& code);
+    fault make_fault(board_fault kind);
+    void trace(vcd_writer& vcd, const std::string& scope);
+
     microprocessor cpu{"microprocessor"};
     sector_buffer buffer{"buffer"};
     host_port host;
-    std::unique_ptr<endec> channel;
-    sequencer disk;
-    firmware program;
+
+private:
+    sequencer* sequencer_ = nullptr;
+    firmware* firmware_ = nullptr;
 };
 
 }  // namespace platter::controller::detail

@@ -39,7 +39,7 @@ enum : std::uint32_t { release_bus, clear_reset };
 
 namespace disk_register {
 enum : std::uint32_t {
-    /// Write: the select, head and write current lines. Read: the status lines.
+    /// Write: the control lines that the firmware times itself. Read: the status lines.
     lines,
     /// Write: starts a disk_operation. Read: its disk_result.
     operation,
@@ -67,6 +67,9 @@ inline constexpr std::uint32_t precompensate = 2;
 inline constexpr std::uint32_t servo_gap = 4;
 inline constexpr std::uint32_t fill_from_buffer = 8;
 inline constexpr std::uint32_t ids_only = 16;
+/// For a WREN: RTZ in place of the steps, and a read of the factory's log.
+inline constexpr std::uint32_t return_to_zero = 32;
+inline constexpr std::uint32_t defect_log = 64;
 }  // namespace disk_option
 
 enum class disk_operation : std::uint8_t {

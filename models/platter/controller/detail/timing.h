@@ -2,7 +2,8 @@
 
 #include <platter/core/conditions.h>
 
-/// Every delay of the 1610-3. docs/shugart-1610-3.md says which are the manual's and which assumed.
+/// Every delay of the 1610-3, whose host port and firmware the WREN controller shares.
+/// docs/shugart-1610-3.md says which are the manual's and which assumed.
 namespace platter::controller::detail::timing {
 
 // The host port. The ends of the ranges leave room for a cable's delay and skew.

@@ -44,4 +44,9 @@ void actuator::move_to(duration now, unsigned cylinder) {
     settled_ = std::max(started_ + curve_(distance), now + curve_(1));
 }
 
+void actuator::move_to(duration now, unsigned cylinder, duration settled) {
+    move_to(now, cylinder);
+    settled_ = settled;
+}
+
 }  // namespace platter::detail

@@ -26,6 +26,8 @@ public:
 
     /// Starts a seek, or lengthens the one under way.
     void move_to(duration now, unsigned cylinder);
+    /// The same, for a drive that works out for itself when the heads will have settled.
+    void move_to(duration now, unsigned cylinder, duration settled);
 
     /// The cylinder that the heads last arrived at.
     unsigned cylinder(duration now) const { return now >= arrival() ? target_ : origin_; }

@@ -15,6 +15,11 @@ void assembly::seek(unsigned cylinder) {
     plan_next_change();
 }
 
+void assembly::seek(unsigned cylinder, duration settled_at) {
+    actuator_.move_to(now(), cylinder, settled_at);
+    plan_next_change();
+}
+
 void assembly::plan_next_change() {
     traced_cylinder_.set(cylinder());
     duration next = never;

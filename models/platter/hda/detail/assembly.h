@@ -19,6 +19,7 @@ public:
     bool at_speed() const { return now() >= spindle_.at_speed(); }
 
     void seek(unsigned cylinder);
+    void seek(unsigned cylinder, duration settled_at);
     unsigned cylinder() const { return actuator_.cylinder(now()); }
     unsigned target() const { return actuator_.target(); }
     bool arrived() const { return now() >= actuator_.arrival(); }

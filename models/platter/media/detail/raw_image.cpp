@@ -1,5 +1,6 @@
 #include <platter/base/error.h>
 #include <platter/media/detail/image_files.h>
+#include <platter/media/detail/raw_file.h>
 
 #include <fmt/core.h>
 
@@ -26,12 +27,7 @@ public:
 
     std::size_t capacity() const { return track_count() * format_.sectors * format_.sector_bytes; }
 
-    void fill(bytes data) {
-        data_ = std::move(data);
-        const std::size_t sectors =
-            (data_.size() + format_.sector_bytes - 1) / format_.sector_bytes;
-        data_.resize(sectors * format_.sector_bytes);
-    }
+    void fill(bytes data) { data_ = std::move(data); }
 
     cells cells_of(const media::track_address& address) const override {
         std::vector<sector_fields> fields;
@@ -63,12 +59,7 @@ std::unique_ptr<track_source> zeroed_tracks(const media::geometry& size,
 std::unique_ptr<track_source> open_raw_image(const path& file, const media::geometry& size,
                                              const media::sector_layout& layout) {
     auto image = std::make_unique<raw_image>(size, layout);
-    if (const std::uintmax_t length = readable_size(file); length > image->capacity()) {
-        fail_file(file, fmt::format("offset {0}: the image goes on to {1} bytes, but the drive "
-                                    "holds {0} in sectors of {2}",
-                                    image->capacity(), length, layout.sector_bytes));
-    }
-    image->fill(read_file(file, image->capacity()));
+    image->fill(read_raw_image(file, image->capacity(), layout.sector_bytes));
     return image;
 }
 

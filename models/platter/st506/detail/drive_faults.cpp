@@ -1,7 +1,6 @@
 #include <platter/base/error.h>
+#include <platter/hda/detail/block_faults.h>
 #include <platter/st506/detail/drive_faults.h>
-
-#include <fmt/core.h>
 
 namespace platter::st506::detail {
 namespace {
@@ -9,13 +8,8 @@ namespace {
 fault ailment_of(drive_ailments& ailments, level link, const drive_fault& spec) {
     using kind = drive_fault::kind;
     switch (spec.what) {
-        case kind::wrong_cylinder: {
-            const auto error = std::make_shared<landing_error>();
-            return [error, spec, set = ailments.wrong_cylinder.make(error)](bool active) {
-                *error = {std::clamp(spec.cylinders, -2048, 2048), spec.seeks};
-                set(active);
-            };
-        }
+        case kind::wrong_cylinder:
+            return make_landing_fault(ailments.wrong_cylinder, spec.cylinders, spec.seeks);
         case kind::endless_seek: return ailments.endless_seek.make(true);
         case kind::no_index: return ailments.no_index.make(true);
         case kind::no_track0: return ailments.no_track0.make(true);
@@ -75,15 +69,8 @@ fault make_medium_fault(drive_logic& logic, media::medium& disks, const medium_f
     surfaces& tracks = disks.internals();
     const auto format = std::make_shared<track_format>(
         load_track_format(disks.layout().format, disks.layout().sector_bytes));
-    if (const std::size_t blocks = tracks.track_count() * format->sectors; spec.lba >= blocks) {
-        throw input_error(
-            fmt::format("block {} is past the drive's last, {}", spec.lba, blocks - 1));
-    }
-    const std::size_t field_bits = 8 * (format->data_length() - format->data_mark.size());
-    if (spec.bits < 1 || spec.bits > 64 || std::size_t{spec.first_bit} + spec.bits > field_bits) {
-        throw input_error(fmt::format(
-            "a burst has 1 to 64 bits, within the {} of the data and its check", field_bits));
-    }
+    require_block_burst(spec.lba, tracks.track_count() * format->sectors, spec.first_bit, spec.bits,
+                        8 * (format->data_length() - format->data_mark.size()));
     return [&logic, &tracks, format, spec, number = std::size_t{0}](bool active) mutable {
         logic.change([&] {
             if (!active) {
@@ -91,11 +78,7 @@ fault make_medium_fault(drive_logic& logic, media::medium& disks, const medium_f
             } else if (const auto spot = place_flaw(tracks, *format, spec)) {
                 number = tracks.add_flaw(*spot);
             } else {
-                SC_REPORT_WARNING(
-                    "platter/fault",
-                    fmt::format("block {} is not on the medium, so its fault does nothing",
-                                spec.lba)
-                        .c_str());
+                warn_of_missing_block(spec.lba);
             }
         });
     };

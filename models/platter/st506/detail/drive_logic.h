@@ -4,6 +4,7 @@
 #include <platter/core/detail/random.h>
 #include <platter/hda/detail/assembly.h>
 #include <platter/hda/detail/heads.h>
+#include <platter/hda/detail/landing_error.h>
 #include <platter/st506/detail/lines.h>
 #include <platter/st506/drive.h>
 
@@ -15,11 +16,6 @@ public:
     /// Anything about the drive may change between these two calls.
     virtual void before_change() = 0;
     virtual void after_change() = 0;
-};
-
-struct landing_error {
-    int cylinders = 0;
-    unsigned seeks_left = 0;
 };
 
 struct drive_ailments {

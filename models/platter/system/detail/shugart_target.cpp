@@ -1,5 +1,5 @@
 #include <platter/base/detail/byte_order.h>
-#include <platter/controller/detail/board.h>
+#include <platter/controller/detail/shugart/board.h>
 #include <platter/st506/checker.h>
 #include <platter/system/detail/fault_keys.h>
 #include <platter/system/detail/shugart_target.h>

@@ -1,5 +1,6 @@
 #include <platter/system/detail/shugart_target.h>
 #include <platter/system/detail/target.h>
+#include <platter/system/detail/wren_target.h>
 
 #include <fmt/core.h>
 
@@ -9,6 +10,7 @@ std::unique_ptr<target> make_target(const json_value& spec, const target_context
     using factory = std::unique_ptr<target> (*)(const json_value&, const target_context&);
     const std::vector<std::pair<std::string_view, factory>> kinds{
         {"shugart-1610-3", make_shugart_target},
+        {"wren-controller", make_wren_target},
     };
     names models;
     for (const auto& kind : kinds) {

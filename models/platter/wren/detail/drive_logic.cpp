@@ -92,7 +92,7 @@ void drive_logic::refresh() {
     refresh_power();
     refresh_inputs();
     unit_ready_ = loaded() && positioner_.looks_still(now());
-    const bool on_track = loaded() && !positioner_.moving(now()) && head_ < model_.size.heads;
+    const bool on_track = loaded() && !positioner_.moving() && head_ < model_.size.heads;
     refresh_writing(on_track);
     refresh_reading(on_track);
     plan_timer();
@@ -202,10 +202,9 @@ void drive_logic::refresh_reading(bool on_track) {
 
 void drive_logic::plan_timer() {
     const duration splice = splice_reported_ ? never : servo_.time_of(2 * reader_.splice() + 1);
-    const auto [ready_drop, seek_end] = positioner_.changes();
     duration next = never;
     for (const duration due : {selection_due_, fault_reset_due_, offset_due_, loaded_at_, splice,
-                               ready_drop, seek_end}) {
+                               positioner_.ready_until()}) {
         next = due > now() ? std::min(next, due) : next;
     }
     clock_.schedule(timer_, next);

@@ -16,7 +16,7 @@ positioner::positioner(assembly& mechanism, const drive_model& model, const driv
       errors_(options.run.seed, device, "seek_errors") {}
 
 void positioner::leave_cylinder(duration now) {
-    if (!moving(now)) {
+    if (!moving()) {
         ready_until_ = now + ready_drop_.next();
     }
     stuck_ = endless_seek.get();
@@ -33,7 +33,7 @@ int positioner::draw_seek_error() {
 void positioner::step(duration now, bool inward) {
     // Steps that come further apart than this lengthen the seek.
     constexpr duration full_rate_period = 25us;
-    if (!moving(now)) {
+    if (!moving()) {
         origin_ = counted_ = static_cast<int>(assembly_.target());
         error_ = draw_seek_error();
         if (const auto wrong = wrong_cylinder.get(); wrong && wrong->seeks_left > 0) {
@@ -45,7 +45,7 @@ void positioner::step(duration now, bool inward) {
         leave_cylinder(now);
     } else if (recalibrating_) {
         // The rest of a train of steps that ran past the end must not start another seek.
-        busy_until_ = std::max(busy_until_, now + curve_(1));
+        head_for(0, std::max(settled_at_, now + curve_(1)));
         return;
     } else {
         const duration late = std::max<duration>(now - last_step_ - full_rate_period, 0ns);
@@ -57,16 +57,20 @@ void positioner::step(duration now, bool inward) {
         return_to_zero(now);
         return;
     }
-    assembly_.seek(std::clamp(counted_ + error_, 0, last_cylinder_));
-    busy_until_ = effective_start_ + curve_(std::abs(counted_ - origin_));
+    head_for(std::clamp(counted_ + error_, 0, last_cylinder_),
+             std::max(effective_start_ + curve_(std::abs(counted_ - origin_)), now + curve_(1)));
 }
 
 void positioner::return_to_zero(duration now) {
     leave_cylinder(now);
     recalibrating_ = true;
-    busy_until_ =
-        now + curve_(std::max(assembly_.cylinder(), assembly_.target())) + rtz_extra_.next();
-    assembly_.seek(0);
+    head_for(0,
+             now + curve_(std::max(assembly_.cylinder(), assembly_.target())) + rtz_extra_.next());
+}
+
+void positioner::head_for(unsigned cylinder, duration settled_at) {
+    settled_at_ = settled_at;
+    assembly_.seek(cylinder, settled_at);
 }
 
 }  // namespace platter::wren::detail

@@ -18,19 +18,17 @@ public:
     void step(duration now, bool inward);
     void return_to_zero(duration now);
 
-    bool moving(duration now) const {
-        return !assembly_.settled() || now < busy_until_ || (stuck_ && endless_seek.get());
-    }
+    bool moving() const { return !assembly_.settled() || (stuck_ && endless_seek.get()); }
     /// The ready lines drop a little after the heads have started.
-    bool looks_still(duration now) const { return now < ready_until_ || !moving(now); }
-    /// The times at which either may change, besides those of the assembly.
-    std::array<duration, 2> changes() const { return {ready_until_, busy_until_}; }
+    bool looks_still(duration now) const { return now < ready_until_ || !moving(); }
+    duration ready_until() const { return ready_until_; }
 
     fault_setting<bool> endless_seek;
     fault_setting<std::shared_ptr<landing_error>> wrong_cylinder;
 
 private:
     void leave_cylinder(duration now);
+    void head_for(unsigned cylinder, duration settled_at);
     int draw_seek_error();
 
     assembly& assembly_;
@@ -51,7 +49,7 @@ private:
     duration effective_start_{};
     duration last_step_{};
     duration ready_until_{};
-    duration busy_until_{};
+    duration settled_at_{};
 };
 
 }  // namespace platter::wren::detail

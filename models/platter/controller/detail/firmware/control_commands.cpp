@@ -30,32 +30,12 @@ outcome firmware::request_sense() {
 // §8.2.11
 outcome firmware::seek() {
     const command_block& command = ram_.command;
-    const bool buffered = command.step_period() != timing::slow_step;
     faults_.note_block({command.lun(), command.lba()});
     const sense_code code = disk_.with_retries([&] {
         const sense_code started = disk_.start_seek(disk_.track_of(command.lba()).cylinder);
-        return failed(started) || buffered ? started : disk_.await_drive();
+        return failed(started) || disk_.overlaps_seeks() ? started : disk_.await_drive();
     });
     return failed(code) ? outcome{code, command.lba()} : outcome{};
-}
-
-// §8.2.12, within the limits of §7.1.
-outcome firmware::set_drive_parameters() {
-    const bytes block = host_.receive(scsi::phase::data_out, 8);
-    const drive_parameters given{big_endian(block.data(), 2), block[2], big_endian(&block[3], 2),
-                                 big_endian(&block[5], 2),
-                                 std::min<unsigned>(block[7], format_.correctable_bits)};
-    if (given.cylinders < 1 || given.cylinders > 2048 || given.heads < 1 || given.heads > 8) {
-        return {sense_code::illegal_parameter};
-    }
-    disk_.parameters = given;
-    return {};
-}
-
-// §8.2.13
-outcome firmware::read_ecc_burst_length() {
-    host_.send(scsi::phase::data_in, {ram_.burst_length});
-    return {};
 }
 
 // §8.3.4

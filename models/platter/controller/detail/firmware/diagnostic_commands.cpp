@@ -19,7 +19,7 @@ outcome firmware::ram_diagnostic() {
 
 // §8.3.2. Tracks that were set aside on purpose are no fault of the drive.
 outcome firmware::drive_diagnostic() {
-    for (std::uint32_t lba = 0; lba < disk_.capacity(); lba += format_.sectors) {
+    for (std::uint32_t lba = 0; lba < disk_.capacity(); lba += disk_.sectors()) {
         const sense_code code = read_block(lba);
         if (failed(code) && code != sense_code::bad_block &&
             code != sense_code::direct_access_to_alternate) {
@@ -39,9 +39,8 @@ outcome firmware::controller_diagnostic() {
     if (sum % 256 != 0) {
         return {sense_code::rom_error};
     }
-    const std::uint32_t known_check = format_.sector_bytes == 512 ? 0x2324d7b7 : 0x0f38073d;
     disk_.run(disk_operation::test_ecc);
-    return {cpu_.disk_bus.read(disk_register::syndrome) == known_check
+    return {cpu_.disk_bus.read(disk_register::syndrome) == known_check()
                 ? sense_code::none
                 : sense_code::ecc_logic_error};
 }

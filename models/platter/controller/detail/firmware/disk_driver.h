@@ -13,40 +13,65 @@ inline bool shows_wrong_track(const sector_id& found, const media::track_address
            found.track != wanted;
 }
 
-/// The firmware's routines for the drives: selection, seeking, retries and the sequencer.
+/// How a drive's cylinders are used.
+struct drive_extent {
+    unsigned heads = 0;
+    /// Blocks lie on the cylinders below this one.
+    unsigned block_end = 0;
+    /// Alternate tracks lie from the first of these up to the second, where formatting ends too.
+    unsigned alternate_begin = 0;
+    unsigned alternate_end = 0;
+};
+
+/// The firmware's routines for the drives: selection, seeking, retries and the sequencer. Each
+/// drive interface has its own.
 class disk_driver {
 public:
-    static constexpr unsigned units = 2;
+    /// Retries count from 0, and one of them follows a recalibration.
+    struct retry_plan {
+        unsigned count = 0;
+        unsigned recalibrate_at = 0;
+    };
 
-    disk_driver(microprocessor& cpu, const host_driver& host, const track_format& format)
-        : cpu_(cpu), host_(host), format_(format) {}
+    disk_driver(const disk_driver&) = delete;
+    disk_driver& operator=(const disk_driver&) = delete;
+    virtual ~disk_driver() = default;
 
-    /// As after power-on: default parameters, empty logs, and heads who knows where.
-    void reset();
+    /// After a reset: empty logs, and no drive selected.
+    virtual void reset();
 
-    drive_parameters parameters;
-    std::uint32_t capacity() const { return parameters.cylinders * parameters.heads * sectors(); }
-    unsigned sectors() const { return format_.sectors; }
-    media::track_address track_of(std::uint32_t lba) const {
-        return {lba / sectors() / parameters.heads, lba / sectors() % parameters.heads};
+    unsigned units() const { return static_cast<unsigned>(logs_.size()); }
+    unsigned sectors() const { return sectors_; }
+    unsigned sector_bytes() const { return sector_bytes_; }
+    error_log& log(unsigned lun) { return logs_.at(lun); }
+
+    /// All that follows is for this command's drive, and by its control byte.
+    void take(const command_block& command) { command_ = command; }
+    virtual drive_extent extent() const = 0;
+    std::uint32_t first_block_of(unsigned cylinder) const {
+        return cylinder * extent().heads * sectors_;
     }
-    error_log& log(unsigned lun) { return drives_.at(lun).log; }
+    std::uint32_t capacity() const { return first_block_of(extent().block_end); }
+    media::track_address track_of(std::uint32_t lba) const {
+        return {lba / sectors_ / extent().heads, lba / sectors_ % extent().heads};
+    }
 
-    /// Selects the command's drive, and takes its control byte for what follows.
-    void select(const command_block& command);
-    void deselect();
+    virtual void select() = 0;
+    void deselect() { set_lines(0); }
 
     /// Not ready or faulty.
-    sense_code health();
-    bool seek_complete();
+    virtual sense_code health() = 0;
+    virtual bool seek_complete() = 0;
+    /// Whether a Seek command ends before the seek does.
+    virtual bool overlaps_seeks() const = 0;
     /// Waits for any seek to end.
     sense_code await_drive();
 
-    sense_code recalibrate();
+    virtual sense_code recalibrate() = 0;
     /// Sends the steps, and does not wait for the drive.
-    sense_code start_seek(unsigned cylinder);
+    virtual sense_code start_seek(unsigned cylinder) = 0;
     /// Seeks, waits, and selects the head.
-    sense_code position(const media::track_address& track);
+    virtual sense_code position(const media::track_address& track) = 0;
 
     /// Runs an operation of the sequencer to its end.
     disk_result run(disk_operation operation, std::uint32_t options = 0);
@@ -58,23 +83,35 @@ public:
     /// Repeats a failed attempt as the control byte allows, and keeps the error log.
     sense_code with_retries(const std::function<sense_code()>& attempt);
 
-private:
-    struct drive_state {
-        std::optional<unsigned> cylinder;
-        error_log log;
-    };
+protected:
+    disk_driver(microprocessor& cpu, const host_driver& host, unsigned units, unsigned sectors,
+                unsigned sector_bytes, retry_plan retries);
 
+    /// The command's drive's. It is none when the heads may be anywhere.
+    std::optional<unsigned>& cylinder() { return cylinders_.at(command_.lun()); }
+    /// The retry under way; none in a first attempt.
+    std::optional<unsigned> retry() const { return retry_; }
     bool line_is_true(std::uint32_t line);
-    void step(unsigned count, bool inward, duration period);
-    bool worth_retrying(sense_code code) const;
+    std::uint32_t lines() const { return lines_; }
+    void set_lines(std::uint32_t asserted);
+    virtual disk_result run_sequencer(disk_operation operation, std::uint32_t options);
 
     microprocessor& cpu_;
     const host_driver& host_;
-    const track_format& format_;
-    std::array<drive_state, units> drives_;
     command_block command_;
+    std::vector<std::optional<unsigned>> cylinders_;
+
+private:
+    /// Whether only a recalibration could help, so that the retries before it are left out.
+    virtual bool needs_recalibration(sense_code code) const = 0;
+    virtual bool worth_retrying(sense_code code) const;
+
+    unsigned sectors_;
+    unsigned sector_bytes_;
+    retry_plan retries_;
+    std::vector<error_log> logs_;
     std::uint32_t lines_ = 0;
-    std::uint32_t track_options_ = 0;
+    std::optional<unsigned> retry_;
 };
 
 }  // namespace platter::controller::detail

@@ -4,26 +4,39 @@
 
 namespace platter::controller::detail {
 
-struct firmware::command_entry {
-    /// What is checked and set up before the command's own function runs.
-    enum class needs : std::uint8_t { nothing, lun, drive, block };
+firmware::firmware(microprocessor& cpu, host_driver& host, disk_driver& disk,
+                   fault_injector& faults, bool cold_start)
+    : cpu_(cpu), host_(host), disk_(disk), faults_(faults), skip_power_on_test_(!cold_start) {}
 
-    std::uint8_t opcode;
-    std::string_view name;
-    needs requirement;
-    outcome (firmware::*perform)();
-};
-
-firmware::firmware(microprocessor& cpu, const track_format& format, fault_injector& faults,
-                   bool cold_start)
-    : cpu_(cpu),
-      format_(format),
-      faults_(faults),
-      host_(cpu),
-      disk_(cpu, host_, format),
-      skip_power_on_test_(!cold_start) {}
+// Tables 8.2 and 8.3.
+std::vector<firmware::command_entry> firmware::all_commands() {
+    std::vector<command_entry> commands{
+        {0x00, "TEST UNIT READY", needs::drive, [this] { return test_unit_ready(); }},
+        {0x01, "REZERO UNIT", needs::drive, [this] { return rezero_unit(); }},
+        {0x03, "REQUEST SENSE", needs::nothing, [this] { return request_sense(); }},
+        {0x04, "FORMAT UNIT", needs::drive, [this] { return format_unit(); }},
+        {0x05, "CHECK TRACK", needs::block, [this] { return check_track_format(); }},
+        {0x06, "FORMAT TRACK", needs::block, [this] { return format_track(); }},
+        {0x07, "FORMAT BAD TRACK", needs::block, [this] { return format_bad_track(); }},
+        {0x08, "READ", needs::block, [this] { return read(); }},
+        {0x09, "READ VERIFY", needs::block, [this] { return read_verify(); }},
+        {0x0a, "WRITE", needs::block, [this] { return write(); }},
+        {0x0b, "SEEK", needs::block, [this] { return seek(); }},
+        {0x0e, "ASSIGN ALTERNATE", needs::block, [this] { return assign_alternate_track(); }},
+        {0x0f, "WRITE BUFFER", needs::nothing, [this] { return write_sector_buffer(); }},
+        {0x10, "READ BUFFER", needs::nothing, [this] { return read_sector_buffer(); }},
+        {0xe0, "RAM TEST", needs::nothing, [this] { return ram_diagnostic(); }},
+        {0xe3, "DRIVE TEST", needs::drive, [this] { return drive_diagnostic(); }},
+        {0xe4, "CONTROLLER TEST", needs::nothing, [this] { return controller_diagnostic(); }},
+        {0xe7, "REQUEST LOGOUT", needs::lun, [this] { return request_logout(); }},
+    };
+    const std::vector<command_entry> own = own_commands();
+    commands.insert(commands.end(), own.begin(), own.end());
+    return commands;
+}
 
 void firmware::run() {
+    commands_ = all_commands();
     // §6.1.5 and §8.3.1: a hardware reset is a power-on, and that tests the RAM.
     cpu_.state.set("RESET");
     const bool skip_test = std::exchange(skip_power_on_test_, false);
@@ -81,53 +94,31 @@ void firmware::serve_command() {
 }
 
 outcome firmware::execute() {
-    using needs = command_entry::needs;
-    // Tables 8.2 and 8.3.
-    static constexpr std::array<command_entry, 20> commands{{
-        {0x00, "TEST UNIT READY", needs::drive, &firmware::test_unit_ready},
-        {0x01, "REZERO UNIT", needs::drive, &firmware::rezero_unit},
-        {0x03, "REQUEST SENSE", needs::nothing, &firmware::request_sense},
-        {0x04, "FORMAT UNIT", needs::drive, &firmware::format_unit},
-        {0x05, "CHECK TRACK", needs::block, &firmware::check_track_format},
-        {0x06, "FORMAT TRACK", needs::block, &firmware::format_track},
-        {0x07, "FORMAT BAD TRACK", needs::block, &firmware::format_bad_track},
-        {0x08, "READ", needs::block, &firmware::read},
-        {0x09, "READ VERIFY", needs::block, &firmware::read_verify},
-        {0x0a, "WRITE", needs::block, &firmware::write},
-        {0x0b, "SEEK", needs::block, &firmware::seek},
-        {0x0c, "SET PARAMETERS", needs::nothing, &firmware::set_drive_parameters},
-        {0x0d, "READ ECC BURST", needs::nothing, &firmware::read_ecc_burst_length},
-        {0x0e, "ASSIGN ALTERNATE", needs::block, &firmware::assign_alternate_track},
-        {0x0f, "WRITE BUFFER", needs::nothing, &firmware::write_sector_buffer},
-        {0x10, "READ BUFFER", needs::nothing, &firmware::read_sector_buffer},
-        {0xe0, "RAM TEST", needs::nothing, &firmware::ram_diagnostic},
-        {0xe3, "DRIVE TEST", needs::drive, &firmware::drive_diagnostic},
-        {0xe4, "CONTROLLER TEST", needs::nothing, &firmware::controller_diagnostic},
-        {0xe7, "REQUEST LOGOUT", needs::lun, &firmware::request_logout},
-    }};
+    constexpr std::uint8_t request_sense_opcode = 0x03;
     const command_block& command = ram_.command;
-    const auto* entry = std::find_if(commands.begin(), commands.end(), [&](const command_entry& e) {
-        return e.opcode == command.opcode();
-    });
-    if (entry == commands.end()) {
+    const auto entry =
+        std::find_if(commands_.begin(), commands_.end(),
+                     [&](const command_entry& e) { return e.opcode == command.opcode(); });
+    if (entry == commands_.end()) {
         return {sense_code::invalid_command};
     }
     cpu_.state.set(entry->name);
-    if (failed(ram_.power_on_error) && entry->perform != &firmware::request_sense) {
+    if (failed(ram_.power_on_error) && entry->opcode != request_sense_opcode) {
         return {std::exchange(ram_.power_on_error, sense_code::none)};
     }
     const auto lba =
         entry->requirement == needs::block ? std::optional(command.lba()) : std::nullopt;
-    if (entry->requirement != needs::nothing && command.lun() >= disk_driver::units) {
+    if (entry->requirement != needs::nothing && command.lun() >= disk_.units()) {
         return {sense_code::invalid_command, lba};
     }
+    disk_.take(command);
     if (lba && *lba >= disk_.capacity()) {
         return {sense_code::illegal_block_address, lba};
     }
     if (entry->requirement >= needs::drive) {
-        disk_.select(command);
+        disk_.select();
     }
-    return (this->*entry->perform)();
+    return entry->perform();
 }
 
 }  // namespace platter::controller::detail

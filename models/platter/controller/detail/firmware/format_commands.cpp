@@ -4,19 +4,19 @@ namespace platter::controller::detail {
 
 // §8.2.4
 outcome firmware::format_unit() {
-    return format_tracks(0, disk_.capacity(), track_kind::good);
+    return format_tracks(0, disk_.first_block_of(disk_.extent().alternate_end), track_kind::good);
 }
 
 // §8.2.6
 outcome firmware::format_track() {
     const std::uint32_t first = track_start(ram_.command.lba());
-    return format_tracks(first, first + format_.sectors, track_kind::good);
+    return format_tracks(first, first + disk_.sectors(), track_kind::good);
 }
 
 // §8.2.7
 outcome firmware::format_bad_track() {
     const std::uint32_t first = track_start(ram_.command.lba());
-    return format_tracks(first, first + format_.sectors, track_kind::bad);
+    return format_tracks(first, first + disk_.sectors(), track_kind::bad);
 }
 
 // §8.2.3: the sense data names the track that failed, or else the next track.
@@ -24,21 +24,21 @@ outcome firmware::format_tracks(std::uint32_t from, std::uint32_t to, track_kind
     if (const sense_code code = prepare_to_format(); failed(code)) {
         return {code, from};
     }
-    for (std::uint32_t lba = from; lba < to; lba += format_.sectors) {
+    for (std::uint32_t lba = from; lba < to; lba += disk_.sectors()) {
         if (const sense_code code = lay_track(lba, disk_.track_of(lba), kind); failed(code)) {
             return {code, lba};
         }
     }
-    return {sense_code::none, to};
+    return {sense_code::none, std::min(to, disk_.capacity())};
 }
 
 // §7.4
 sense_code firmware::prepare_to_format() {
-    if (ram_.command.interleave() >= format_.sectors) {
+    if (ram_.command.interleave() >= disk_.sectors()) {
         return sense_code::illegal_parameter;
     }
     std::uint32_t slot = disk_register::sector_order;
-    for (const unsigned sector : interleave_order(format_.sectors, ram_.command.interleave())) {
+    for (const unsigned sector : interleave_order(disk_.sectors(), ram_.command.interleave())) {
         cpu_.disk_bus.write(slot++, sector);
     }
     return rezero_unit().code;
@@ -47,7 +47,7 @@ sense_code firmware::prepare_to_format() {
 sense_code firmware::lay_track(std::uint32_t lba, const media::track_address& named,
                                track_kind kind) {
     const command_block& command = ram_.command;
-    for (unsigned sector = 0; sector < format_.sectors; ++sector) {
+    for (unsigned sector = 0; sector < disk_.sectors(); ++sector) {
         faults_.note_block({command.lun(), lba + sector});
     }
     return disk_.with_retries([&] {
@@ -69,14 +69,14 @@ sense_code firmware::lay_track(std::uint32_t lba, const media::track_address& na
 // §8.2.5. It is never retried.
 outcome firmware::check_track_format() {
     const std::uint32_t first = track_start(ram_.command.lba());
-    if (ram_.command.interleave() >= format_.sectors) {
+    if (ram_.command.interleave() >= disk_.sectors()) {
         return {sense_code::illegal_parameter, first};
     }
     faults_.note_block({ram_.command.lun(), ram_.command.lba()});
     const sense_code code = on_track(
         disk_.track_of(first), [this](const sector_id& expected) { return compare_ids(expected); });
     switch (code) {
-        case sense_code::none: return {code, first + format_.sectors};
+        case sense_code::none: return {code, first + disk_.sectors()};
         case sense_code::id_crc_error:
         case sense_code::id_mark_not_found:
         case sense_code::record_not_found: return {sense_code::format_error, first};
@@ -88,7 +88,7 @@ disk_result firmware::compare_ids(const sector_id& expected) {
     cpu_.state.set("CHECK TRACK");
     disk_.set_id(expected);
     disk_result result = disk_.run(disk_operation::await_index);
-    std::vector<unsigned> order = interleave_order(format_.sectors, ram_.command.interleave());
+    std::vector<unsigned> order = interleave_order(disk_.sectors(), ram_.command.interleave());
     // The first must come round again, or the track has more sectors than it should.
     order.push_back(order.front());
     bool first = true;
@@ -113,7 +113,8 @@ outcome firmware::assign_alternate_track() {
     const bytes address = host_.receive(scsi::phase::data_out, 3);
     const std::uint32_t given = big_endian(address.data(), 3) & command_block::lba_mask;
     const std::uint32_t alternate = track_start(given);
-    if (given >= disk_.capacity()) {
+    if (given < disk_.first_block_of(disk_.extent().alternate_begin) ||
+        given >= disk_.first_block_of(disk_.extent().alternate_end)) {
         return {sense_code::illegal_block_address, given};
     }
     if (alternate == defective) {
@@ -135,7 +136,7 @@ outcome firmware::assign_alternate_track() {
         return {code, alternate};
     }
     code = lay_track(defective, disk_.track_of(alternate), track_kind::replaced);
-    return {code, failed(code) ? defective : defective + format_.sectors};
+    return {code, failed(code) ? defective : defective + disk_.sectors()};
 }
 
 // A track with no ID that can be read has no flags, and counts as good.
@@ -145,7 +146,7 @@ sense_code firmware::read_track_kind(std::uint32_t lba, track_kind& kind) {
             return code;
         }
         disk_result result = disk_result::bad_id;
-        for (unsigned id = 0; id < format_.sectors && result == disk_result::bad_id; ++id) {
+        for (unsigned id = 0; id < disk_.sectors() && result == disk_result::bad_id; ++id) {
             result = disk_.run(disk_operation::read_id);
         }
         const sector_id found = disk_.found_id();

@@ -17,7 +17,7 @@ outcome firmware::read_blocks(bool to_host) {
             return {code, lba};
         }
         if (to_host) {
-            host_.queue(scsi::phase::data_in, ram_.sector_address, format_.sector_bytes);
+            host_.queue(scsi::phase::data_in, ram_.sector_address, disk_.sector_bytes());
         }
     }
     cpu_.state.set("WAIT FOR HOST");
@@ -35,7 +35,7 @@ outcome firmware::write() {
     unsigned requested = 0;
     for (unsigned done = 0; done < blocks; ++done) {
         for (; requested < std::min(blocks, done + slots()); ++requested) {
-            host_.queue(scsi::phase::data_out, slot_address(requested), format_.sector_bytes);
+            host_.queue(scsi::phase::data_out, slot_address(requested), disk_.sector_bytes());
         }
         cpu_.state.set("WAIT FOR HOST");
         host_.await_pending_at_most(requested - done - 1);
@@ -54,38 +54,19 @@ outcome firmware::write() {
 // §8.2.15
 outcome firmware::write_sector_buffer() {
     ram_.sector_address = 0;
-    host_.queue(scsi::phase::data_out, ram_.sector_address, format_.sector_bytes);
+    host_.queue(scsi::phase::data_out, ram_.sector_address, disk_.sector_bytes());
     return {};
 }
 
 // §8.2.16
 outcome firmware::read_sector_buffer() {
-    host_.queue(scsi::phase::data_in, ram_.sector_address, format_.sector_bytes);
+    host_.queue(scsi::phase::data_in, ram_.sector_address, disk_.sector_bytes());
     return {};
 }
 
 sense_code firmware::read_block(std::uint32_t lba) {
     const sense_code code = transfer_block(disk_operation::read_sector, lba);
     return code == sense_code::uncorrectable_data ? correct_block() : code;
-}
-
-// Bits 7 and 6 of the control byte.
-sense_code firmware::correct_block() {
-    cpu_.state.set("ECC CORRECTION");
-    cpu_.spend(timing::ecc_correction);
-    const auto burst = format_.locate_error(cpu_.disk_bus.read(disk_register::syndrome),
-                                            disk_.parameters.longest_burst);
-    if (!burst) {
-        return sense_code::uncorrectable_data;
-    }
-    bytes sector(format_.sector_bytes);
-    cpu_.buffer_bus.read_bytes(ram_.sector_address, sector.data(), sector.size());
-    burst->flip(sector.data(), sector.size());
-    cpu_.buffer_bus.write_bytes(ram_.sector_address, sector.data(), sector.size());
-    ram_.burst_length = static_cast<std::uint8_t>(burst->length);
-    error_log::count(disk_.log(ram_.command.lun()).correctable_ecc);
-    const bool reported = ram_.command.retries_disabled() || ram_.command.corrects_without_reread();
-    return reported ? sense_code::correctable_data : sense_code::none;
 }
 
 sense_code firmware::transfer_block(disk_operation operation, std::uint32_t lba) {
@@ -96,7 +77,7 @@ sense_code firmware::transfer_block(disk_operation operation, std::uint32_t lba)
             cpu_.state.set(operation == disk_operation::read_sector ? "READ SECTOR"
                                                                     : "WRITE SECTOR");
             cpu_.spend(timing::sector_setup);
-            id.sector = lba % format_.sectors;
+            id.sector = lba % disk_.sectors();
             disk_.set_id(id);
             cpu_.disk_bus.write(disk_register::buffer_address, ram_.sector_address);
             const disk_result result = disk_.run(operation);
@@ -132,7 +113,7 @@ sense_code firmware::on_track(const media::track_address& home,
 
     const media::track_address alternate = ram_.detour->second;
     sense_code code = sense_code::alternate_not_formatted;
-    if (alternate.cylinder < disk_.parameters.cylinders) {
+    if (alternate.cylinder < disk_.extent().alternate_end) {
         code = disk_.position(alternate);
     }
     if (!failed(code)) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/controller/detail/endec.h>
+#include <platter/controller/detail/shugart/endec.h>
 
 namespace platter::controller::detail {
 

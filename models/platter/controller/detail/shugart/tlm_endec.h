@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/controller/detail/endec.h>
+#include <platter/controller/detail/shugart/endec.h>
 #include <platter/st506/detail/message.h>
 
 namespace platter::controller::detail {

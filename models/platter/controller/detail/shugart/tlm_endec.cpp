@@ -1,4 +1,4 @@
-#include <platter/controller/detail/tlm_endec.h>
+#include <platter/controller/detail/shugart/tlm_endec.h>
 #include <platter/core/detail/message_socket.h>
 
 namespace platter::controller::detail {

@@ -1,5 +1,5 @@
-#include <platter/controller/detail/pin_endec.h>
-#include <platter/controller/detail/tlm_endec.h>
+#include <platter/controller/detail/shugart/pin_endec.h>
+#include <platter/controller/detail/shugart/tlm_endec.h>
 
 namespace platter::controller::detail {
 

@@ -1,4 +1,4 @@
-#include <platter/controller/detail/pin_endec.h>
+#include <platter/controller/detail/shugart/pin_endec.h>
 #include <platter/controller/detail/timing.h>
 #include <platter/core/detail/random.h>
 #include <platter/st506/detail/pin_access.h>

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <platter/controller/detail/firmware/disk_driver.h>
+#include <platter/wren/faults.h>
+#include <platter/wren/format.h>
+
+namespace platter::controller::detail {
+
+/// The WREN controller's routines for its three drives.
+class wren_driver : public disk_driver {
+public:
+    wren_driver(microprocessor& cpu, const host_driver& host, const wren::sector_format& format,
+                const std::array<wren::geometry, 3>& drives);
+
+    const wren::geometry& geometry() const { return drives_.at(command_.lun()); }
+    drive_extent extent() const override {
+        const wren::geometry& size = geometry();
+        return {size.heads, size.primary_cylinders, size.primary_cylinders, size.log_cylinder()};
+    }
+    void select() override;
+    sense_code health() override;
+    bool seek_complete() override;
+    bool overlaps_seeks() const override { return true; }
+    sense_code recalibrate() override;
+    sense_code start_seek(unsigned target) override;
+    sense_code position(const media::track_address& track) override;
+
+private:
+    disk_result run_sequencer(disk_operation operation, std::uint32_t options) override;
+    bool needs_recalibration(sense_code code) const override;
+    void move_heads(std::uint32_t options);
+
+    std::array<wren::geometry, 3> drives_;
+    /// A drive has one line for both, so only this tells "seeking" from "not ready".
+    std::array<bool, 3> seeking_{};
+};
+
+}  // namespace platter::controller::detail

@@ -1,0 +1,160 @@
+#include <platter/system/detail/fault_keys.h>
+#include <platter/system/detail/wren_entry.h>
+
+#include <fmt/core.h>
+
+namespace platter::detail {
+namespace {
+
+constexpr unsigned any_count = 0xffff'ffff;
+
+std::optional<wren::recovery> read_recovery(const json_value& owner) {
+    const json_value* spec = owner.find("recovered_by");
+    if (spec == nullptr) {
+        return std::nullopt;
+    }
+    spec->allow_keys({"offset", "strobe"});
+    const auto choice = [spec](std::string_view key, const names& choices) {
+        const json_value* given = spec->find(key);
+        return given != nullptr ? 1 + given->as_choice(choices) : 0;
+    };
+    const std::size_t offset = choice("offset", {"plus", "minus"});
+    const std::size_t strobe = choice("strobe", {"early", "late"});
+    if (offset == 0 && strobe == 0) {
+        spec->fail(R"(name an "offset", a "strobe" or both)");
+    }
+    return wren::recovery{static_cast<wren::recovery::shift>(offset),
+                          static_cast<wren::recovery::timing>(strobe)};
+}
+
+wren::medium read_bit_medium(const json_value& spec, const wren::geometry& size,
+                             const wren::sector_format& format, file_ledger& files) {
+    const unsigned interleave = spec.unsigned_or("interleave", 1, 0, format.sectors - 1);
+    const json_value* image = spec.find("image");
+    if (!spec.bool_or("formatted", true)) {
+        if (image != nullptr) {
+            spec.at("formatted").fail("a blank medium cannot have an \"image\"");
+        }
+        return wren::medium::blank(size, format);
+    }
+    if (image == nullptr) {
+        return wren::medium::formatted(size, format, interleave);
+    }
+    const path file = files.add_image(*image);
+    return image->blame([&] { return wren::medium::load(file, size, format, interleave); });
+}
+
+void read_defects(const json_value& spec, wren::medium& disks, std::uint64_t seed) {
+    if (const json_value* list = spec.find("defects")) {
+        for (const json_value* entry : list->items()) {
+            entry->allow_keys({"cylinder", "head", "byte", "bits", "recovered_by"});
+            const auto number = [entry](std::string_view key) {
+                return entry->at(key).as_unsigned(0, any_count);
+            };
+            const wren::defect spot{{number("cylinder"), number("head")},
+                                    number("byte"),
+                                    entry->unsigned_or("bits", 1, 1, 64),
+                                    read_recovery(*entry)};
+            entry->blame([&] { disks.add_factory_defect(spot); });
+        }
+    }
+    if (const json_value* count = spec.find("random_defects")) {
+        const unsigned wanted = count->as_unsigned(0, any_count);
+        count->blame([&] { disks.add_factory_defects(wanted, seed); });
+    }
+}
+
+wren::error_rates read_error_rates(const json_value* spec) {
+    if (spec == nullptr) {
+        return {};
+    }
+    spec->allow_keys({"soft", "hard", "seek"});
+    const auto rate = [spec](std::string_view key, double most) {
+        const json_value* given = spec->find(key);
+        return given != nullptr ? given->as_number(0, most) : 0;
+    };
+    return {rate("soft", 1e-3), rate("hard", 1e-3), rate("seek", 1)};
+}
+
+}  // namespace
+
+std::unique_ptr<wren::drive> make_wren_drive(const json_value& spec, const target_context& context,
+                                             const wren::sector_format& format,
+                                             wren::drive_options options) {
+    spec.allow_keys({"model", "image", "save", "formatted", "interleave", "defects",
+                     "random_defects", "error_rates"});
+    const json_value& name = spec.at("model");
+    context.files.add_config(name.as_path());
+    const wren::drive_model model =
+        name.blame([&] { return wren::load_drive(name.as_string(), name.folder()); });
+    wren::medium disks = read_bit_medium(spec, model.size, format, context.files);
+    // Each drive of a system has defects of its own.
+    read_defects(spec, disks, (context.run.seed * 8 + context.id) * 4 + options.unit);
+    options.errors = read_error_rates(spec.find("error_rates"));
+    auto drive =
+        std::make_unique<wren::drive>(context.name(fmt::format("drive{}", options.unit)).c_str(),
+                                      model, std::move(disks), options);
+    if (const json_value* save = spec.find("save")) {
+        // The run must not be lost to a name that can never be saved.
+        if (lower_case(save->as_path().extension().string()) != ".img") {
+            save->fail("a WREN's images are raw, so the name must end in .img");
+        }
+        context.files.add_save(
+            *save, spec.find("image"),
+            [&medium = drive->medium()](const path& file) { return medium.save(file); });
+    }
+    return drive;
+}
+
+names wren_medium_fault_kinds() {
+    return {"error_burst", "damaged_id", "missing_id_mark", "missing_data_mark"};
+}
+
+names wren_drive_fault_kinds() {
+    return {"wrong_cylinder",   "endless_seek",   "no_index",   "not_ready",   "write_fault",
+            "no_write_current", "multiple_heads", "power_loss", "speed_error", "jitter"};
+}
+
+wren::medium_fault read_wren_medium_fault(const json_value& spec) {
+    wren::medium_fault spot;
+    spot.what =
+        static_cast<wren::medium_fault::kind>(spec.at("kind").as_choice(wren_medium_fault_kinds()));
+    names keys{"lba", "reads", "recovered_by"};
+    if (spot.what == wren::medium_fault::kind::error_burst) {
+        keys.insert(keys.end(), {"first_bit", "bits"});
+    }
+    allow_fault_keys(spec, keys);
+    spot.lba = spec.at("lba").as_unsigned(0, any_count);
+    spot.first_bit = spec.unsigned_or("first_bit", 0, 0, any_count);
+    spot.bits = spec.unsigned_or("bits", 1, 1, 64);
+    spot.recovered_by = read_recovery(spec);
+    return spot;
+}
+
+wren::drive_fault read_wren_drive_fault(const json_value& spec) {
+    using kind = wren::drive_fault::kind;
+    wren::drive_fault ailment;
+    ailment.what = static_cast<kind>(spec.at("kind").as_choice(wren_drive_fault_kinds()));
+    switch (ailment.what) {
+        case kind::wrong_cylinder: {
+            allow_fault_keys(spec, {"cylinders", "seeks"});
+            const json_value* error = spec.find("cylinders");
+            ailment.cylinders =
+                error != nullptr ? static_cast<int>(error->as_integer(-2048, 2048)) : 1;
+            ailment.seeks = spec.unsigned_or("seeks", 1, 1, any_count);
+            break;
+        }
+        case kind::speed_error:
+            allow_fault_keys(spec, {"percent"});
+            ailment.percent = spec.at("percent").as_number(-10, 10);
+            break;
+        case kind::jitter:
+            allow_fault_keys(spec, {"time"});
+            ailment.time = spec.at("time").as_duration(0ns, 50ns);
+            break;
+        default: allow_fault_keys(spec, {});
+    }
+    return ailment;
+}
+
+}  // namespace platter::detail
