@@ -1,6 +1,7 @@
 #include <platter/system/detail/disk_target.h>
 #include <platter/system/detail/shugart_target.h>
 #include <platter/system/detail/target.h>
+#include <platter/system/detail/wren_target.h>
 
 #include <fmt/core.h>
 
@@ -11,6 +12,7 @@ std::unique_ptr<target> make_target(const json_value& spec, const target_context
     const std::vector<std::pair<std::string_view, factory>> kinds{
         {"shugart-1610-3", make_shugart_target},
         {"wren-iv", make_disk_target},
+        {"wren-controller", make_wren_target},
     };
     if (lower_case(path(spec.at("model").as_string()).extension().string()) == ".json") {
         return make_disk_target(spec, context);
