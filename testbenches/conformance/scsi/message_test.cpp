@@ -260,6 +260,32 @@ TEST_P(ScsiMessages, ANegotiationGetsOffset1AndTheNextOfFourPeriods) {
     });
 }
 
+TEST_P(ScsiMessages, AnAnswerRejectedJustBeforeTheDataLeavesItAsynchronous) {
+    bench rig({GetParam()});
+    rig.run([&] {
+        const auto time_for = [&](const char* cdb) {
+            const scsi::result outcome = rig.send(
+                order_of(cdb, {attention(phase::command, 0, "01 03 01 4b 01"), rejecting(0)}));
+            return outcome.end - outcome.start;
+        };
+        const auto plain_time_for = [&](const char* cdb) {
+            const scsi::result outcome = rig.cdb(cdb);
+            return outcome.end - outcome.start;
+        };
+        const char* few = "12 00 00 00 04 00";
+        const char* more = "12 00 00 00 24 00";
+        EXPECT_EQ(time_for(more) - time_for(few), plain_time_for(more) - plain_time_for(few));
+    });
+}
+
+TEST_P(ScsiMessages, ADisconnectionStandsWhileTheDriveRejectsALaterMessage) {
+    bench rig({GetParam()});
+    rig.run([&] {
+        EXPECT_EQ(told(rig.send(read_of(0, 1, {attention(phase::message_in, 0, "0d")}))),
+                  "00 | 04 07 80 00");
+    });
+}
+
 TEST_P(ScsiMessages, AHostNegotiatesOnceAndAgainAfterAReset) {
     scsi::initiator_options host = scsi::scsi_host();
     host.sync = {301ns, 15};

@@ -143,7 +143,7 @@ private:
         } else if (kind == 3) {
             order.missteps = {{misstep::kind::reset,
                                write_ != nullptr ? phase::data_out : phase::data_in, roll(1500)}};
-        } else if (kind < 8) {
+        } else if (kind >= 4 && kind < 8) {
             constexpr std::array<phase, 4> phases{phase::data_in, phase::data_in, phase::status,
                                                   phase::message_in};
             const phase during = phases[kind - 4];

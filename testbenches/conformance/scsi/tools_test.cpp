@@ -32,11 +32,11 @@ TEST(WrenTools, SgInqReadsTheInquiryData) {
                                   rig.send(with_messages("81", "12 00 00 00 ff 00")).data_in};
     });
     expect_reading(
-        "sg_inq --inhex=", answers.at(0),
+        "sg_inq --page=-1 --inhex=", answers.at(0),
         {"PQual=0 +PDT=0 +RMB=0", "version=0x01 +\\[SCSI-1\\]", "Resp_data_format=1", "Linked=0",
          "length=36 ", "Peripheral device type: disk", "Vendor identification: CDC +\n",
          "Product identification: 94171-9 +\n", "Product revision level: 8814\n"});
-    expect_reading("sg_inq --inhex=", answers.at(1), {"PQual=3 +PDT=31"});
+    expect_reading("sg_inq --page=-1 --inhex=", answers.at(1), {"PQual=3 +PDT=31"});
 }
 
 TEST(WrenTools, SdparmReadsTheModePages) {

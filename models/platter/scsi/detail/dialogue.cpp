@@ -36,7 +36,8 @@ void dialogue::begin_reselection(unsigned target, exchange* expected) {
 }
 
 dialogue::parting dialogue::end() {
-    if (link_.last == phase::message_out) {
+    // A target that gives up after a retry has read none of the messages.
+    if (link_.last == phase::message_out && !(link_.resending && link_.run_corrupted)) {
         change_phase(phase::reserved_in);
     }
     if (link_.offer) {
@@ -109,15 +110,16 @@ void dialogue::change_phase(phase kind) {
         link_.outgoing.erase(link_.outgoing.begin(), end);
         link_.sent = 0;
         link_.error_reported = false;
-        for (const bytes& message : split_messages(taken)) {
+        const std::vector<bytes> messages = split_messages(taken);
+        link_.terms_before_run = terms_if_refused(messages, agreement());
+        for (const bytes& message : messages) {
             note_sent(message);
         }
     }
-    if (kind != phase::message_out && kind != phase::reserved_in) {
-        link_.outcome = parting::ended;
-        link_.heard_terms = false;
-    }
     if (kind <= phase::status) {
+        link_.outcome = parting::ended;
+        link_.last_in.clear();
+        link_.terms_before_run.reset();
         link_.gave_answer = false;
         drop_offer();
     }
@@ -164,29 +166,35 @@ std::uint8_t dialogue::next_message_byte() {
         say({code::no_operation});
     }
     // A request after the last byte asks for all of them again.
-    link_.sent %= link_.outgoing.size();
+    if (link_.sent % link_.outgoing.size() == 0) {
+        link_.resending = std::exchange(link_.sent, 0) > 0;
+        link_.run_corrupted = false;
+    }
+    link_.run_corrupted = link_.run_corrupted || link_.corrupt_next;
     return link_.outgoing[link_.sent++];
 }
 
 void dialogue::note_sent(const bytes& message) {
     settlement& agreed = agreements_[link_.target];
+    const bytes last_in = std::exchange(link_.last_in, {});
     if (const auto terms = sync_request::from(message)) {
+        link_.gave_answer = std::exchange(link_.owes_answer, false);
         link_.earlier_terms = agreed.terms;
-        agreed = {true, link_.heard_terms ? *terms : agreed.terms};
-        link_.offer = link_.heard_terms ? std::nullopt : terms;
-        link_.gave_answer = link_.heard_terms;
+        agreed = {true, link_.gave_answer ? *terms : agreed.terms};
+        link_.offer = link_.gave_answer ? std::nullopt : terms;
     } else if (is_identify(message[0])) {
-        link_.lun = message[0] & code::lun;
+        link_.lun = link_.lun.value_or(message[0] & code::lun);
     } else if (message[0] == code::abort) {
         link_.outcome = parting::aborted;
     } else if (message[0] == code::bus_device_reset) {
         link_.outcome = parting::device_reset;
         agreed = {};
     } else if (message[0] == code::message_reject || message[0] == code::message_parity_error) {
-        link_.outcome = parting::ended;
-        if (link_.heard_terms && message[0] == code::message_reject) {
+        if (last_in == bytes{code::disconnect}) {
+            link_.outcome = parting::ended;
+        } else if (sync_request::from(last_in) && message[0] == code::message_reject) {
             agreed.terms = {};
-        } else if (link_.heard_terms) {
+        } else if (sync_request::from(last_in)) {
             link_.offer = std::exchange(agreed.terms, link_.earlier_terms);
         }
     }
@@ -194,6 +202,7 @@ void dialogue::note_sent(const bytes& message) {
 
 void dialogue::take_message_byte(std::uint8_t byte, bool damaged) {
     if (damaged && !std::exchange(link_.garbled, true)) {
+        link_.last_in.clear();
         say({code::message_parity_error});
     }
     if (link_.garbled) {
@@ -207,8 +216,21 @@ void dialogue::take_message_byte(std::uint8_t byte, bool damaged) {
 
 void dialogue::obey(const bytes& message) {
     const std::uint8_t first = message[0];
-    link_.outcome = first == code::disconnect ? parting::disconnected : parting::ended;
-    link_.heard_terms = false;
+    link_.last_in = message;
+    // A target that refuses a run of messages has obeyed none, and clears the command: §12.1.9.2.
+    if (const auto terms = std::exchange(link_.terms_before_run, std::nullopt);
+        terms && first == code::message_reject) {
+        agreements_[link_.target].terms = *terms;
+        link_.offer.reset();
+        link_.outcome = parting::ended;
+    }
+    // A DISCONNECT stands while the target answers what the host said after it.
+    if (first == code::disconnect) {
+        link_.outcome = parting::disconnected;
+    } else if (link_.outcome != parting::disconnected ||
+               (first != code::message_reject && first != code::extended)) {
+        link_.outcome = parting::ended;
+    }
     if (std::exchange(link_.gave_answer, false) && first == code::message_reject) {
         agreements_[link_.target].terms = {};
     }
@@ -237,7 +259,6 @@ void dialogue::obey(const bytes& message) {
 
 // §12.5.4
 void dialogue::negotiate(const sync_request& terms) {
-    link_.heard_terms = true;
     if (const auto offer = std::exchange(link_.offer, std::nullopt)) {
         agreements_[link_.target].terms = terms;
         if (!terms.within(*offer)) {
@@ -246,6 +267,7 @@ void dialogue::negotiate(const sync_request& terms) {
         return;
     }
     const sync_request own = own_terms();
+    link_.owes_answer = true;
     say(sync_request{std::max(own.factor, terms.factor), std::min(own.offset, terms.offset)}
             .message());
 }

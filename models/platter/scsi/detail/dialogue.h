@@ -33,6 +33,13 @@ public:
     sync_request agreement(unsigned target) const { return agreements_.at(target).terms; }
     sync_request agreement() const { return agreement(link_.target); }
 
+    /// At a REQ. The messages just sent may have changed the agreement.
+    bool is_synchronous(phase kind) {
+        if (kind != link_.last) {
+            change_phase(kind);
+        }
+        return is_data(kind) && agreement().offset > 0;
+    }
     /// How many bytes can move in this phase before hold() must be asked.
     std::size_t room(phase kind) const;
     /// With no room: takes any missteps, and returns how long the byte must wait, or `never`.
@@ -59,15 +66,21 @@ private:
         /// Messages to send. Those before `sent` went in this phase, and may be asked for again.
         bytes outgoing;
         std::size_t sent = 0;
+        bool resending = false;
+        bool run_corrupted = false;
         bytes incoming;
+        /// What a MESSAGE REJECT now would refer to.
+        bytes last_in;
         /// The rest of a message that had bad parity is ignored.
         bool garbled = false;
         bool error_reported = false;
         bool corrupt_next = false;
         std::optional<sync_request> offer;
         sync_request earlier_terms;
-        /// The last message in was a synchronous request; and the last one out answered one.
-        bool heard_terms = false;
+        /// Set if the last MESSAGE OUT had several messages.
+        std::optional<sync_request> terms_before_run;
+        /// To an offer that the target made.
+        bool owes_answer = false;
         bool gave_answer = false;
         parting outcome = parting::ended;
         std::optional<phase> starved;

@@ -93,10 +93,12 @@ void message_checker::judge_obligations(phase kind) {
         check(bus_free_after_message_, false, true,
               "it kept the bus after a message that frees it");
     }
-    link_.may_leave = link_.disconnecting = false;
+    link_.may_leave = false;
     if (kind == phase::message_in) {
         return;
     }
+    link_.parting.reset();
+    link_.terms_before_run.reset();
     refuse_offer();
     link_.just_agreed = false;
     if (std::exchange(link_.cut_short, false)) {
@@ -143,10 +145,11 @@ void message_checker::on_byte(phase kind, std::uint8_t byte, bool damaged) {
 }
 
 void message_checker::end_message_out() {
+    const bool opens = !link_.any_message_out && !link_.parties.reselected;
     const std::vector<bytes> messages = split_messages(std::exchange(link_.run, {}));
     link_.earlier_run.clear();
     link_.attention_seen = view_.is(line::atn);
-    link_.several_messages = messages.size() > 1;
+    link_.terms_before_run = terms_if_refused(messages, pair_->terms);
     if (!link_.cut_short) {
         out_length_.pass();
     }
@@ -158,8 +161,9 @@ void message_checker::end_message_out() {
     }
     // A target may give up on messages that it cannot read, or refuse a run of them.
     link_.may_leave = link_.may_leave || std::exchange(link_.run_damaged, false);
-    link_.must_leave = link_.must_leave && (messages.size() == 1 ||
-                                            (messages.size() == 2 && is_identify(messages[0][0])));
+    link_.must_leave =
+        link_.must_leave &&
+        (messages.size() == 1 || (opens && messages.size() == 2 && is_identify(messages[0][0])));
 }
 
 void message_checker::on_message_out(const bytes& message) {
@@ -174,10 +178,10 @@ void message_checker::on_message_out(const bytes& message) {
     if (const auto terms = sync_request::from(message)) {
         negotiate(*terms, false);
     } else if (is_identify(first)) {
-        link_.may_disconnect = (first & code::may_disconnect) != 0;
+        link_.may_disconnect = link_.may_disconnect || (first & code::may_disconnect) != 0;
     } else if (first == code::abort || first == code::bus_device_reset) {
         link_.may_leave = link_.must_leave = true;
-        link_.disconnecting = false;
+        link_.parting.reset();
         if (first == code::bus_device_reset) {
             forget(link_.parties.target_id != 0 ? link_.parties.target_id : link_.parties.ids);
         }
@@ -185,7 +189,9 @@ void message_checker::on_message_out(const bytes& message) {
         link_.error_reported = true;
     } else if (first == code::message_reject || first == code::message_parity_error) {
         link_.may_leave = true;
-        link_.disconnecting = false;
+        if (link_.run_follows_message && link_.last_in[0] == link_.parting) {
+            link_.parting.reset();
+        }
         if (link_.just_agreed) {
             const bool resent = first == code::message_parity_error;
             link_.offer =
@@ -195,9 +201,6 @@ void message_checker::on_message_out(const bytes& message) {
         link_.resend_due = first == code::message_parity_error &&
                            check(parity_error_, link_.run_follows_message, false,
                                  "MESSAGE PARITY ERROR did not follow a MESSAGE IN phase");
-    } else if (link_.run_follows_message && link_.last_in.size() == 1) {
-        // Any other message leaves the target's last one standing.
-        link_.may_leave = link_.disconnecting || link_.last_in[0] == code::command_complete;
     }
 }
 
@@ -208,6 +211,15 @@ void message_checker::on_message_in(const bytes& message) {
         check(out_length_, first == code::message_reject, true,
               "it left MESSAGE OUT while ATN was still true");
     }
+    // A target that refuses a run of messages has obeyed none, and may free the bus.
+    if (const auto terms = std::exchange(link_.terms_before_run, std::nullopt);
+        terms && first == code::message_reject) {
+        pair_->terms = *terms;
+        link_.offer.reset();
+        link_.may_leave = true;
+        link_.resend_due = false;
+        link_.parting.reset();
+    }
     if (std::exchange(link_.resend_due, false)) {
         check(resend_, first == link_.last_in[0], true, "it sent another message, not the same");
     }
@@ -217,6 +229,11 @@ void message_checker::on_message_in(const bytes& message) {
         pair_->terms = {};
     }
     const bool answers = first == code::message_reject || first == code::extended;
+    if (!answers) {
+        link_.parting = first == code::command_complete || first == code::disconnect
+                            ? std::optional(first)
+                            : std::nullopt;
+    }
     if (link_.parties.reselected && !answers && !std::exchange(link_.identified, true)) {
         check(reselection_identify_, is_identify(first), true,
               "the first message was not IDENTIFY");
@@ -229,13 +246,13 @@ void message_checker::on_message_in(const bytes& message) {
     if (first == code::command_complete) {
         check(status_before_complete_, link_.status_seen, true,
               "COMMAND COMPLETE came with no status");
-        link_.may_leave = link_.must_leave = true;
+        link_.must_leave = true;
     } else if (first == code::disconnect) {
         check(disconnect_privilege_, link_.may_disconnect && link_.parties.has_both_ids(), true,
               "it sent DISCONNECT to an initiator that had not allowed it");
         check(save_data_pointer_, !link_.unsaved_data || link_.error_reported, true,
               "DISCONNECT came after data, with no SAVE DATA POINTER");
-        link_.may_leave = link_.must_leave = link_.disconnecting = true;
+        link_.must_leave = true;
     } else if (first == code::save_data_pointer) {
         link_.unsaved_data = false;
     } else if (first == code::restore_pointers) {
@@ -244,7 +261,6 @@ void message_checker::on_message_in(const bytes& message) {
             restore_pointers_.pass();
         }
     } else if (first == code::message_reject) {
-        link_.may_leave = link_.several_messages;
         link_.error_reported = false;
     }
 }
@@ -297,16 +313,20 @@ void message_checker::negotiate(const sync_request& terms, bool by_target) {
 }
 
 bool message_checker::on_bus_free() {
+    // A target that gives up after a retry has read none of the messages.
+    if (link_.run_damaged && !link_.earlier_run.empty()) {
+        return true;
+    }
     if (link_.last == phase::message_out) {
         end_message_out();
     }
     if (link_.must_leave) {
         bus_free_after_message_.pass();
     }
-    if (link_.disconnecting && pair_->disconnections) {
+    if (link_.parting == code::disconnect && pair_->disconnections) {
         ++*pair_->disconnections;
     }
-    return link_.may_leave;
+    return link_.may_leave || link_.parting;
 }
 
 }  // namespace platter::scsi::detail

@@ -64,8 +64,10 @@ private:
 
         bool may_leave = false;
         bool must_leave = false;
-        bool disconnecting = false;
-        bool several_messages = false;
+        /// COMMAND COMPLETE or DISCONNECT, which stands while the target answers ATN.
+        std::optional<std::uint8_t> parting;
+        /// Set if the last MESSAGE OUT had several messages.
+        std::optional<sync_request> terms_before_run;
     };
 
     bool check(meter& rule, bool kept, bool by_target, const char* what) {

@@ -1,5 +1,7 @@
 #include <platter/scsi/detail/messages.h>
 
+#include <algorithm>
+
 namespace platter::scsi::detail {
 
 bool is_whole(const bytes& message) {
@@ -29,6 +31,14 @@ std::optional<sync_request> sync_request::from(const bytes& message) {
         return sync_request{message[3], message[4]};
     }
     return std::nullopt;
+}
+
+std::optional<sync_request> terms_if_refused(const std::vector<bytes>& run,
+                                             const sync_request& before) {
+    if (run.size() < 2) {
+        return std::nullopt;
+    }
+    return std::any_of(run.begin(), run.end(), sync_request::from) ? sync_request{} : before;
 }
 
 std::string_view message_name(const bytes& message) {

@@ -54,6 +54,10 @@ struct sync_request {
     static std::optional<sync_request> from(const bytes& message);
 };
 
+/// The terms that stand if a target refuses this run of messages; none for a single message.
+std::optional<sync_request> terms_if_refused(const std::vector<bytes>& run,
+                                             const sync_request& before);
+
 /// Literals of at most 16 letters, which fit a word in a VCD.
 std::string_view message_name(const bytes& message);
 std::string_view command_name(std::uint8_t opcode);

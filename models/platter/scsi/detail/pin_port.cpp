@@ -170,7 +170,7 @@ bool pin_port::step_target() {
 
 bool pin_port::take_req() {
     const phase kind = sensed_phase(pins_);
-    if (is_data(kind) && host_->agreement().offset > 0) {
+    if (host_->is_synchronous(kind)) {
         step_ = step::idle;
         sync_.acknowledge(*host_, pace_);
         return false;

@@ -59,9 +59,8 @@ bus_processor::answer bus_processor::take_messages(context before) {
         think(&bus_timing::to_message);
         std::uint8_t refusal = code::message_reject;
         transfer(phase::message_in, &refusal, 1, command_pace_);
-        if (std::any_of(messages.begin(), messages.end(), sync_request::from)) {
-            unit_.hosts.agreement(connection_.initiator) = {};
-        }
+        sync_request& agreement = unit_.hosts.agreement(connection_.initiator);
+        agreement = scsi::detail::terms_if_refused(messages, agreement).value_or(agreement);
         unit_.abort(connection_.initiator, std::nullopt);
         throw connection_dropped{cause::illegal_messages};
     }
@@ -122,27 +121,33 @@ void bus_processor::negotiate(const sync_request& offer) {
     sync_request& agreement = unit_.hosts.agreement(connection_.initiator);
     const sync_request earlier = std::exchange(agreement, terms);
     think(&bus_timing::to_message);
-    try {
-        if (!send_message(terms.message())) {
-            agreement = {};
-        }
-    } catch (const connection_dropped& dropped) {
-        agreement = dropped.why ? earlier : agreement;
-        throw;
+    const answer reply = offer_message(terms.message());
+    if (reply == answer::rejected) {
+        agreement = {};
+    } else if (reply == answer::garbled) {
+        agreement = earlier;
+        throw connection_dropped{cause::parity_error};
     }
 }
 
 bool bus_processor::send_message(bytes message) {
-    for (unsigned tries = 0; tries < 2; ++tries) {
-        if (tries > 0) {
-            think(&bus_timing::to_message);
-        }
-        transfer(phase::message_in, message.data(), message.size(), command_pace_);
-        if (const answer reply = heed_attention(context::message); reply != answer::garbled) {
-            return reply == answer::accepted;
-        }
+    const answer reply = offer_message(std::move(message));
+    if (reply == answer::garbled) {
+        throw connection_dropped{cause::parity_error};
     }
-    throw connection_dropped{cause::parity_error};
+    return reply == answer::accepted;
+}
+
+bus_processor::answer bus_processor::offer_message(bytes message) {
+    const auto attempt = [&] {
+        transfer(phase::message_in, message.data(), message.size(), command_pace_);
+        return heed_attention(context::message);
+    };
+    if (const answer reply = attempt(); reply != answer::garbled) {
+        return reply;
+    }
+    think(&bus_timing::to_message);
+    return attempt();
 }
 
 }  // namespace platter::scsi_disk::detail

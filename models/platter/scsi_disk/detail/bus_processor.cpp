@@ -98,7 +98,9 @@ void bus_processor::serve(void (bus_processor::*opening)()) {
                 carry_on();
                 break;
             } catch (const command_failed& failure) {
-                if (failures == most_failures) {
+                // No status can be sent before a reselection's IDENTIFY.
+                if (failures == most_failures ||
+                    (opening == &bus_processor::identify && !connection_.lun)) {
                     throw connection_dropped{failure.why};
                 }
                 connection_.error_reported = false;
@@ -135,16 +137,22 @@ void bus_processor::take_command() {
     if (connection_.talks) {
         think(&bus_timing::select_to_message);
         take_messages(context::selection);
-        connection_.error_reported = false;
     }
     task& arrival = own_task();
+    const auto restored = [this] {
+        if (!std::exchange(connection_.error_reported, false)) {
+            return false;
+        }
+        restore_pointers();
+        if (connection_.error_reported) {
+            fail(cause::initiator_error);
+        }
+        return true;
+    };
+    restored();
     think(connection_.talks ? &bus_timing::message_to_command : &bus_timing::select_to_command);
     bool sound = take_cdb(arrival.cdb);
-    if (std::exchange(connection_.error_reported, false)) {
-        think(&bus_timing::to_message);
-        if (!send_message({code::restore_pointers})) {
-            fail(cause::message_refused);
-        }
+    if (restored()) {
         think(&bus_timing::message_to_command);
         sound = take_cdb(arrival.cdb);
     }
@@ -262,6 +270,10 @@ void bus_processor::recover(task& which, bool data_in_doubt) {
         }
         which.moved = which.saved;
     }
+    restore_pointers();
+}
+
+void bus_processor::restore_pointers() {
     think(&bus_timing::to_message);
     if (!send_message({code::restore_pointers})) {
         fail(cause::message_refused);

@@ -47,6 +47,7 @@ private:
     bool should_disconnect(const task& which) const;
     void move_data(task& which);
     void recover(task& which, bool data_in_doubt);
+    void restore_pointers();
     bool disconnect(task& which);
     bool complete(task& which);
 
@@ -60,6 +61,8 @@ private:
     void reject();
     /// Returns false if the initiator rejected it.
     bool send_message(bytes message);
+    /// Sends it once more after a parity error.
+    answer offer_message(bytes message);
 
     void think(time_range bus_timing::*step);
     bool transfer(phase kind, std::uint8_t* data, std::size_t size, const target_pace& pace);

@@ -12,9 +12,6 @@ std::unique_ptr<target> make_target(const json_value& spec, const target_context
         {"shugart-1610-3", make_shugart_target},
         {"wren-iv", make_disk_target},
     };
-    if (lower_case(path(spec.at("model").as_string()).extension().string()) == ".json") {
-        return make_disk_target(spec, context);
-    }
     names models;
     for (const auto& kind : kinds) {
         models.push_back(kind.first);
@@ -26,6 +23,9 @@ std::unique_ptr<target> make_target(const json_value& spec, const target_context
                 key->fail(fmt::format("unknown key {}; {}", in_quotes(key->key()), hint));
             }
         }
+    }
+    if (lower_case(path(spec.at("model").as_string()).extension().string()) == ".json") {
+        return make_disk_target(spec, context);
     }
     return kinds[spec.at("model").as_choice(models)].second(spec, context);
 }
