@@ -10,7 +10,8 @@ install(FILES cmake/platterConfig.cmake ${PROJECT_BINARY_DIR}/platterConfigVersi
 install(DIRECTORY models/platter TYPE INCLUDE FILES_MATCHING PATTERN *.h)
 install(DIRECTORY configs waveforms testbenches/examples testbenches/cosim/rtl
         DESTINATION ${CMAKE_INSTALL_DATADIR}/platter PATTERN CMakeLists.txt EXCLUDE)
-install(DIRECTORY docs README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY docs TYPE DOC)
+install(FILES README.md TYPE DOC)
 
 if(PROJECT_IS_TOP_LEVEL)
     set(CPACK_GENERATOR DEB)

@@ -9,9 +9,12 @@ namespace platter::test {
 run_outcome run_scenario(const scratch_folder& folder, const json& scenario,
                          const std::string& options) {
     folder.write("run.json", scenario.dump(1));
+    return run_and_report(folder, "platter run run.json " + options);
+}
+
+run_outcome run_and_report(const scratch_folder& folder, const std::string& command) {
     std::filesystem::remove(folder / "report.json");
-    const auto [status, output] =
-        folder.run("platter run run.json --report report.json " + options);
+    const auto [status, output] = folder.run(command + " --report report.json");
     const bool reported = std::filesystem::exists(folder / "report.json");
     return {status, output, reported ? json::parse(folder.text("report.json")) : json()};
 }

@@ -16,6 +16,9 @@ struct run_outcome {
     json report;
 };
 
+/// Runs a command that takes --report.
+run_outcome run_and_report(const scratch_folder& folder, const std::string& command);
+
 /// Saves the scenario as run.json, and runs it with these further options.
 run_outcome run_scenario(const scratch_folder& folder, const json& scenario,
                          const std::string& options = "");

@@ -51,8 +51,9 @@ bool uses_line(const json_value& bus, std::string_view line, side direction,
     if (spec == nullptr || !spec->is_object()) {
         return spec != nullptr && spec->is_string() && ports.has(spec->as_string(), direction);
     }
-    return direction == side::input ? spec->find("in") != nullptr
-                                    : spec->find("out") != nullptr || spec->find("enable") != nullptr;
+    return direction == side::input
+               ? spec->find("in") != nullptr
+               : spec->find("out") != nullptr || spec->find("enable") != nullptr;
 }
 
 stand_in::traits read_traits(const json_value& root, const std::string& top,
@@ -67,6 +68,8 @@ stand_in::traits read_traits(const json_value& root, const std::string& top,
     }
     traits.unit = root.unsigned_or("unit", 0, 0, 2);
     traits.block_bytes = root.unsigned_or("block_bytes", 512, 1, 1 << 16);
+
+    traits.own_format = root.bool_or("own_format", false);
 
     const bool has_drive_cables = traits.plays == role::controller || traits.plays == role::drive;
     for (const std::string_view link : {"st506", "wren"}) {
@@ -95,8 +98,8 @@ stand_in::traits read_traits(const json_value& root, const std::string& top,
 }  // namespace
 
 pin_map::pin_map(const json_value& root, const std::string& top, port_table& ports) {
-    root.allow_keys({"$schema", "role", "id", "unit", "block_bytes", "clocks", "reset", "tie",
-                     "done", "fail", "timeout", "scsi", "st506", "wren"});
+    root.allow_keys({"$schema", "role", "id", "unit", "block_bytes", "own_format", "clocks",
+                     "reset", "tie", "done", "fail", "timeout", "scsi", "st506", "wren"});
     traits = read_traits(root, top, ports);
     const auto claim = [&ports](const json_value& spec, const std::string& text) {
         return spec.blame([&] { return ports.claim(text); });
@@ -122,7 +125,7 @@ pin_map::pin_map(const json_value& root, const std::string& top, port_table& por
     done = read_flag(root.find("done"), ports);
     fail = read_flag(root.find("fail"), ports);
     if (const json_value* time = root.find("timeout")) {
-        timeout = time->as_duration(1us, 24h);
+        traits.timeout = timeout = time->as_duration(1us, 24h);
     }
 }
 

@@ -1,13 +1,25 @@
-#include <platter/base/detail/byte_order.h>
+
 #include <platter/scsi/detail/harness.h>
+#include <platter/system/detail/drive_chain.h>
 #include <platter/system/detail/fault_keys.h>
-#include <platter/system/detail/rtl_drives.h>
 #include <platter/system/detail/rtl_target.h>
+#include <platter/system/detail/st506_entry.h>
+#include <platter/system/detail/wren_entry.h>
 
 #include <fmt/core.h>
 
 namespace platter::detail {
 namespace {
+
+std::unique_ptr<drive_chain> make_rtl_chain(const json_value& spec, const target_context& context) {
+    const stand_in::traits& rtl = context.rtl->describe();
+    if (rtl.drive_cables == st506_kind::scope) {
+        return std::make_unique<drive_chain_of<st506_kind>>(spec, context, st506_kind(spec, false));
+    }
+    wren_kind kind(spec);
+    kind.declares_format = !rtl.own_format;
+    return std::make_unique<drive_chain_of<wren_kind>>(spec, context, kind);
+}
 
 /// A disk of which a driver knows only the commands that every one has.
 class rtl_target : public target {
@@ -18,7 +30,8 @@ public:
             plug_into_bus(rtl_, context.bus);
         }
         if (rtl_.describe().plays == stand_in::role::controller) {
-            drives_ = make_drives_for_rtl(spec, context);
+            drives_ = make_rtl_chain(spec, context);
+            drives_->seat_rtl_controller(rtl_);
             return;
         }
         refuse_images(spec);
@@ -29,7 +42,9 @@ public:
         }
     }
 
-    void declare(scsi::profile& bus_profile) const override { declare_rtl(rtl_, id(), bus_profile); }
+    void declare(scsi::profile& bus_profile) const override {
+        declare_rtl(rtl_, id(), bus_profile);
+    }
 
     void trace(vcd_writer& vcd, const std::string& prefix) override {
         if (drives_) {
@@ -43,7 +58,8 @@ public:
         }
     }
 
-    std::uint64_t work_done() const override { return drives_ ? drives_->activity() : 0; }
+    std::uint64_t work_done() const override { return 0; }
+    duration longest_silence() const override { return rtl_.describe().timeout.value_or(0ns); }
     std::string describe_state() const override {
         return fmt::format("target {} is {}", id(), rtl_.describe().name);
     }
@@ -57,16 +73,16 @@ public:
     std::vector<scsi::command> preparation(unsigned lun) const override {
         constexpr unsigned sense_bytes = 18;
         return is_sasi_ ? std::vector<scsi::command>{}
-                        : std::vector{six_bytes(0x03, lun, 0, sense_bytes)};
+                        : std::vector{six_byte_command(0x03, lun, 0, sense_bytes)};
     }
     scsi::command read(unsigned lun, std::uint32_t lba, unsigned blocks) const override {
-        return six_bytes(0x08, lun, lba, blocks);
+        return six_byte_command(0x08, lun, lba, blocks);
     }
     scsi::command write(unsigned lun, std::uint32_t lba, unsigned blocks) const override {
-        return six_bytes(0x0a, lun, lba, blocks);
+        return six_byte_command(0x0a, lun, lba, blocks);
     }
     scsi::command format(unsigned lun, unsigned interleave) const override {
-        return six_bytes(0x04, lun, 0, interleave);
+        return six_byte_command(0x04, lun, 0, interleave);
     }
 
     fault_injector& faults() override { return faults_; }
@@ -84,18 +100,10 @@ public:
     }
 
 private:
-    scsi::command six_bytes(std::uint8_t opcode, unsigned lun, std::uint32_t lba,
-                            unsigned count) const {
-        bytes cdb{opcode};
-        append_big_endian(cdb, lun << 21 | lba, 3);
-        append_big_endian(cdb, count << 8, 2);
-        return {id(), cdb, {}, lun};
-    }
-
     stand_in& rtl_;
     bool is_sasi_;
     fault_injector faults_{"rtl_faults"};
-    std::unique_ptr<rtl_drives> drives_;
+    std::unique_ptr<drive_chain> drives_;
 };
 
 }  // namespace

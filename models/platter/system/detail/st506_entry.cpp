@@ -87,38 +87,48 @@ st506::drive_fault read_drive_fault(const json_value& spec, st506::drive_fault::
 
 }  // namespace
 
-std::unique_ptr<st506::drive> make_st506_drive(const json_value& spec,
-                                               const target_context& context, unsigned sector_bytes,
-                                               const st506::drive_options& options) {
-    spec.allow_keys({"model", "image", "save", "formatted", "interleave", "format"});
-    const json_value& name = spec.at("model");
-    context.files.add_config(name.as_path());
-    const st506::drive_model model =
-        name.blame([&] { return st506::load_drive(name.as_string(), name.folder()); });
-    media::medium disks = read_medium(
-        spec, model.size, read_layout(spec, sector_bytes, context.files), context.files);
-    auto drive =
+st506_kind::st506_kind(const json_value& spec, bool under_shugart_1610)
+    : shugart_1610(under_shugart_1610) {
+    if (const json_value* size = spec.find("sector_bytes")) {
+        sector_bytes = size->as_unsigned(0, 1 << 20);
+        if (sector_bytes != 256 && sector_bytes != 512) {
+            size->fail("a 1610-3 has sectors of 256 or 512 bytes");
+        }
+    }
+}
+
+names st506_kind::drive_keys() {
+    return {"model", "image", "save", "formatted", "interleave", "format"};
+}
+
+std::unique_ptr<st506::drive> st506_kind::make_drive(const json_value& spec,
+                                                     const target_context& context,
+                                                     const model& type,
+                                                     const st506::drive_options& options) const {
+    media::medium disks =
+        read_medium(spec, type.size, read_layout(spec, sector_bytes, context.files), context.files);
+    auto built =
         std::make_unique<st506::drive>(context.name(fmt::format("drive{}", options.unit)).c_str(),
-                                       model, std::move(disks), options);
+                                       type, std::move(disks), options);
     if (const json_value* save = spec.find("save")) {
         context.files.add_save(
             *save, spec.find("image"),
-            [&medium = drive->medium()](const path& file) { return medium.save(file); });
+            [&medium = built->medium()](const path& file) { return medium.save(file); });
     }
-    return drive;
+    return built;
 }
 
-names st506_fault_kinds() {
+names st506_kind::fault_kinds() {
     const std::vector<names> lists = st506_fault_lists();
     names kinds = lists[0];
     kinds.insert(kinds.end(), lists[1].begin(), lists[1].end());
     return kinds;
 }
 
-fault make_st506_fault(const json_value& spec, st506::drive& drive) {
+fault st506_kind::make_fault(const json_value& spec, drive& unit) {
     const auto [list, kind] = read_fault_kind(spec, st506_fault_lists());
     const auto make = [&](const auto& described) {
-        return spec.blame([&] { return drive.make_fault(described); });
+        return spec.blame([&] { return unit.make_fault(described); });
     };
     return list == 0 ? make(read_medium_fault(spec, static_cast<st506::medium_fault::kind>(kind)))
                      : make(read_drive_fault(spec, static_cast<st506::drive_fault::kind>(kind)));

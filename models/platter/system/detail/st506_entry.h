@@ -1,16 +1,40 @@
 #pragma once
 
-#include <platter/st506/drive.h>
+#include <platter/st506/checker.h>
 #include <platter/system/detail/target.h>
 
-/// An ST506 drive and its faults, as a scenario writes them.
 namespace platter::detail {
 
-std::unique_ptr<st506::drive> make_st506_drive(const json_value& spec,
-                                               const target_context& context, unsigned sector_bytes,
-                                               const st506::drive_options& options);
+/// An ST506 drive and its faults as a scenario writes them, for a drive_chain_of.
+struct st506_kind {
+    using cables = st506::cables;
+    using checker = st506::checker;
+    using drive = st506::drive;
+    using model = st506::drive_model;
+    using profile = st506::profile;
 
-names st506_fault_kinds();
-fault make_st506_fault(const json_value& spec, st506::drive& drive);
+    static constexpr const char* scope = "st506";
+    static constexpr unsigned max_drives = st506::max_drives;
+    static constexpr const char* too_many = "a 1610-3 takes at most two drives";
+    static constexpr auto load = st506::load_drive;
+
+    /// From the controller's entry.
+    st506_kind(const json_value& spec, bool under_shugart_1610);
+
+    profile blank_profile() const { return {{}, shugart_1610}; }
+    static void declare(profile& declared, unsigned unit, const model& added) {
+        declared.drives[unit] = {added.buffered, added.size.cylinders, added.size.heads};
+    }
+
+    static names drive_keys();
+    std::unique_ptr<drive> make_drive(const json_value& spec, const target_context& context,
+                                      const model& type, const st506::drive_options& options) const;
+
+    static names fault_kinds();
+    static fault make_fault(const json_value& spec, drive& unit);
+
+    unsigned sector_bytes = 512;
+    bool shugart_1610;
+};
 
 }  // namespace platter::detail

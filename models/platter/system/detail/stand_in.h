@@ -31,6 +31,9 @@ public:
         unsigned block_bytes = 512;
         /// "st506", "wren" or empty.
         std::string drive_cables;
+        /// As a WREN's controller, it does not use the manual's sector format.
+        bool own_format = false;
+        std::optional<duration> timeout;
         bool on_bus = false;
         bool drives_parity = false;
         bool senses_parity = false;
@@ -52,7 +55,7 @@ public:
     /// Wires it to a link: "scsi", or its `drive_cables`. Throws input_error.
     virtual void plug(std::string_view link, const std::vector<cable_end>& ends) = 0;
     virtual bool is_plugged() const = 0;
-/// Once every link is plugged. Throws input_error.
+    /// Once every link is plugged. Throws input_error.
     virtual void connect(events listeners) = 0;
     virtual void trace(vcd_writer& vcd) = 0;
 };

@@ -1,3 +1,4 @@
+#include <platter/base/detail/byte_order.h>
 #include <platter/system/detail/disk_target.h>
 #include <platter/system/detail/shugart_target.h>
 #include <platter/system/detail/target.h>
@@ -30,6 +31,15 @@ std::unique_ptr<target> make_target(const json_value& spec, const target_context
         return make_disk_target(spec, context);
     }
     return kinds[spec.at("model").as_choice(models)].second(spec, context);
+}
+
+scsi::command target::six_byte_command(std::uint8_t opcode, unsigned lun, std::uint32_t lba,
+                                       unsigned count, std::uint8_t control) const {
+    bytes cdb{opcode};
+    append_big_endian(cdb, lun << 21 | lba, 3);
+    append_big_endian(cdb, count, 1);
+    cdb.push_back(control);
+    return {id(), cdb, {}, lun};
 }
 
 std::string target_context::name(const std::string& part) const {

@@ -21,12 +21,15 @@ struct target_context {
     verify::findings& findings;
     file_ledger& files;
     bool sasi_hosts = true;
-/// Only for the target that it replaces, or one of whose drives it does.
-stand_in* rtl = nullptr;
-/// No host is RTL without parity.
-bool hosts_have_parity = true;
+    /// Only for the target that it replaces, or one of whose drives it does.
+    stand_in* rtl = nullptr;
+    /// No host is RTL without parity.
+    bool hosts_have_parity = true;
 
-bool has_rtl_drive(unsigned unit) const { return rtl != nullptr && rtl->describe().unit == unit; }
+    bool has_rtl_drive(std::string_view cables, unsigned unit) const {
+        return rtl != nullptr && rtl->describe().plays == stand_in::role::drive &&
+               rtl->describe().drive_cables == cables && rtl->describe().unit == unit;
+    }
 
     /// "target0", or with a `part`, "target0_cables".
     std::string name(const std::string& part = "") const;
@@ -53,6 +56,8 @@ public:
 
     /// Grows for as long as it is not waiting for another device.
     virtual std::uint64_t work_done() const = 0;
+    /// How long it may rightly show no work, if that is more than any time-out of ours.
+    virtual duration longest_silence() const { return 0ns; }
     virtual std::string describe_state() const = 0;
     /// Why the last command had an error status, for a message; it may be empty.
     virtual std::string describe_error() const = 0;
@@ -72,6 +77,10 @@ public:
     virtual fault_injector& faults() = 0;
     /// From a step's `fault`, which fault_keys.h helps to read.
     virtual fault make_fault(const json_value& spec, unsigned lun) = 0;
+
+protected:
+    scsi::command six_byte_command(std::uint8_t opcode, unsigned lun, std::uint32_t lba,
+                                   unsigned count, std::uint8_t control = 0) const;
 
 private:
     unsigned id_;

@@ -45,6 +45,7 @@ void watchdog::look() {
     }
     for (const auto& device : system_.targets()) {
         progress += device->work_done();
+        patience = std::max(*patience, device->longest_silence());
         next_change = std::min(next_change, device->faults().next_change());
     }
     if (std::exchange(progress_, progress) != progress || next_change <= now + longest_reprieve) {

@@ -76,36 +76,6 @@ wren::error_rates read_error_rates(const json_value* spec) {
     return {rate("soft", 1e-3), rate("hard", 1e-3), rate("seek", 1)};
 }
 
-}  // namespace
-
-std::unique_ptr<wren::drive> make_wren_drive(const json_value& spec, const target_context& context,
-                                             const wren::sector_format& format,
-                                             wren::drive_options options) {
-    spec.allow_keys({"model", "image", "save", "formatted", "interleave", "defects",
-                     "random_defects", "error_rates"});
-    const json_value& name = spec.at("model");
-    context.files.add_config(name.as_path());
-    const wren::drive_model model =
-        name.blame([&] { return wren::load_drive(name.as_string(), name.folder()); });
-    wren::medium disks = read_bit_medium(spec, model.size, format, context.files);
-    // Each drive of a system has defects of its own.
-    read_defects(spec, disks, (context.run.seed * 8 + context.id) * 4 + options.unit);
-    options.errors = read_error_rates(spec.find("error_rates"));
-    auto drive =
-        std::make_unique<wren::drive>(context.name(fmt::format("drive{}", options.unit)).c_str(),
-                                      model, std::move(disks), options);
-    if (const json_value* save = spec.find("save")) {
-        // The run must not be lost to a name that can never be saved.
-        if (lower_case(save->as_path().extension().string()) != ".img") {
-            save->fail("a WREN's images are raw, so the name must end in .img");
-        }
-        context.files.add_save(
-            *save, spec.find("image"),
-            [&medium = drive->medium()](const path& file) { return medium.save(file); });
-    }
-    return drive;
-}
-
 names wren_medium_fault_kinds() {
     return {"error_burst", "damaged_id", "missing_id_mark", "missing_data_mark"};
 }
@@ -155,6 +125,58 @@ wren::drive_fault read_wren_drive_fault(const json_value& spec) {
         default: allow_fault_keys(spec, {});
     }
     return ailment;
+}
+
+}  // namespace
+
+wren_kind::wren_kind(const json_value& spec) {
+    if (const json_value* size = spec.find("sector_bytes")) {
+        const unsigned sector_bytes = size->as_unsigned(0, 1 << 20);
+        format = size->blame([=] { return wren::sector_format::of(sector_bytes); });
+    }
+}
+
+names wren_kind::drive_keys() {
+    return {"model",      "image",   "save",           "formatted",
+            "interleave", "defects", "random_defects", "error_rates"};
+}
+
+std::unique_ptr<wren::drive> wren_kind::make_drive(const json_value& spec,
+                                                   const target_context& context, const model& type,
+                                                   wren::drive_options options) const {
+    wren::medium disks = read_bit_medium(spec, type.size, format, context.files);
+    // Each drive of a system has defects of its own.
+    read_defects(spec, disks, (context.run.seed * 8 + context.id) * 4 + options.unit);
+    options.errors = read_error_rates(spec.find("error_rates"));
+    auto built =
+        std::make_unique<wren::drive>(context.name(fmt::format("drive{}", options.unit)).c_str(),
+                                      type, std::move(disks), options);
+    if (const json_value* save = spec.find("save")) {
+        // The run must not be lost to a name that can never be saved.
+        if (lower_case(save->as_path().extension().string()) != ".img") {
+            save->fail("a WREN's images are raw, so the name must end in .img");
+        }
+        context.files.add_save(
+            *save, spec.find("image"),
+            [&medium = built->medium()](const path& file) { return medium.save(file); });
+    }
+    return built;
+}
+
+names wren_kind::fault_kinds() {
+    names kinds = wren_medium_fault_kinds();
+    const names more = wren_drive_fault_kinds();
+    kinds.insert(kinds.end(), more.begin(), more.end());
+    return kinds;
+}
+
+fault wren_kind::make_fault(const json_value& spec, drive& unit) {
+    const auto make = [&](const auto& described) {
+        return spec.blame([&] { return unit.make_fault(described); });
+    };
+    return read_fault_kind(spec, {wren_medium_fault_kinds(), wren_drive_fault_kinds()}).first == 0
+               ? make(read_wren_medium_fault(spec))
+               : make(read_wren_drive_fault(spec));
 }
 
 }  // namespace platter::detail

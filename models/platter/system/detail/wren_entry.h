@@ -1,20 +1,43 @@
 #pragma once
 
 #include <platter/system/detail/target.h>
-#include <platter/wren/drive.h>
+#include <platter/wren/checker.h>
 
-/// A WREN 9415-3 in a scenario: its entry in `drives`, and its faults.
 namespace platter::detail {
 
-std::unique_ptr<wren::drive> make_wren_drive(const json_value& spec, const target_context& context,
-                                             const wren::sector_format& format,
-                                             wren::drive_options options);
+/// A WREN 9415-3 and its faults as a scenario writes them, for a drive_chain_of.
+struct wren_kind {
+    using cables = wren::cables;
+    using checker = wren::checker;
+    using drive = wren::drive;
+    using model = wren::drive_model;
+    using profile = wren::profile;
 
-/// In the order of their enums.
-names wren_medium_fault_kinds();
-names wren_drive_fault_kinds();
+    static constexpr const char* scope = "wren";
+    static constexpr unsigned max_drives = wren::max_drives;
+    static constexpr const char* too_many = "a WREN's command cable takes at most three drives";
+    static constexpr auto load = wren::load_drive;
 
-wren::medium_fault read_wren_medium_fault(const json_value& spec);
-wren::drive_fault read_wren_drive_fault(const json_value& spec);
+    /// From the controller's entry.
+    explicit wren_kind(const json_value& spec);
+
+    profile blank_profile() const {
+        return {{}, declares_format ? std::optional(format) : std::nullopt};
+    }
+    static void declare(profile& declared, unsigned unit, const model& added) {
+        declared.drives[unit] = added.size;
+    }
+
+    static names drive_keys();
+    std::unique_ptr<drive> make_drive(const json_value& spec, const target_context& context,
+                                      const model& type, wren::drive_options options) const;
+
+    static names fault_kinds();
+    static fault make_fault(const json_value& spec, drive& unit);
+
+    wren::sector_format format;
+    /// A user's controller need not keep to the manual's.
+    bool declares_format = true;
+};
 
 }  // namespace platter::detail
