@@ -4,6 +4,7 @@ project(platter VERSION 0.1.0 DESCRIPTION "Verification IP for disk interfaces" 
 option(PLATTER_BUILD_TESTS "Build the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(PLATTER_INSTALL "Install the package" ${PROJECT_IS_TOP_LEVEL})
 option(PLATTER_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
+option(PLATTER_UNITY_BUILD "Compile sources in batches, which is several times faster" ON)
 option(PLATTER_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -23,6 +24,9 @@ if(PLATTER_SANITIZE)
                         -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=address,undefined)
 endif()
+
+set(CMAKE_UNITY_BUILD ${PLATTER_UNITY_BUILD})
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
 
 include(GNUInstallDirs)
 include(cmake/systemc.cmake)

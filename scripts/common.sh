@@ -44,8 +44,7 @@ configure_tests() {
     configure build -DPLATTER_BUILD_TESTS=ON -DPLATTER_WARNINGS_AS_ERRORS=ON
 }
 
-# Sources are compiled several at a time here, so that SystemC's headers are read less often.
 configure_sanitized() {
     configure build-sanitize -DPLATTER_BUILD_TESTS=ON -DPLATTER_SANITIZE=ON \
-        -DCMAKE_CXX_FLAGS_RELEASE='-O1 -g1' -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16
+        -DCMAKE_CXX_FLAGS_RELEASE='-O1 -g1'
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <platter/st506/checker.h>
+#include <platter/st506/detail/harness.h>
 #include <platter/system/detail/target.h>
 
 namespace platter::detail {

@@ -2,6 +2,7 @@
 
 #include <platter/system/detail/target.h>
 #include <platter/wren/checker.h>
+#include <platter/wren/detail/harness.h>
 
 namespace platter::detail {
 

@@ -31,7 +31,7 @@ scsi::command examiner::command(std::string_view cdb, bytes data) const {
 
 scsi::result examiner::send(const scsi::command& order) {
     // Enough for a selection time-out, a recalibration or the longest transfer here.
-    const duration patience = 1500ms + (1 << 18) * address_.from->ack_delay();
+    const duration patience = 1500ms + (1 << 18) * host_options().ack_delay;
     const auto state = std::make_shared<std::pair<sc_core::sc_event, std::optional<scsi::result>>>();
     address_.from->send(order, [state](scsi::result outcome) {
         state->second = std::move(outcome);
