@@ -239,8 +239,8 @@ TEST_F(WrenControllerPins, ReadsAndUpdatesWithTheTimingOfFigure25) {
     EXPECT_EQ(place(reading.edges[0].time), 80);
     EXPECT_EQ(place(reading.edges[1].time), 254);
     EXPECT_EQ(place(writing.edges[0].time), 254 + 5);
-    EXPECT_EQ(place(reading.edges[4].time), 254 + 11);
-    EXPECT_EQ(place(reading.edges[5].time), 254 + 8 * (13 + 515));
+    EXPECT_EQ(place(reading.edges.rbegin()[1].time), 254 + 11);
+    EXPECT_EQ(place(reading.edges.back().time), 254 + 8 * (13 + 515));
     bytes expected;
     append_area(expected, 12, data);
     EXPECT_EQ(tap.content, expected);

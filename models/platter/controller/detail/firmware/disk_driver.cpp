@@ -39,10 +39,6 @@ sense_code disk_driver::await_drive() {
     return health();
 }
 
-disk_result disk_driver::run(disk_operation operation, std::uint32_t options) {
-    return run_sequencer(operation, options);
-}
-
 disk_result disk_driver::run_sequencer(disk_operation operation, std::uint32_t options) {
     const auto result = [this] {
         return static_cast<disk_result>(cpu_.disk_bus.read(disk_register::operation));

@@ -74,7 +74,9 @@ public:
     virtual sense_code position(const media::track_address& track) = 0;
 
     /// Runs an operation of the sequencer to its end.
-    disk_result run(disk_operation operation, std::uint32_t options = 0);
+    disk_result run(disk_operation operation, std::uint32_t options = 0) {
+        return run_sequencer(operation, options);
+    }
     void set_id(const sector_id& id);
     sector_id found_id();
     /// The sense code for any result but other_track, the drive's health first.
@@ -95,6 +97,7 @@ protected:
     std::uint32_t lines() const { return lines_; }
     void set_lines(std::uint32_t asserted);
     virtual disk_result run_sequencer(disk_operation operation, std::uint32_t options);
+    virtual bool worth_retrying(sense_code code) const;
 
     microprocessor& cpu_;
     const host_driver& host_;
@@ -104,7 +107,6 @@ protected:
 private:
     /// Whether only a recalibration could help, so that the retries before it are left out.
     virtual bool needs_recalibration(sense_code code) const = 0;
-    virtual bool worth_retrying(sense_code code) const;
 
     unsigned sectors_;
     unsigned sector_bytes_;

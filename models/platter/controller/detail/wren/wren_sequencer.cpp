@@ -74,7 +74,7 @@ std::optional<sequencer::id_reading> wren_sequencer::next_id(duration deadline) 
 }
 
 std::uint32_t wren_sequencer::crc_of(const bytes& field) const {
-    return wren::detail::field_check().remainder(field) | (stuck_ecc_bit.get() ? 0x8000 : 0);
+    return wren::detail::field_check().remainder(field) | (stuck_ecc_bit.get() ? 0x0200 : 0);
 }
 
 // §14.3.1, Data-Field Read
