@@ -67,7 +67,7 @@ private:
             busy_tries_ = 0;
             return false;
         }
-        record(outcome);
+        context_.record({source_.number, host_.id(), plan_.address.target_id, cdb_, outcome});
         context_.alarms.set(1ms * (1 << std::min(busy_tries_++, 10U)), [this] { send_next(); });
         return true;
     }
@@ -113,8 +113,6 @@ private:
         total_.data_bytes += outcome.data_bytes;
         total_.messages_in = outcome.messages_in;
     }
-
-    
 
     void conclude() {
         for (std::string& failure : expected_.judge(total_)) {
