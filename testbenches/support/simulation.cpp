@@ -19,6 +19,8 @@ private:
         body_();
         finished = true;
         sc_core::sc_pause();
+        // SystemC does not tell the sanitizers when a thread ends, and they then scan its stack.
+        sc_core::wait();
     }
 
     std::function<void()> body_;

@@ -321,6 +321,7 @@ TEST(ScsiPins, ADeepOffsetRunsAheadOfASlowHostAlikeAtBothLevels) {
 
 TEST(ScsiPins, TheWiredOrGlitchFoolsNobody) {
     bench rig({level::pins, {disconnecting(7), disconnecting(6)}, {{0}, {1}}, 30ns, 10ns});
+    EXPECT_THROW(rig.bus.add_wired_or_glitch(400ns), input_error);
     rig.bus.add_wired_or_glitch(399ns);
     const test::edge_log<bool> bsy_n(rig.bus.add_tap("probe").sense.bsy_n);
     rig.run([&] {
@@ -338,7 +339,6 @@ TEST(ScsiPins, TheWiredOrGlitchFoolsNobody) {
         glitches += !bsy_n.edges[i].value && bsy_n.edges[i].time - bsy_n.edges[i - 1].time == 399ns;
     }
     EXPECT_GE(glitches, 3U);
-    EXPECT_THROW(rig.bus.add_wired_or_glitch(400ns), input_error);
 }
 
 TEST_P(ScsiBus, AStallDelaysACommandByItsLength) {
