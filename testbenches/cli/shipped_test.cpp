@@ -68,7 +68,7 @@ TEST(Shipped, DocsNameOnlyTestsThatExist) {
         names=$(grep -ohE '`[A-Z][A-Za-z0-9]*[a-z][A-Za-z0-9]*\.[A-Z][A-Za-z0-9]+`' docs/*.md | tr -d '`')
         [ -n "$names" ] || echo "no names"
         for name in $names; do
-            grep -qF "(${name%.*},${name#*.})" "$sources" || echo "$name"
+            grep -q "(${name%.*},${name#*.}[,)]" "$sources" || echo "$name"
         done)sh");
     EXPECT_EQ(missing.output, "");
 }

@@ -9,7 +9,7 @@
 //
 // BUG  1  data goes on the bus on the same clock edge as ACK
 //      2  it waits 2 us for arbitration to settle, not 2.2
-//      3  the IDs of a selection have no parity
+//      3  the bytes of DATA OUT have no parity
 //      4  it answers a reselection without letting the bus settle
 module scsi_host #(
     parameter [2:0] ID  = 7,
@@ -136,7 +136,7 @@ module scsi_host #(
             end
             WON:
             if (timer == CLEAR_AND_SETTLE) begin
-                {drive_db, drive_parity, drive_atn} <= {both_ids, BUG != 3, 1'b1};
+                {drive_db, drive_parity, drive_atn} <= {both_ids, 2'b11};
                 go(PUT_IDS);
             end
             PUT_IDS:
@@ -165,7 +165,7 @@ module scsi_host #(
             AWAIT_REQ:
             if (req) begin
                 go(SET_UP);
-                drive_parity <= !phase[0];
+                drive_parity <= !phase[0] && !(BUG == 3 && phase == DATA_OUT);
                 drive_ack <= BUG == 1;
                 if (phase[0] && !(^{db, dbp})) parity_error <= 1;
                 if (phase[2:1] == 0) data_pointer <= data_pointer + 1;

@@ -53,10 +53,12 @@ void cable_checker::judge_selection(const std::array<line_set, 2>& data) {
                                "more than one drive was selected");
     }
     const bool released = view_.fell(line::select) && select == 0;
-    outputs_gated_.watch(
-        now, released, select == 0 && status_driven,
-        released ? view_.drives[cable_view::unit_in(view_.before)] : std::string_view{},
-        "a status line was asserted for {} with no drive selected");
+    std::string_view culprit = view_.drives[1].empty() ? view_.drives[0] : std::string_view{};
+    if (released) {
+        culprit = view_.drives[cable_view::unit_in(view_.before)];
+    }
+    outputs_gated_.watch(now, released, select == 0 && status_driven, culprit,
+                         "a status line was asserted for {} with no drive selected");
     for (unsigned unit = 0; unit < data.size(); ++unit) {
         const line_set own = 1U << unit;
         const bool shown = (data[unit] & data_line::selected) != 0;
