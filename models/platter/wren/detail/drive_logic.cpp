@@ -201,7 +201,13 @@ void drive_logic::refresh_reading(bool on_track) {
 }
 
 void drive_logic::plan_timer() {
-    const duration splice = splice_reported_ ? never : servo_.time_of(2 * reader_.splice() + 1);
+    // A timer that is cancelled stays in the kernel's queue until its time, where it slows every
+    // clock edge. Nearly every read ends long before a splice, so this looks only a little ahead.
+    constexpr duration splice_horizon = 1ms;
+    const duration splice =
+        splice_reported_ || reader_.splice() == no_cell
+            ? never
+            : std::min(servo_.time_of(2 * reader_.splice() + 1), now() + splice_horizon);
     duration next = never;
     for (const duration due : {selection_due_, fault_reset_due_, offset_due_, loaded_at_, splice,
                                positioner_.ready_until()}) {

@@ -65,10 +65,20 @@ void pin_channel::count_byte(unsigned unit) {
     }
 }
 
+// A time-out that is not needed stays in the kernel's queue until its time, where it slows every
+// clock edge. So a long wait is made of short ones.
+template <class Condition>
+void pin_channel::await_done(duration deadline, Condition condition) {
+    constexpr duration longest_wait = 20us;
+    while (!clock_.await(done_, std::min(deadline, now() + longest_wait), condition) &&
+           now() < deadline) {
+    }
+}
+
 bool pin_channel::await_mark(const byte_marks& marks, duration deadline) {
     marks_ = marks;
     marks_since_ = now();
-    clock_.await(done_, deadline, [this] { return !marks_; });
+    await_done(deadline, [this] { return !marks_; });
     return !std::exchange(marks_, std::nullopt);
 }
 
@@ -82,7 +92,7 @@ bool pin_channel::perform(task first, unsigned clocks, duration deadline) {
     task_ = first;
     clocks_left_ = clocks;
     listen();
-    clock_.await(done_, deadline, [this] { return task_ == task::none; });
+    await_done(deadline, [this] { return task_ == task::none; });
     return std::exchange(task_, task::none) == task::none;
 }
 

@@ -37,6 +37,8 @@ private:
     void on_rising_edge();
     void on_falling_edge();
     void listen();
+    template <class Condition>
+    void await_done(duration deadline, Condition condition);
     bool perform(task first, unsigned clocks, duration deadline);
 
     wren::controller_pins& pins_;

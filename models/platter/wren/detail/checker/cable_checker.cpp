@@ -2,6 +2,11 @@
 #include <platter/wren/detail/sector_layout.h>
 
 namespace platter::wren::detail {
+namespace {
+
+constexpr line_set pulses = data_line::index | data_line::byte_clock;
+
+}  // namespace
 
 cable_checker::cable_checker(rule_book book, const profile& declared, duration round_trip)
     : book_(std::move(book)) {
@@ -21,7 +26,6 @@ void cable_checker::name_devices(const std::string& controller,
 }
 
 void cable_checker::sample(duration now, line_set command, const std::array<line_set, 3>& data) {
-    constexpr line_set pulses = data_line::index | data_line::byte_clock;
     view_.now = now;
     view_.before = std::exchange(view_.lines, command);
     line_set radial_changes = 0;
@@ -30,22 +34,13 @@ void cable_checker::sample(duration now, line_set command, const std::array<line
         drive.before = std::exchange(drive.lines, data[unit]);
         radial_changes |= drive.before ^ drive.lines;
     }
-    if ((radial_changes & pulses) != 0) {
-        for (unsigned unit = 0; unit < data.size(); ++unit) {
-            if (view_.units[unit].changed(pulses)) {
-                radials_[unit].rotation.on_lines();
-            }
+    if (view_.before != command || (radial_changes & (pulses | data_line::unit_ready)) != 0) {
+        on_slow_lines(radial_changes);
+    }
+    for (unsigned unit = 0; unit < data.size(); ++unit) {
+        if (view_.units[unit].before != data[unit]) {
+            radials_[unit].clocks.on_lines();
         }
-    }
-    if (view_.changed(~(line::index | line::byte_clock)) ||
-        (radial_changes & data_line::unit_ready) != 0) {
-        on_command();
-    }
-    if (view_.changed(line::status | line::select) || (radial_changes & pulses) != 0) {
-        selection_.on_status();
-    }
-    for (radial_checker& radial : radials_) {
-        radial.clocks.on_lines();
     }
     if (format_.in_field()) {
         format_.on_lines(selected_clocks());
@@ -53,6 +48,19 @@ void cable_checker::sample(duration now, line_set command, const std::array<line
     if (view_.is(line::write_enable) && !selected_clocks().write_clock_runs()) {
         gates_.judge_safety(selected_clocks());
     }
+}
+
+void cable_checker::on_slow_lines(line_set radial_changes) {
+    for (unsigned unit = 0; unit < radials_.size(); ++unit) {
+        if (view_.units[unit].changed(pulses)) {
+            radials_[unit].rotation.on_lines();
+        }
+    }
+    if (view_.changed(~(line::index | line::byte_clock)) ||
+        (radial_changes & data_line::unit_ready) != 0) {
+        on_command();
+    }
+    selection_.on_status();
 }
 
 void cable_checker::on_command() {

@@ -32,6 +32,8 @@ private:
         rotation_checker rotation;
     };
 
+    /// Any line but those of the bit clocks and their data.
+    void on_slow_lines(line_set radial_changes);
     void on_command();
     const clock_checker& selected_clocks() const { return radials_[view_.unit()].clocks; }
 
