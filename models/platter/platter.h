@@ -6,13 +6,17 @@
 #include <platter/base/error.h>
 #include <platter/base/time.h>
 #include <platter/controller/shugart_1610.h>
+#include <platter/cosim/testbench.h>
 #include <platter/controller/wren_controller.h>
 #include <platter/media/image.h>
 #include <platter/media/medium.h>
 #include <platter/scsi/bus.h>
 #include <platter/scsi/checker.h>
 #include <platter/scsi/initiator.h>
+#include <platter/scsi/monitor.h>
 #include <platter/scsi/phase.h>
+#include <platter/scsi_disk/block_device.h>
+#include <platter/scsi_disk/drive.h>
 #include <platter/st506/cables.h>
 #include <platter/st506/checker.h>
 #include <platter/st506/drive.h>

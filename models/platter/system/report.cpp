@@ -19,6 +19,7 @@ std::string_view name_of(scsi::ending how) {
         case scsi::ending::bus_free: return "bus_free";
         case scsi::ending::selection_timeout: return "selection_timeout";
         case scsi::ending::reset: return "reset";
+        case scsi::ending::abandoned: return "abandoned";
         case scsi::ending::unfinished: break;
     }
     return "unfinished";
@@ -39,6 +40,14 @@ json entry_of(const command_record& command) {
             {"ending", name_of(outcome.how)}};
 }
 
+json entry_of(const scsi::bus_event& event) {
+    const auto id = [](std::optional<unsigned> known) { return known ? json(*known) : json(); };
+    return {{"phase", phase_name(event)},      {"start_ns", ns_or_null(event.start)},
+            {"end_ns", ns_or_null(event.end)}, {"host", id(event.initiator)},
+            {"target", id(event.target)},      {"meaning", meaning(event)},
+            {"bytes", to_hex(event.data)},     {"count", event.count}};
+}
+
 json entry_of(const verify::violation& found) {
     return {{"rule", found.rule},
             {"time_ns", ns_or_null(found.time)},
@@ -56,6 +65,11 @@ json entry_of(const rule_record& rule) {
             {"worst_margin_ns", ns_or_null(rule.count.worst_margin)},
             {"severity", to_string(rule.level)},
             {"waived", rule.waived}};
+}
+
+json entry_of(const requirement_record& tried) {
+constexpr std::array results{"passed", "failed", "skipped"};
+return {{"step", tried.step}, {"id", tried.id}, {"statement", tried.statement}, {"source", tried.source}, {"result", results[static_cast<int>(tried.outcome)]}, {"reason", tried.reason}};
 }
 
 template <class Record>
@@ -83,7 +97,7 @@ json failures_of(const report& results) {
 }  // namespace
 
 bool report::passed() const {
-    return !problem && std::all_of(steps.begin(), steps.end(), [](const step_record& step) {
+    return !problem && std::none_of(requirements.begin(), requirements.end(), [](const requirement_record& tried) { return tried.outcome == requirement_record::result::failed; }) && std::all_of(steps.begin(), steps.end(), [](const step_record& step) {
         return step.failures.empty();
     }) && std::none_of(rules.begin(), rules.end(), [](const rule_record& rule) {
         return rule.fails();
@@ -98,9 +112,13 @@ std::string to_json(const report& results) {
     root["sim_time_ns"] = ns_or_null(results.sim_time);
     root["failures"] = failures_of(results);
     root["commands"] = entries_of(results.commands);
+    if (!results.phases.empty()) {
+        root["phases"] = entries_of(results.phases);
+    }
     root["sectors"] = json::array();
     root["violations"] = entries_of(results.violations);
     root["rules"] = entries_of(results.rules);
+root["requirements"] = entries_of(results.requirements);
     return root.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/scsi/bus_event.h>
 #include <platter/scsi/command.h>
 #include <platter/verify/findings.h>
 
@@ -37,16 +38,34 @@ struct rule_record {
     }
 };
 
+/// One requirement of a `conformance` step.
+struct requirement_record {
+enum class result : std::uint8_t { passed, failed, skipped };
+
+std::size_t step = 0;
+std::string id;
+std::string statement;
+std::string source;
+result outcome = result::passed;
+/// Why it failed or was skipped.
+std::string reason;
+};
+
 /// What a run did and found.
 struct report {
+    static constexpr std::size_t listed_phases = 10'000;
+
     std::string name;
     std::uint64_t seed = 1;
     duration sim_time{};
     std::vector<step_record> steps;
     /// In order of completion.
     std::vector<command_record> commands;
+    /// The first listed_phases of a SCSI bus at pins, with 16 bytes of each data phase.
+    std::vector<scsi::bus_event> phases;
     std::vector<verify::violation> violations;
     std::vector<rule_record> rules;
+std::vector<requirement_record> requirements;
     /// Why the run as a whole failed: it stalled, was cut short, or did nothing.
     std::optional<std::string> problem;
 

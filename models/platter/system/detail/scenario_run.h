@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/system/detail/bus_log.h>
 #include <platter/system/detail/step.h>
 #include <platter/system/detail/watchdog.h>
 #include <platter/system/scenario.h>
@@ -9,7 +10,7 @@ namespace platter::detail {
 /// One run of a scenario file: its system, its steps in turn, and its report.
 class scenario_run {
 public:
-    scenario_run(const std::string& name_or_path, const scenario_options& options);
+    scenario_run(const std::string& name_or_path, const scenario_options& options, stand_in* rtl);
 
     verify::findings& findings() { return findings_; }
     testbed& system() { return *system_; }
@@ -26,7 +27,9 @@ public:
 private:
     void read_rule_settings(const json_value& root);
     void read_steps(const json_value& list);
-    void end(std::optional<std::string> problem);
+    void start(stand_in* rtl);
+void end_part();
+void end(std::optional<std::string> problem);
 
     /// Steps point into it, to say where they stand.
     std::unique_ptr<json_document> document_;
@@ -35,12 +38,15 @@ private:
     report results_;
     alarm_clock alarms_{"alarms"};
     std::unique_ptr<testbed> system_;
+    std::unique_ptr<bus_log> log_;
     std::unique_ptr<watchdog> watchdog_;
     std::unique_ptr<step_context> context_;
     std::unique_ptr<step> steps_;
     std::size_t current_step_ = 0;
     std::optional<std::string> file_error_;
-    bool done_ = false;
+    /// The steps, and any RTL that ends itself.
+int parts_running_ = 1;
+bool done_ = false;
 };
 
 }  // namespace platter::detail

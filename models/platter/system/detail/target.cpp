@@ -1,3 +1,5 @@
+#include <platter/base/detail/byte_order.h>
+#include <platter/system/detail/disk_target.h>
 #include <platter/system/detail/shugart_target.h>
 #include <platter/system/detail/target.h>
 #include <platter/system/detail/wren_target.h>
@@ -10,6 +12,7 @@ std::unique_ptr<target> make_target(const json_value& spec, const target_context
     using factory = std::unique_ptr<target> (*)(const json_value&, const target_context&);
     const std::vector<std::pair<std::string_view, factory>> kinds{
         {"shugart-1610-3", make_shugart_target},
+        {"wren-iv", make_disk_target},
         {"wren-controller", make_wren_target},
     };
     names models;
@@ -24,7 +27,19 @@ std::unique_ptr<target> make_target(const json_value& spec, const target_context
             }
         }
     }
+    if (lower_case(path(spec.at("model").as_string()).extension().string()) == ".json") {
+        return make_disk_target(spec, context);
+    }
     return kinds[spec.at("model").as_choice(models)].second(spec, context);
+}
+
+scsi::command target::six_byte_command(std::uint8_t opcode, unsigned lun, std::uint32_t lba,
+                                       unsigned count, std::uint8_t control) const {
+    bytes cdb{opcode};
+    append_big_endian(cdb, lun << 21 | lba, 3);
+    append_big_endian(cdb, count, 1);
+    cdb.push_back(control);
+    return {id(), cdb, {}, lun};
 }
 
 std::string target_context::name(const std::string& part) const {
@@ -33,7 +48,7 @@ std::string target_context::name(const std::string& part) const {
 
 cable_options target_context::drive_cables(const json_value& spec) const {
     const level own = read_level(spec.find("cable_level"), bus_link);
-    return read_cable(spec, forced_link.value_or(own), 100ns);
+    return read_cable(spec, rtl != nullptr ? level::pins : forced_link.value_or(own), 100ns);
 }
 
 cable_options read_cable(const json_value& owner, level link, duration longest_delay) {

@@ -27,22 +27,25 @@ void watchdog::look() {
     const duration now = ticks_.now();
     std::uint64_t progress = 0;
     std::optional<duration> patience;
+    duration next_change = alarms_.next();
     for (const auto& station : system_.hosts()) {
         const auto& adapter = station->initiator().internals();
         progress += adapter.progress();
+        next_change = std::min(next_change, adapter.next_change());
         if (station->busy()) {
-            patience = std::max(patience.value_or(0ns),
-                                adapter.starved()
-                                    ? starved_patience
-                                    : usual_patience + longest_burst_bytes * station->ack_delay());
+            patience =
+                std::max(patience.value_or(0ns),
+                         adapter.starved()
+                             ? starved_patience
+                             : usual_patience + longest_burst_bytes * station->options().ack_delay);
         }
     }
     if (!patience) {
         return;
     }
-    duration next_change = alarms_.next();
     for (const auto& device : system_.targets()) {
         progress += device->work_done();
+        patience = std::max(*patience, device->longest_silence());
         next_change = std::min(next_change, device->faults().next_change());
     }
     if (std::exchange(progress_, progress) != progress || next_change <= now + longest_reprieve) {
@@ -59,7 +62,7 @@ std::string watchdog::describe_stall() const {
     std::string text;
     for (const auto& station : system_.hosts()) {
         if (station->busy()) {
-            text += (text.empty() ? "" : "; ") + station->initiator().internals().describe_wait();
+            text += (text.empty() ? "" : "; ") + station->describe_wait();
         }
     }
     for (const auto& device : system_.targets()) {
