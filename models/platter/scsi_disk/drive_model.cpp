@@ -127,7 +127,7 @@ void read_pages(const json_value& list, drive_data& data) {
         const bytes& values = page.defaults;
         if (values.size() < 2 || values.size() != values[1] + 2U ||
             page.changeable.size() != values.size() ||
-            !std::equal(&values[0], &values[1] + 1, page.changeable.begin())) {
+            !std::equal(values.begin(), values.begin() + 2, page.changeable.begin())) {
             entry->fail("both start with the page's code and the count of the bytes that follow");
         }
         data.pages[values[0] & page_code_bits] = page;

@@ -91,11 +91,8 @@ misstep attention(phase during, std::size_t byte, std::string_view messages);
 /// The status and the messages in: "00 | 04 80 00", or "-- | 07" with no status.
 std::string told(const scsi::result& outcome);
 
-/// Each suite derived from this runs at both levels.
-using at_each_level = testing::TestWithParam<level>;
-
-#define PLATTER_AT_EACH_LEVEL(suite) \
-    using suite = at_each_level;     \
-    INSTANTIATE_TEST_SUITE_P(, suite, testing::Values(level::pins, level::tlm), test::level_name)
+inline auto both_levels() {
+    return testing::Values(level::pins, level::tlm);
+}
 
 }  // namespace platter::scsi_tests

@@ -7,7 +7,8 @@
 namespace platter::scsi_tests {
 namespace {
 
-PLATTER_AT_EACH_LEVEL(ScsiBus);
+using ScsiBus = testing::TestWithParam<level>;
+INSTANTIATE_TEST_SUITE_P(, ScsiBus, both_levels(), test::level_name);
 
 constexpr const char* unit_ready = "00 00 00 00 00 00";
 
@@ -336,7 +337,8 @@ TEST(ScsiPins, TheWiredOrGlitchFoolsNobody) {
     // One as the loser of the first arbitration leaves, and one after each reselection.
     std::size_t glitches = 0;
     for (std::size_t i = 1; i < bsy_n.edges.size(); ++i) {
-        glitches += !bsy_n.edges[i].value && bsy_n.edges[i].time - bsy_n.edges[i - 1].time == 399ns;
+        glitches +=
+            !bsy_n.edges[i].value && bsy_n.edges[i].time - bsy_n.edges[i - 1].time == 399ns ? 1 : 0;
     }
     EXPECT_GE(glitches, 3U);
 }

@@ -7,7 +7,8 @@
 namespace platter::scsi_tests {
 namespace {
 
-PLATTER_AT_EACH_LEVEL(WrenCommands);
+using WrenCommands = testing::TestWithParam<level>;
+INSTANTIATE_TEST_SUITE_P(, WrenCommands, both_levels(), test::level_name);
 
 constexpr const char* no_op = "00 00 00 00 00 00";
 

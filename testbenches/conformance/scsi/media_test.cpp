@@ -9,7 +9,8 @@
 namespace platter::scsi_tests {
 namespace {
 
-PLATTER_AT_EACH_LEVEL(WrenMedia);
+using WrenMedia = testing::TestWithParam<level>;
+INSTANTIATE_TEST_SUITE_P(, WrenMedia, both_levels(), test::level_name);
 
 using flaw = scsi_disk::medium_error;
 constexpr const char* read_capacity = "25 00 00 00 00 00 00 00 00 00";

@@ -5,7 +5,8 @@
 namespace platter::scsi_tests {
 namespace {
 
-PLATTER_AT_EACH_LEVEL(ScsiMessages);
+using ScsiMessages = testing::TestWithParam<level>;
+INSTANTIATE_TEST_SUITE_P(, ScsiMessages, both_levels(), test::level_name);
 
 constexpr const char* ready = "00 00 00 00 00 00";
 /// The last four blocks of cylinder 0, and the first of cylinder 1.
