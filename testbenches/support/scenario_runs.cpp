@@ -9,9 +9,12 @@ namespace platter::test {
 run_outcome run_scenario(const scratch_folder& folder, const json& scenario,
                          const std::string& options) {
     folder.write("run.json", scenario.dump(1));
+    return run_and_report(folder, "platter run run.json " + options);
+}
+
+run_outcome run_and_report(const scratch_folder& folder, const std::string& command) {
     std::filesystem::remove(folder / "report.json");
-    const auto [status, output] =
-        folder.run("platter run run.json --report report.json " + options);
+    const auto [status, output] = folder.run(command + " --report report.json");
     const bool reported = std::filesystem::exists(folder / "report.json");
     return {status, output, reported ? json::parse(folder.text("report.json")) : json()};
 }
@@ -23,6 +26,14 @@ json shugart_system(const json& drive, const json& controller) {
     target.update(controller);
     return {
         {"bus", "sasi"}, {"hosts", json::array({{{"id", 7}}})}, {"targets", json::array({target})}};
+}
+
+json wren_system(const json& drive, const json& controller) {
+    json unit{{"model", "wren-9415-32"}};
+    unit.update(drive);
+    json target{{"model", "wren-controller"}};
+    target.update(controller);
+    return shugart_system(unit, target);
 }
 
 std::string write_drive(const scratch_folder& folder, const std::string& shipped,

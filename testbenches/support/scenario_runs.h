@@ -16,12 +16,18 @@ struct run_outcome {
     json report;
 };
 
+/// Runs a command that takes --report.
+run_outcome run_and_report(const scratch_folder& folder, const std::string& command);
+
 /// Saves the scenario as run.json, and runs it with these further options.
 run_outcome run_scenario(const scratch_folder& folder, const json& scenario,
                          const std::string& options = "");
 
 /// A 1610-3 at ID 0 with one ST412. `drive` and `controller` add or replace their keys.
 json shugart_system(const json& drive = json::object(), const json& controller = json::object());
+
+/// The same with a WREN controller and one 9415-32-3.
+json wren_system(const json& drive = json::object(), const json& controller = json::object());
 
 /// Writes a drive file that is a shipped drive with other values, and returns its name.
 std::string write_drive(const scratch_folder& folder, const std::string& shipped,

@@ -67,7 +67,7 @@ private:
             busy_tries_ = 0;
             return false;
         }
-        record(outcome);
+        context_.record({source_.number, host_.id(), plan_.address.target_id, cdb_, outcome});
         context_.alarms.set(1ms * (1 << std::min(busy_tries_++, 10U)), [this] { send_next(); });
         return true;
     }
@@ -93,7 +93,7 @@ private:
         }
         total_.how = outcome.how;
         total_.status = outcome.status;
-        record(std::move(outcome));
+        context_.record({source_.number, host_.id(), to.target_id, cdb_, std::move(outcome)});
         if (total_.how == scsi::ending::unfinished) {
             return;
         }
@@ -112,13 +112,6 @@ private:
         }
         total_.data_bytes += outcome.data_bytes;
         total_.messages_in = outcome.messages_in;
-    }
-
-    void record(scsi::result outcome) {
-        outcome.data_in.resize(std::min(outcome.data_in.size(), command_record::kept_bytes));
-        outcome.data_in.shrink_to_fit();
-        context_.results.commands.push_back(
-            {source_.number, host_.id(), plan_.address.target_id, cdb_, std::move(outcome)});
     }
 
     void conclude() {

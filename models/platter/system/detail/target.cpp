@@ -1,6 +1,8 @@
+#include <platter/base/detail/byte_order.h>
 #include <platter/system/detail/disk_target.h>
 #include <platter/system/detail/shugart_target.h>
 #include <platter/system/detail/target.h>
+#include <platter/system/detail/wren_target.h>
 
 #include <fmt/core.h>
 
@@ -11,6 +13,7 @@ std::unique_ptr<target> make_target(const json_value& spec, const target_context
     const std::vector<std::pair<std::string_view, factory>> kinds{
         {"shugart-1610-3", make_shugart_target},
         {"wren-iv", make_disk_target},
+        {"wren-controller", make_wren_target},
     };
     names models;
     for (const auto& kind : kinds) {
@@ -30,13 +33,22 @@ std::unique_ptr<target> make_target(const json_value& spec, const target_context
     return kinds[spec.at("model").as_choice(models)].second(spec, context);
 }
 
+scsi::command target::six_byte_command(std::uint8_t opcode, unsigned lun, std::uint32_t lba,
+                                       unsigned count, std::uint8_t control) const {
+    bytes cdb{opcode};
+    append_big_endian(cdb, lun << 21 | lba, 3);
+    append_big_endian(cdb, count, 1);
+    cdb.push_back(control);
+    return {id(), cdb, {}, lun};
+}
+
 std::string target_context::name(const std::string& part) const {
     return fmt::format("target{}{}{}", id, part.empty() ? "" : "_", part);
 }
 
 cable_options target_context::drive_cables(const json_value& spec) const {
     const level own = read_level(spec.find("cable_level"), bus_link);
-    return read_cable(spec, forced_link.value_or(own), 100ns);
+    return read_cable(spec, rtl != nullptr ? level::pins : forced_link.value_or(own), 100ns);
 }
 
 cable_options read_cable(const json_value& owner, level link, duration longest_delay) {
