@@ -35,6 +35,7 @@ include(cmake/cosim.cmake)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Boost REQUIRED)
+find_package(ZLIB REQUIRED)
 
 add_subdirectory(models/platter)
 if(PLATTER_BUILD_TESTS)

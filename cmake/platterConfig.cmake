@@ -1,5 +1,6 @@
 include(CMakeFindDependencyMacro)
 find_dependency(fmt)
+find_dependency(ZLIB)
 include(${CMAKE_CURRENT_LIST_DIR}/systemc.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/platterTargets.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/cosim.cmake)

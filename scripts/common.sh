@@ -11,11 +11,11 @@ export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1 CCACHE_DIR=${CCACHE_DIR:-$cache/c
 
 # shellcheck disable=SC2034
 run_packages=(g++ cmake ninja-build ccache pkg-config libsystemc-dev libboost-dev
-    nlohmann-json3-dev libfmt-dev libcli11-dev dosfstools mtools)
+    nlohmann-json3-dev libfmt-dev libcli11-dev zlib1g-dev dosfstools mtools)
 # shellcheck disable=SC2034
 test_packages=("${run_packages[@]}" make git libgtest-dev libgmock-dev librapidcheck-dev
     verilator clang-format clang-tidy shellcheck jq sigrok-cli libxml2-utils
-    python3-jsonschema sg3-utils sdparm ghdl yosys file dpkg-dev)
+    python3-jsonschema sg3-utils sdparm ghdl iverilog gtkwave yosys file time dpkg-dev)
 
 install_missing() {
     local package missing=() as_root=()

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/capture/detail/check.h>
 #include <platter/cosim/detail/design.h>
 #include <platter/system/scenario.h>
 
@@ -16,12 +17,24 @@ struct run_arguments {
     bool vcd_taps = false;
     std::optional<std::string> report;
     std::optional<std::string> junit;
-/// Only in a program that has RTL.
-std::optional<cosim::detail::program> rtl;
-std::optional<std::string> map;
+    /// Only in a program that has RTL.
+    std::optional<cosim::detail::program> rtl;
+    std::optional<std::string> map;
 };
 
 exit_status run_scenario(run_arguments arguments);
+
+struct check_arguments {
+    capture::detail::check_options options;
+    std::optional<std::string> sample_period;
+    std::optional<std::string> report;
+    std::optional<std::string> junit;
+    std::optional<std::string> extract;
+    bool phases = false;
+    bool quiet = false;
+};
+
+exit_status check_capture(check_arguments arguments);
 
 exit_status list_rules(const std::optional<std::string>& bus, bool as_json);
 

@@ -58,6 +58,15 @@ void add_text(CLI::App& command, const std::string& name, std::optional<std::str
     command.add_option_function<std::string>(name, take, help)->type_name(type);
 }
 
+void add_verdict_options(CLI::App& command, std::vector<std::string>& waived,
+                         std::optional<std::string>& report, std::optional<std::string>& junit) {
+    command.add_option("--waive", waived, "Count this rule's violations, but pass; repeatable")
+        ->type_name("RULE")
+        ->allow_extra_args(false);
+    add_text(command, "--report", report, "FILE", "Write a JSON report");
+    add_text(command, "--junit", junit, "FILE", "Write a JUnit report");
+}
+
 void add_run_options(CLI::App& run, run_arguments& given) {
     run.add_option("SCENARIO", given.scenario, "A JSON file, or a shipped scenario's name")
         ->required();
@@ -68,14 +77,34 @@ void add_run_options(CLI::App& run, run_arguments& given) {
     add_text(run, "--vcd", given.vcd, "FILE", "Write a waveform");
     run.add_flag("--vcd-taps", given.vcd_taps, "Add what each device drives and senses")
         ->needs("--vcd");
-    run.add_option("--waive", given.waived, "Count this rule's violations, but pass; repeatable")
-        ->type_name("RULE")
-        ->allow_extra_args(false);
-    add_text(run, "--report", given.report, "FILE", "Write a JSON report");
-    add_text(run, "--junit", given.junit, "FILE", "Write a JUnit report");
-if (given.rtl) {
-add_text(run, "--map", given.map, "FILE", "Another pin map for " + given.rtl->top);
+    add_verdict_options(run, given.waived, given.report, given.junit);
+    if (given.rtl) {
+        add_text(run, "--map", given.map, "FILE", "Another pin map for " + given.rtl->top);
+    }
 }
+
+void add_check_options(CLI::App& check, check_arguments& given) {
+    auto& options = given.options;
+    check
+        .add_option("CAPTURE", options.capture,
+                    "A VCD, plain or gzipped, an FST or a sigrok session")
+        ->required();
+    check.add_option("--bus", options.bus, "What was captured")
+        ->type_name("sasi|scsi1|st506|wren")
+        ->required();
+    add_text(check, "--map", options.map, "FILE", "The capture's own names for the lines");
+    add_text(check, "--scope", options.scope, "SCOPE", "Where to look for the lines by name");
+    add_text(check, "--profile", options.profile, "FILE",
+             "What the lines cannot show: a profile, a system or a scenario");
+    add_text(check, "--format", options.format, "NAME|FILE", "The ST506 track format");
+    add_number(check, "--sector-bytes", options.sector_bytes, "The size of a sector");
+    add_text(check, "--sample-period", given.sample_period, "TIME",
+             "How late an edge may have been seen, such as 10ns");
+    add_verdict_options(check, options.waived, given.report, given.junit);
+    add_text(check, "--extract", given.extract, "FILE", "Write a drive cable's good sectors");
+    check.add_flag("--phases", given.phases, "List a bus phase by phase");
+    check.add_flag("--quiet", given.quiet, "List no commands, seeks or sectors")
+        ->excludes("--phases");
 }
 
 void add_image_options(CLI::App& command, image_arguments& given) {
@@ -91,9 +120,14 @@ int dispatch(int argc, char** argv) {
     app.require_subcommand(0, 1);
 
     run_arguments scenario;
-scenario.rtl = cosim::detail::linked_program();
+    scenario.rtl = cosim::detail::linked_program();
     CLI::App& run = *app.add_subcommand("run", "Run a scenario");
     add_run_options(run, scenario);
+
+    check_arguments capture;
+    CLI::App& check =
+        *app.add_subcommand("check", "Check a capture from a simulator or an analyser");
+    add_check_options(check, capture);
 
     std::optional<std::string> bus;
     bool as_json = false;
@@ -119,6 +153,9 @@ scenario.rtl = cosim::detail::linked_program();
     }
     if (run.parsed()) {
         return run_scenario(std::move(scenario));
+    }
+    if (check.parsed()) {
+        return check_capture(std::move(capture));
     }
     if (rules.parsed()) {
         return list_rules(bus, as_json);

@@ -3,6 +3,7 @@
 #include <platter/system/detail/scenario_run.h>
 
 #include "commands.h"
+#include "output_writer.h"
 #include "terminal.h"
 
 #include <csignal>
@@ -39,41 +40,19 @@ void simulate(scenario& run) {
     }
 }
 
-/// Runs each action even if an earlier one failed, so that one full disk loses no other file.
-class output_writer {
-public:
-    template <class Action>
-    void attempt(Action action) {
-        try {
-            action();
-        } catch (const input_error& error) {
-            errors_ += (errors_.empty() ? "" : "\n") + std::string(error.what());
-        }
-    }
-
-    void throw_errors() const {
-        if (!errors_.empty()) {
-            throw input_error(errors_);
-        }
-    }
-
-private:
-    std::string errors_;
-};
-
 }  // namespace
 
 exit_status run_scenario(run_arguments arguments) {
     sc_core::sc_set_time_resolution(1, sc_core::SC_NS);
     sc_core::sc_report_handler::set_handler(print_kernel_report);
     std::unique_ptr<cosim::detail::rtl_module> rtl;
-std::string map;
-if (arguments.rtl) {
-map = arguments.rtl->map = arguments.map.value_or(arguments.rtl->map);
-rtl = std::make_unique<cosim::detail::rtl_module>("rtl", std::move(*arguments.rtl));
-}
-scenario run("run", arguments.scenario, arguments.options, rtl.get());
-run.internals().files().add_config(map);
+    std::string map;
+    if (arguments.rtl) {
+        map = arguments.rtl->map = arguments.map.value_or(arguments.rtl->map);
+        rtl = std::make_unique<cosim::detail::rtl_module>("rtl", std::move(*arguments.rtl));
+    }
+    scenario run("run", arguments.scenario, arguments.options, rtl.get());
+    run.internals().files().add_config(map);
     for (const std::string& id : arguments.waived) {
         run.findings().waive(std::string(find_rule(id).id));
     }

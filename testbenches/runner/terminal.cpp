@@ -52,11 +52,12 @@ void print_violations(const report& results) {
 }
 
 void print_requirements(const report& results) {
-constexpr std::array labels{"pass", "FAIL", "skip"};
-for (const requirement_record& tried : results.requirements) {
-std::cout << fmt::format("{}  {:<18} {} ({})\n", labels[static_cast<int>(tried.outcome)], tried.id, tried.statement, tried.source)
-<< (tried.reason.empty() ? "" : fmt::format("{:25}{}\n", "", tried.reason));
-}
+    constexpr std::array labels{"pass", "FAIL", "skip"};
+    for (const requirement_record& tried : results.requirements) {
+        std::cout << fmt::format("{}  {:<18} {} ({})\n", labels[static_cast<int>(tried.outcome)],
+                                 tried.id, tried.statement, tried.source)
+                  << (tried.reason.empty() ? "" : fmt::format("{:25}{}\n", "", tried.reason));
+    }
 }
 
 void print_margins(const report& results) {
@@ -115,22 +116,26 @@ void progress_line::show(const report& so_far, std::size_t step, duration now) {
                              detail::in_ns(now) * 1e-9);
 }
 
-void print_summary(const report& results, std::chrono::duration<double> wall_time) {
+void print_verdict(const report& results, const std::string& totals) {
     print_requirements(results);
-print_violations(results);
+    print_violations(results);
     print_failures(results);
     print_margins(results);
+    std::cout << fmt::format("{}\n{}: {}\n", totals, results.passed() ? "PASSED" : "FAILED",
+                             describe_checks(results))
+              << std::flush;
+}
+
+void print_summary(const report& results, std::chrono::duration<double> wall_time) {
     std::size_t data_bytes = 0;
     for (const command_record& command : results.commands) {
         data_bytes += command.outcome.data_bytes;
     }
-    std::cout << fmt::format(
-                     "{}, {}, {:.3f} ms simulated in {:.2f} s, seed {}\n",
-                     counted(results.commands.size(), "command"), counted(data_bytes, "data byte"),
-                     detail::in_ns(results.sim_time) * 1e-6, wall_time.count(), results.seed)
-              << fmt::format("{}: {}\n", results.passed() ? "PASSED" : "FAILED",
-                             describe_checks(results))
-              << std::flush;
+    print_verdict(
+        results,
+        fmt::format("{}, {}, {:.3f} ms simulated in {:.2f} s, seed {}",
+                    counted(results.commands.size(), "command"), counted(data_bytes, "data byte"),
+                    detail::in_ns(results.sim_time) * 1e-6, wall_time.count(), results.seed));
 }
 
 }  // namespace platter::runner

@@ -23,6 +23,9 @@ private:
     std::chrono::steady_clock::time_point next_;
 };
 
+/// The violations, the margins, a line of `totals`, and whether it passed.
+void print_verdict(const report& results, const std::string& totals);
+
 void print_summary(const report& results, std::chrono::duration<double> wall_time);
 
 }  // namespace platter::runner

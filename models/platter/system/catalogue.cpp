@@ -9,12 +9,18 @@
 
 namespace platter {
 
+const verify::rule_table& capture_rules() {
+    static const verify::rule_table table{
+        {"capture.unknown_value", "both", std::nullopt, std::nullopt,
+         "A line has a known value whenever a device may act on it.", "IEEE 1364's x"},
+    };
+    return table;
+}
+
 std::vector<bus_rules> rule_catalogue() {
     return {
-        {"sasi", &scsi::sasi_rules()},
-        {"scsi1", &scsi::scsi1_rules()},
-        {"st506", &st506::rules()},
-        {"wren", &wren::rules()},
+        {"sasi", &scsi::sasi_rules()}, {"scsi1", &scsi::scsi1_rules()}, {"st506", &st506::rules()},
+        {"wren", &wren::rules()},      {"capture", &capture_rules()},
     };
 }
 

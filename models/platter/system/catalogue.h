@@ -10,6 +10,9 @@ struct bus_rules {
     const verify::rule_table* rules = nullptr;
 };
 
+/// What only a capture can break, on any bus.
+const verify::rule_table& capture_rules();
+
 std::vector<bus_rules> rule_catalogue();
 
 /// Throws input_error, with the nearest id, if no bus has this rule.

@@ -1,5 +1,5 @@
 #include <platter/base/detail/time_units.h>
-#include <platter/system/report.h>
+#include <platter/system/detail/report_parts.h>
 
 #include <nlohmann/json.hpp>
 
@@ -14,38 +14,34 @@ json ns_or_null(std::optional<duration> time) {
     return time && *time != never ? json(detail::whole_ns(*time)) : json();
 }
 
-std::string_view name_of(scsi::ending how) {
-    switch (how) {
-        case scsi::ending::bus_free: return "bus_free";
-        case scsi::ending::selection_timeout: return "selection_timeout";
-        case scsi::ending::reset: return "reset";
-        case scsi::ending::abandoned: return "abandoned";
-        case scsi::ending::unfinished: break;
-    }
-    return "unfinished";
+json id_or_null(std::optional<unsigned> id) {
+    return id ? json(*id) : json();
 }
 
 json entry_of(const command_record& command) {
     const scsi::result& outcome = command.outcome;
-    return {{"step", command.step},
-            {"host", command.host},
-            {"target", command.target},
-            {"cdb", to_hex(command.cdb)},
-            {"status", outcome.status ? json(*outcome.status) : json()},
-            {"data_in", to_hex(outcome.data_in)},
-            {"data_bytes", outcome.data_bytes},
-            {"messages_in", to_hex(outcome.messages_in)},
-            {"start_ns", ns_or_null(outcome.start)},
-            {"end_ns", ns_or_null(outcome.end)},
-            {"ending", name_of(outcome.how)}};
+    json entry{{"step", command.step.value_or(0)},
+               {"host", id_or_null(command.host)},
+               {"target", id_or_null(command.target)},
+               {"cdb", to_hex(command.cdb)},
+               {"status", outcome.status ? json(*outcome.status) : json()},
+               {"data_in", to_hex(outcome.data_in)},
+               {"data_bytes", outcome.data_bytes},
+               {"messages_in", to_hex(outcome.messages_in)},
+               {"start_ns", ns_or_null(outcome.start)},
+               {"end_ns", ns_or_null(outcome.end)},
+               {"ending", detail::name_of(outcome.how)}};
+    if (!command.step) {
+        entry.erase("step");
+    }
+    return entry;
 }
 
 json entry_of(const scsi::bus_event& event) {
-    const auto id = [](std::optional<unsigned> known) { return known ? json(*known) : json(); };
-    return {{"phase", phase_name(event)},      {"start_ns", ns_or_null(event.start)},
-            {"end_ns", ns_or_null(event.end)}, {"host", id(event.initiator)},
-            {"target", id(event.target)},      {"meaning", meaning(event)},
-            {"bytes", to_hex(event.data)},     {"count", event.count}};
+    return {{"phase", phase_name(event)},         {"start_ns", ns_or_null(event.start)},
+            {"end_ns", ns_or_null(event.end)},    {"host", id_or_null(event.initiator)},
+            {"target", id_or_null(event.target)}, {"meaning", meaning(event)},
+            {"bytes", to_hex(event.data)},        {"count", event.count}};
 }
 
 json entry_of(const verify::violation& found) {
@@ -59,17 +55,26 @@ json entry_of(const verify::violation& found) {
 }
 
 json entry_of(const rule_record& rule) {
-    return {{"rule", rule.count.checked->id},
-            {"checks", rule.count.checks},
-            {"violations", rule.count.violations},
-            {"worst_margin_ns", ns_or_null(rule.count.worst_margin)},
-            {"severity", to_string(rule.level)},
-            {"waived", rule.waived}};
+    json entry{{"rule", rule.count.checked->id},
+               {"checks", rule.count.checks},
+               {"violations", rule.count.violations},
+               {"worst_margin_ns", ns_or_null(rule.count.worst_margin)},
+               {"severity", to_string(rule.level)},
+               {"waived", rule.waived}};
+    if (!rule.not_checked.empty()) {
+        entry["not_checked"] = rule.not_checked;
+    }
+    return entry;
 }
 
 json entry_of(const requirement_record& tried) {
-constexpr std::array results{"passed", "failed", "skipped"};
-return {{"step", tried.step}, {"id", tried.id}, {"statement", tried.statement}, {"source", tried.source}, {"result", results[static_cast<int>(tried.outcome)]}, {"reason", tried.reason}};
+    constexpr std::array results{"passed", "failed", "skipped"};
+    return {{"step", tried.step},
+            {"id", tried.id},
+            {"statement", tried.statement},
+            {"source", tried.source},
+            {"result", results[static_cast<int>(tried.outcome)]},
+            {"reason", tried.reason}};
 }
 
 template <class Record>
@@ -96,12 +101,55 @@ json failures_of(const report& results) {
 
 }  // namespace
 
+std::string_view detail::name_of(scsi::ending how) {
+    switch (how) {
+        case scsi::ending::bus_free: return "bus_free";
+        case scsi::ending::selection_timeout: return "selection_timeout";
+        case scsi::ending::reset: return "reset";
+        case scsi::ending::abandoned: return "abandoned";
+        case scsi::ending::unfinished: break;
+    }
+    return "unfinished";
+}
+
+std::string detail::json_line(const command_record& command) {
+    return entry_of(command).dump();
+}
+
+std::string detail::json_line(const sector_record& sector) {
+    return json{{"time_ns", ns_or_null(sector.time)},
+                {"id", to_hex(sector.id)},
+                {"id_ok", sector.id_ok},
+                {"data_ok", sector.data == "good"},
+                {"data", sector.data},
+                {"burst_bits", sector.burst_bits},
+                {"written", sector.written},
+                {"drive", sector.drive},
+                {"cylinder", sector.cylinder},
+                {"head", sector.head},
+                {"sector", sector.sector},
+                {"flagged_bad", sector.flagged_bad}}
+        .dump();
+}
+
+std::string detail::json_line(const seek_record& seek) {
+    return json{{"start_ns", ns_or_null(seek.start)},
+                {"end_ns", ns_or_null(seek.end)},
+                {"drive", seek.drive},
+                {"steps", seek.steps}}
+        .dump();
+}
+
 bool report::passed() const {
-    return !problem && std::none_of(requirements.begin(), requirements.end(), [](const requirement_record& tried) { return tried.outcome == requirement_record::result::failed; }) && std::all_of(steps.begin(), steps.end(), [](const step_record& step) {
-        return step.failures.empty();
-    }) && std::none_of(rules.begin(), rules.end(), [](const rule_record& rule) {
-        return rule.fails();
-    });
+    return !problem &&
+           std::none_of(requirements.begin(), requirements.end(),
+                        [](const requirement_record& tried) {
+                            return tried.outcome == requirement_record::result::failed;
+                        }) &&
+           std::all_of(steps.begin(), steps.end(),
+                       [](const step_record& step) { return step.failures.empty(); }) &&
+           std::none_of(rules.begin(), rules.end(),
+                        [](const rule_record& rule) { return rule.fails(); });
 }
 
 std::string to_json(const report& results) {
@@ -116,9 +164,12 @@ std::string to_json(const report& results) {
         root["phases"] = entries_of(results.phases);
     }
     root["sectors"] = json::array();
+    root["seeks"] = json::array();
+    root["track_format"] = results.track_format.empty() ? json() : json(results.track_format);
+    root["notes"] = results.notes;
     root["violations"] = entries_of(results.violations);
     root["rules"] = entries_of(results.rules);
-root["requirements"] = entries_of(results.requirements);
+    root["requirements"] = entries_of(results.requirements);
     return root.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
 }
 

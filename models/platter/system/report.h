@@ -10,12 +10,42 @@ struct command_record {
     /// The report keeps this much of each command's data.
     static constexpr std::size_t kept_bytes = 4096;
 
-    /// The top-level step, from 0.
-    std::size_t step = 0;
-    unsigned host = 0;
-    unsigned target = 0;
+    /// The top-level step, from 0. A command that was decoded from the bus has none.
+    std::optional<std::size_t> step;
+    /// None where the lines did not show the ID.
+    std::optional<unsigned> host;
+    std::optional<unsigned> target;
     bytes cdb;
     scsi::result outcome;
+};
+
+/// An ID field on a drive cable, and the data field after it.
+struct sector_record {
+    duration time{};
+    /// Without its check bytes.
+    bytes id;
+    bool id_ok = false;
+    /// "good", "corrected", "bad", "cut_off" or "missing".
+    std::string_view data;
+    /// The data field came from the controller.
+    bool written = false;
+    unsigned drive = 0;
+    unsigned cylinder = 0;
+    unsigned head = 0;
+    unsigned sector = 0;
+    bool flagged_bad = false;
+    /// The length of the error in corrected data.
+    unsigned burst_bits = 0;
+};
+
+/// A run of step pulses in one direction, or a return to zero.
+struct seek_record {
+    duration start{};
+    /// When the drive showed that it had arrived.
+    std::optional<duration> end;
+    unsigned drive = 0;
+    /// Positive toward the spindle, and zero for a return to zero.
+    std::int64_t steps = 0;
 };
 
 /// One top-level step.
@@ -32,6 +62,8 @@ struct rule_record {
     verify::tally count;
     verify::severity level = verify::severity::error;
     bool waived = false;
+    /// Why a capture could not show it; empty if it could.
+    std::string not_checked{};
 
     bool fails() const {
         return count.violations > 0 && level == verify::severity::error && !waived;
@@ -40,15 +72,15 @@ struct rule_record {
 
 /// One requirement of a `conformance` step.
 struct requirement_record {
-enum class result : std::uint8_t { passed, failed, skipped };
+    enum class result : std::uint8_t { passed, failed, skipped };
 
-std::size_t step = 0;
-std::string id;
-std::string statement;
-std::string source;
-result outcome = result::passed;
-/// Why it failed or was skipped.
-std::string reason;
+    std::size_t step = 0;
+    std::string id;
+    std::string statement;
+    std::string source;
+    result outcome = result::passed;
+    /// Why it failed or was skipped.
+    std::string reason;
 };
 
 /// What a run did and found.
@@ -63,9 +95,12 @@ struct report {
     std::vector<command_record> commands;
     /// The first listed_phases of a SCSI bus at pins, with 16 bytes of each data phase.
     std::vector<scsi::bus_event> phases;
+    /// Of a capture: the track format that it showed, and what its reader should know.
+    std::string track_format;
+    std::vector<std::string> notes;
     std::vector<verify::violation> violations;
     std::vector<rule_record> rules;
-std::vector<requirement_record> requirements;
+    std::vector<requirement_record> requirements;
     /// Why the run as a whole failed: it stalled, was cut short, or did nothing.
     std::optional<std::string> problem;
 

@@ -70,7 +70,7 @@ private:
 void add_rule(junit_suite& suite, const rule_record& rule, const report& results) {
     const std::string_view id = rule.count.checked->id;
     if (rule.count.checks == 0) {
-        suite.skip(id, "not checked in this run");
+        suite.skip(id, rule.not_checked.empty() ? "not checked in this run" : rule.not_checked);
     } else if (rule.count.violations > 0 && !rule.fails()) {
         suite.skip(id, fmt::format("{}, {}", detail::counted(rule.count.violations, "violation"),
                                    rule.waived ? "waived" : "only a warning"));
@@ -101,14 +101,16 @@ std::string to_junit(const report& results) {
         }
     }
     for (const requirement_record& tried : results.requirements) {
-const std::string name = fmt::format("step {}: {}", tried.step, tried.id);
-if (tried.outcome == requirement_record::result::skipped) {
-suite.skip(name, tried.reason);
-} else {
-suite.add(name, 0ns, tried.reason.empty() ? std::vector<std::string>{} : std::vector{tried.reason});
-}
-}
-for (const rule_record& rule : results.rules) {
+        const std::string name = fmt::format("step {}: {}", tried.step, tried.id);
+        if (tried.outcome == requirement_record::result::skipped) {
+            suite.skip(name, tried.reason);
+        } else {
+            suite.add(
+                name, 0ns,
+                tried.reason.empty() ? std::vector<std::string>{} : std::vector{tried.reason});
+        }
+    }
+    for (const rule_record& rule : results.rules) {
         add_rule(suite, rule, results);
     }
     return suite.document(results.sim_time);

@@ -31,12 +31,13 @@ bool findings::clean() const {
 }
 
 tally& findings::tally_of(const rule& row) {
-    for (tally& count : tallies_) {
-        if (count.checked == &row) {
-            return count;
-        }
-    }
-    return tallies_.emplace_back(tally{&row});
+    const auto place_in = [&row](std::deque<tally>& list) -> tally& {
+        const auto found = std::find_if(
+            list.begin(), list.end(), [&row](const tally& count) { return count.checked == &row; });
+        return found != list.end() ? *found : list.emplace_back(tally{&row});
+    };
+    tally& listed = place_in(tallies_);
+    return unchecked_.count(row.id) != 0 ? place_in(discarded_) : listed;
 }
 
 void findings::add(violation found) {

@@ -52,9 +52,16 @@ public:
     void waive(const std::string& rule_id) { waived_.insert(rule_id); }
     void set_severity(const std::string& rule_id, severity level) { levels_[rule_id] = level; }
     /// Until the next call, this device's violations are not counted: it breaks rules on purpose.
-void exempt(std::optional<std::string> device) { exempt_ = std::move(device); }
-bool is_waived(const rule& row) const { return waived_.count(row.id) != 0; }
+    void exempt(std::optional<std::string> device) { exempt_ = std::move(device); }
+    bool is_waived(const rule& row) const { return waived_.count(row.id) != 0; }
     severity severity_of(const rule& row) const;
+
+    // For lines that come from a capture. Call these two before making a checker.
+
+    /// A time that misses its limit by less than this passes, since each edge may be that late.
+    void set_sample_period(duration period) { sample_period_ = period; }
+    /// The rule is never judged, and its tally stays at no checks.
+    void leave_unchecked(std::string_view rule_id) { unchecked_.emplace(rule_id); }
 
     /// Called for each violation that is listed, as it is found.
     void on_violation(std::function<void(const violation&)> listener) {
@@ -75,11 +82,15 @@ private:
     void add(violation found);
 
     std::set<std::string, std::less<>> waived_;
-std::optional<std::string> exempt_;
+    std::optional<std::string> exempt_;
+    std::set<std::string, std::less<>> unchecked_;
+    duration sample_period_{};
     std::map<std::string, severity, std::less<>> levels_;
     std::function<void(const violation&)> listener_;
     std::vector<violation> violations_;
     std::deque<tally> tallies_;
+    /// Where the meters of unchecked rules count.
+    std::deque<tally> discarded_;
 };
 
 }  // namespace platter::verify

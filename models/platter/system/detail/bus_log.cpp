@@ -1,4 +1,5 @@
 #include <platter/system/detail/bus_log.h>
+#include <platter/system/detail/report_parts.h>
 
 namespace platter::detail {
 
@@ -7,6 +8,10 @@ bus_log::bus_log(testbed& system, const json_value* file, file_ledger& files, re
     if (file != nullptr) {
         file_ = files.add_output(*file);
     }
+    if (system.hosts().empty()) {
+        commands_.emplace(
+            [&results](const command_record& command) { results.commands.push_back(command); });
+    }
     if (file_ || system.has_scsi() || system.hosts().empty()) {
         monitor_ = std::make_unique<scsi::monitor>(
             "monitor", system.bus(), [this](const scsi::bus_event& event) { add(event); });
@@ -14,21 +19,22 @@ bus_log::bus_log(testbed& system, const json_value* file, file_ledger& files, re
 }
 
 void bus_log::add(const scsi::bus_event& event) {
-    constexpr std::size_t data_bytes_kept = 16;
     if (file_) {
         text_ += to_string(event) + "\n";
     }
-    if (results_.phases.size() < report::listed_phases) {
-        bytes& data = results_.phases.emplace_back(event).data;
-        if (is_data(event.during) && data.size() > data_bytes_kept) {
-            data = bytes(data.begin(), data.begin() + data_bytes_kept);
-        }
+    add_phase(results_, event);
+    if (commands_) {
+        commands_->add(event);
+        last_end_ = event.end;
     }
 }
 
 void bus_log::finish() {
     if (monitor_) {
         monitor_->finish();
+    }
+    if (commands_) {
+        commands_->finish(last_end_);
     }
     if (file_) {
         write_file(*file_,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <platter/scsi/monitor.h>
+#include <platter/system/detail/command_assembler.h>
 #include <platter/system/detail/file_ledger.h>
 #include <platter/system/detail/testbed.h>
 #include <platter/system/report.h>
@@ -22,6 +23,9 @@ private:
     report& results_;
     std::optional<path> file_;
     std::string text_;
+    /// Only where the host is RTL, and so records no commands itself.
+    std::optional<command_assembler> commands_;
+    duration last_end_{};
     std::unique_ptr<scsi::monitor> monitor_;
 };
 

@@ -1,5 +1,5 @@
 #include <platter/base/detail/configs.h>
-#include <platter/system/catalogue.h>
+#include <platter/system/detail/report_parts.h>
 #include <platter/system/detail/scenario_run.h>
 
 #include <fmt/core.h>
@@ -24,7 +24,8 @@ conditions read_conditions(const json_value& root, const scenario_options& optio
 
 }  // namespace
 
-scenario_run::scenario_run(const std::string& name_or_path, const scenario_options& options, stand_in* rtl)
+scenario_run::scenario_run(const std::string& name_or_path, const scenario_options& options,
+                           stand_in* rtl)
     : document_(open_config("scenarios", name_or_path)) {
     const json_value& root = document_->root();
     root.allow_keys({"$schema", "system", "steps", "seed", "corner", "waive", "severity", "log"});
@@ -32,7 +33,7 @@ scenario_run::scenario_run(const std::string& name_or_path, const scenario_optio
     const conditions run = read_conditions(root, options);
     results_.name = document_->name();
     results_.seed = run.seed;
-    read_rule_settings(root);
+    read_rule_settings(root, findings_);
 
     const json_value* system = &root.at("system");
     std::unique_ptr<json_document> system_file;
@@ -46,48 +47,36 @@ scenario_run::scenario_run(const std::string& name_or_path, const scenario_optio
     log_ = std::make_unique<bus_log>(*system_, root.find("log"), files_, results_);
     watchdog_ = std::make_unique<watchdog>(
         *system_, alarms_, [this](const std::string& why) { end("the run stalled: " + why); });
-    context_ = std::make_unique<step_context>(step_context{
-        *system_, files_, alarms_, *watchdog_, results_, findings_, [this](const input_error& error) {
-            file_error_ = error.what();
-            end(file_error_);
-        }});
+    context_ =
+        std::make_unique<step_context>(step_context{*system_, files_, alarms_, *watchdog_, results_,
+                                                    findings_, [this](const input_error& error) {
+                                                        file_error_ = error.what();
+                                                        end(file_error_);
+                                                    }});
     read_steps(root.at("steps"));
     start(rtl);
 }
 
 void scenario_run::start(stand_in* rtl) {
-const auto start_steps = [this] { alarms_.set(0ns, [this] { steps_->start([this] { end_part(); }); }); };
-if (rtl == nullptr) {
-start_steps();
-return;
-}
-rtl->connect({[this, start_steps](bool ends_itself) {
-parts_running_ += ends_itself ? 1 : 0;
-start_steps();
-},
-[this](const std::optional<std::string>& problem) { problem ? end(problem) : end_part(); },
-context_->give_up});
+    const auto start_steps = [this] {
+        alarms_.set(0ns, [this] { steps_->start([this] { end_part(); }); });
+    };
+    if (rtl == nullptr) {
+        start_steps();
+        return;
+    }
+    rtl->connect(
+        {[this, start_steps](bool ends_itself) {
+             parts_running_ += ends_itself ? 1 : 0;
+             start_steps();
+         },
+         [this](const std::optional<std::string>& problem) { problem ? end(problem) : end_part(); },
+         context_->give_up});
 }
 
 void scenario_run::end_part() {
-if (--parts_running_ <= 0) {
-end(std::nullopt);
-}
-}
-
-void scenario_run::read_rule_settings(const json_value& root) {
-    if (const json_value* list = root.find("waive")) {
-        for (const json_value* id : list->items()) {
-            const std::string& text = id->as_string();
-            findings_.waive(id->blame([&] { return std::string(find_rule(text).id); }));
-        }
-    }
-    if (const json_value* levels = root.find("severity")) {
-        for (const json_value* entry : levels->members()) {
-            findings_.set_severity(
-                entry->blame([&] { return std::string(find_rule(entry->key()).id); }),
-                static_cast<verify::severity>(entry->as_choice({"warning", "error"})));
-        }
+    if (--parts_running_ <= 0) {
+        end(std::nullopt);
     }
 }
 
@@ -132,18 +121,7 @@ report scenario_run::finish() {
     }
     system_->finish();
     log_->finish();
-    results_.violations = findings_.violations();
-    results_.rules.clear();
-    bool checked = false;
-    for (const verify::tally& count : findings_.tallies()) {
-        results_.rules.push_back(
-            {count, findings_.severity_of(*count.checked), findings_.is_waived(*count.checked)});
-        checked = checked || count.checks > 0;
-    }
-    std::sort(results_.rules.begin(), results_.rules.end(),
-              [](const rule_record& a, const rule_record& b) {
-                  return a.count.checked->id < b.count.checked->id;
-              });
+    const bool checked = add_findings(results_, findings_);
     if (!results_.problem && !checked && results_.commands.empty()) {
         results_.problem = "nothing happened: no command was sent, and no rule was checked";
     }

@@ -24,6 +24,16 @@ meter::meter(const rule_book& book, std::string_view id)
       min_(tally_.checked->min.value_or(0ns)),
       max_(tally_.checked->max.value_or(never)) {}
 
+bool meter::excuse_or_fail(duration time, std::optional<duration> value, duration margin,
+                           std::string_view device, const char* what) {
+    const verify::findings& log = book_.log;
+    if (-margin < log.sample_period_ || log.unchecked_.count(tally_.checked->id) != 0) {
+        return true;
+    }
+    fail(time, value, device, what);
+    return false;
+}
+
 void meter::fail(duration time, std::optional<duration> value, std::string_view device,
                  const char* what) {
     if (book_.log.exempt_ == device || ++tally_.violations > verify::findings::listed_per_rule) {

@@ -29,10 +29,7 @@ public:
         const duration margin = std::min(tally_.checked->min ? value - min_ : never,
                                          tally_.checked->max ? max_ - value : never);
         tally_.worst_margin = std::min(tally_.worst_margin, margin);
-        if (margin < 0ns) {
-            fail(time, value, device, what);
-        }
-        return margin >= 0ns;
+        return margin >= 0ns || excuse_or_fail(time, value, margin, device, what);
     }
 
     /// Counts a check of a rule about order that found nothing wrong.
@@ -41,10 +38,7 @@ public:
     /// For a rule about order. Returns `kept`.
     bool require(duration time, bool kept, std::string_view device, const char* what) {
         ++tally_.checks;
-        if (!kept) {
-            fail(time, std::nullopt, device, what);
-        }
-        return kept;
+        return kept || excuse_or_fail(time, std::nullopt, -never, device, what);
     }
 
     /// For a wait from `since` to `until`. A violation is dated when the upper limit passed.
@@ -53,6 +47,9 @@ public:
     }
 
 private:
+    /// Returns true if a capture cannot show that the rule was broken.
+    bool excuse_or_fail(duration time, std::optional<duration> value, duration margin,
+                        std::string_view device, const char* what);
     void fail(duration time, std::optional<duration> value, std::string_view device,
               const char* what);
 

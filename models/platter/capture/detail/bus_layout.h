@@ -1,0 +1,56 @@
+#pragma once
+
+#include <platter/core/detail/line_group.h>
+#include <platter/scsi/profile.h>
+
+#include <string>
+
+namespace platter::capture::detail {
+
+using namespace platter::detail;
+
+/// Rules, and the lines without which they cannot be judged. Both are lists of words. The rules
+/// lack their prefix, and a data cable's lines start with "data.".
+struct rule_needs {
+    std::string_view lines;
+    std::string_view rules;
+};
+
+/// Stands among the lines for what each device drives.
+inline constexpr std::string_view drivers = "drivers";
+
+/// What a capture of one kind of bus should hold.
+struct bus_layout {
+    enum class family : std::uint8_t { scsi, st506, wren };
+
+    family kind = family::scsi;
+    /// Its scope in a VCD, and the prefix of its rules.
+    std::string_view scope;
+    const verify::rule_table* rules = nullptr;
+    /// Cable 0.
+    std::vector<line_group> lines;
+    /// Cables 1 and up.
+    std::vector<line_group> data_lines;
+    std::size_t data_cables = 0;
+    /// A rule that is not here needs every line.
+    std::vector<rule_needs> needs;
+    scsi::standard standard = scsi::standard::sasi;
+
+    const std::vector<line_group>& lines_of(std::size_t cable) const {
+        return cable == 0 || kind == family::scsi ? lines : data_lines;
+    }
+    /// "req_n", "data1.read_data".
+    std::string name_of(std::size_t cable, const line_group& group) const;
+};
+
+/// Takes a name of the command line. Throws input_error.
+bus_layout layout_of(std::string_view bus);
+
+bus_layout scsi_layout(scsi::standard standard);
+
+/// The lines that a rule needs.
+std::vector<std::string> needs_of(const bus_layout& bus, std::string_view rule_id);
+
+std::vector<std::string_view> words_of(std::string_view text);
+
+}  // namespace platter::capture::detail

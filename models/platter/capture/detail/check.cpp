@@ -1,0 +1,159 @@
+#include <platter/capture/detail/check.h>
+#include <platter/system/catalogue.h>
+#include <platter/system/detail/report_parts.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace platter::capture::detail {
+namespace {
+
+using reasons = std::map<std::string_view, std::string>;
+
+/// The rules that this capture cannot show, and why.
+reasons rules_out_of_sight(const bus_layout& bus, const wiring& lines, const profile& declared) {
+    const std::vector<std::string> missing = missing_lines(bus, lines);
+    const auto interlock = words_of(
+        "scsi.req_assertion scsi.ack_assertion scsi.req_negation scsi.ack_negation scsi.data_hold "
+        "scsi.wren_iv_transfer_period");
+    reasons found;
+    for (const verify::rule& row : *bus.rules) {
+        const std::vector<std::string> needed = needs_of(bus, row.id);
+        std::vector<std::string> lacking;
+        std::copy_if(needed.begin(), needed.end(), std::back_inserter(lacking),
+                     [&](const std::string& name) {
+                         return std::count(missing.begin(), missing.end(), name) != 0;
+                     });
+        if (!lacking.empty()) {
+            found[row.id] = fmt::format("not captured: {}", fmt::join(lacking, ", "));
+        } else if (needed.back() == drivers && lines.devices.empty()) {
+            found[row.id] = "the cable's lines alone cannot show it";
+        } else if (declared.synchronous &&
+                   std::count(interlock.begin(), interlock.end(), row.id) != 0) {
+            found[row.id] = "the terms of synchronous transfer were agreed before the capture";
+        }
+    }
+    return found;
+}
+
+profile declared_by(const check_options& options, bus_layout& bus, const std::string& scope,
+                    verify::findings& log, file_ledger& files) {
+    profile declared;
+    if (options.profile) {
+        declared = read_profile(*options.profile, bus, scope, log, files);
+    }
+    declared.format = options.format.value_or(declared.format);
+    declared.sector_bytes = options.sector_bytes ? options.sector_bytes : declared.sector_bytes;
+    declared.sample_period = options.sample_period ? options.sample_period : declared.sample_period;
+    if (bus.kind == bus_layout::family::scsi) {
+        if (options.format || options.sector_bytes) {
+            throw input_error("--format and --sector-bytes are for a drive cable");
+        }
+        // As in a run, a SCSI drive is judged by its own standard, whatever its host's.
+        declared.bus.bus = std::max(declared.bus.bus, bus.standard);
+        bus = scsi_layout(declared.bus.bus);
+    }
+    return declared;
+}
+
+std::unique_ptr<level_sink> make_feed(const feed_context& context) {
+    switch (context.bus.kind) {
+        case bus_layout::family::scsi: return make_scsi_feed(context);
+        case bus_layout::family::st506: return make_st506_feed(context);
+        case bus_layout::family::wren: break;
+    }
+    return make_wren_feed(context);
+}
+
+/// Passes traffic on, and remembers that there was some.
+class traffic_watch : public traffic_listener {
+public:
+    explicit traffic_watch(traffic_listener& next) : next_(next) {}
+
+    void on_phase(const scsi::bus_event& event) override { next_.on_phase(event); }
+    void on_seek(const seek_record& seek) override { next_.on_seek(seek); }
+    void on_command(const command_record& command) override {
+        seen = true;
+        next_.on_command(command);
+    }
+    void on_sector(const sector_record& sector, const bytes& data) override {
+        seen = true;
+        next_.on_sector(sector, data);
+    }
+
+    bool seen = false;
+
+private:
+    traffic_listener& next_;
+};
+
+}  // namespace
+
+report check_capture(const check_options& options, std::unique_ptr<byte_source> source,
+                     traffic_listener& listener) {
+    bus_layout bus = layout_of(options.bus);
+    verify::findings log;
+    for (const std::string& id : options.waived) {
+        log.waive(std::string(find_rule(id).id));
+    }
+    file_ledger files;
+    const std::string scope = options.scope.value_or("");
+    const profile declared = declared_by(options, bus, scope, log, files);
+    std::optional<json_document> map;
+    if (options.map) {
+        map.emplace(*options.map);
+    }
+    for (const std::string& input : {options.capture, options.map.value_or(""), declared.format}) {
+        files.add_config(input);
+    }
+    for (const path& output : options.outputs) {
+        files.add_log(output);
+    }
+
+    vcd_reader reader(std::move(source), options.capture);
+    const vcd_header& header = reader.header();
+    const wiring lines =
+        find_wiring(options.capture, header, bus, map ? &map->root() : nullptr, scope);
+    report results;
+    results.name = options.capture;
+    traffic_watch traffic(listener);
+    const feed_context context{bus, lines, declared, log, traffic, results};
+    if (const auto missing = missing_lines(bus, lines); !missing.empty()) {
+        context.note(fmt::format("not captured: {}", fmt::join(missing, ", ")));
+    }
+    if (!header.timescale_fs) {
+        context.note("the file has no $timescale, so its times are taken as ns");
+    }
+    const duration period = declared.sample_period.value_or(header.sample_period.value_or(0ns));
+    if (period > 0ns) {
+        context.note(
+            fmt::format("a time passes if it misses its limit by less than the sample "
+                        "period of {}",
+                        to_string(period)));
+    }
+    log.set_sample_period(period);
+    const reasons unchecked = rules_out_of_sight(bus, lines, declared);
+    for (const auto& [id, reason] : unchecked) {
+        log.leave_unchecked(id);
+    }
+
+    results.sim_time = reader.play(lines.sources, lines.captured.size(), *make_feed(context));
+
+    const bool checked = add_findings(results, log);
+    for (rule_record& rule : results.rules) {
+        if (const auto found = unchecked.find(rule.count.checked->id); found != unchecked.end()) {
+            rule.not_checked = found->second;
+        }
+        if (checked && rule.count.checked == &capture_rules().front()) {
+            rule.count.checks = std::max<std::uint64_t>(rule.count.checks, 1);
+        }
+    }
+    if (!checked && !traffic.seen) {
+        results.problem =
+            "nothing happened: no command or sector was seen, and no rule was checked";
+    }
+    return results;
+}
+
+}  // namespace platter::capture::detail

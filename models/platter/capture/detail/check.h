@@ -1,0 +1,27 @@
+#pragma once
+
+#include <platter/capture/detail/feed.h>
+
+namespace platter::capture::detail {
+
+/// The arguments of `platter check`. Those that a profile has too take its place.
+struct check_options {
+    std::string capture;
+    std::string bus;
+    std::optional<std::string> map;
+    std::optional<std::string> scope;
+    std::optional<std::string> profile;
+    std::optional<std::string> format;
+    std::optional<unsigned> sector_bytes;
+    std::optional<duration> sample_period;
+    std::vector<std::string> waived;
+    /// What the caller means to write. None may be an input.
+    std::vector<path> outputs;
+};
+
+/// Reads a capture through once. The report has no commands: the listener has had them, and the
+/// sectors and seeks. Throws input_error.
+report check_capture(const check_options& options, std::unique_ptr<byte_source> source,
+                     traffic_listener& listener);
+
+}  // namespace platter::capture::detail

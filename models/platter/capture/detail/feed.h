@@ -1,0 +1,90 @@
+#pragma once
+
+#include <platter/capture/detail/profile.h>
+#include <platter/capture/detail/wiring.h>
+#include <platter/system/report.h>
+#include <platter/verify/detail/meter.h>
+
+namespace platter::capture::detail {
+
+/// Hears of what a capture holds as it is read, so that nothing need be kept.
+class traffic_listener {
+public:
+    virtual ~traffic_listener() = default;
+
+    virtual void on_phase(const scsi::bus_event& event) = 0;
+    virtual void on_command(const command_record& command) = 0;
+    virtual void on_seek(const seek_record& seek) = 0;
+    /// `data` is as read, or as corrected.
+    virtual void on_sector(const sector_record& sector, const bytes& data) = 0;
+};
+
+struct feed_context {
+    const bus_layout& bus;
+    const wiring& lines;
+    const profile& declared;
+    verify::findings& log;
+    traffic_listener& listener;
+    /// For its notes and its track format.
+    report& results;
+
+    rule_book book() const { return {*bus.rules, log, {}}; }
+    bool has(std::size_t cable, line_set mask) const {
+        return cable < lines.captured.size() && (lines.captured[cable] & mask) == mask;
+    }
+    /// Only the first few are kept.
+    void note(std::string text) const;
+};
+
+/// Reports a line that is unknown while it matters, once until it has been known again.
+class unknown_watch {
+public:
+    explicit unknown_watch(const feed_context& context);
+
+    /// Lines in `due` matter now. Those in `once_known` do from their first known value, since a
+    /// simulation starts with every line unknown.
+    void judge(duration now, std::size_t cable, line_set unknown, line_set due,
+               line_set once_known) {
+        state& seen = cables_[cable];
+        seen.ever_known |= ~unknown;
+        seen.reported &= unknown;
+        if (const line_set wrong =
+                unknown & ~seen.reported & (due | (once_known & seen.ever_known))) {
+            report_lines(now, cable, wrong);
+            seen.reported |= unknown & (due | wrong);
+        }
+    }
+
+private:
+    struct state {
+        line_set ever_known = 0;
+        line_set reported = 0;
+    };
+
+    void report_lines(duration now, std::size_t cable, line_set lines);
+
+    const bus_layout& bus_;
+    rule_book book_;
+    meter rule_;
+    std::vector<state> cables_;
+};
+
+/// Hides pulses that were under way when a checker began, since their leading edges are not real.
+class stale_pulses {
+public:
+    void begin(line_set lines) { hidden_ = lines; }
+    line_set filter(line_set lines) {
+        hidden_ &= lines;
+        return lines & ~hidden_;
+    }
+
+private:
+    line_set hidden_ = 0;
+};
+
+/// These throw input_error.
+std::unique_ptr<level_sink> make_scsi_feed(const feed_context& context);
+std::unique_ptr<level_sink> make_st506_feed(const feed_context& context);
+std::unique_ptr<level_sink> make_wren_feed(const feed_context& context);
+
+}  // namespace platter::capture::detail

@@ -1,0 +1,177 @@
+#include <platter/base/detail/configs.h>
+#include <platter/capture/detail/profile.h>
+#include <platter/scsi_disk/detail/drive_data.h>
+#include <platter/scsi_disk/drive_model.h>
+#include <platter/st506/drive_model.h>
+#include <platter/system/catalogue.h>
+#include <platter/system/detail/report_parts.h>
+#include <platter/wren/drive_model.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace platter::capture::detail {
+namespace {
+
+constexpr unsigned highest_id = 15;
+
+class profile_reader {
+public:
+    profile_reader(const bus_layout& bus, const std::string& scope, file_ledger& files)
+        : bus_(bus), scope_(scope), files_(files) {}
+
+    profile of_profile(const json_value& root) {
+        root.allow_keys({"$schema", "sample_period", "waive", "severity", "hosts", "shugart_1610",
+                         "wren_iv", "sends_no_parity", "ignores_parity", "pulse_selection",
+                         "synchronous", "controller", "drives", "format", "sector_bytes", "cable"});
+        if (const json_value* period = root.find("sample_period")) {
+            declared_.sample_period = period->as_duration(0ns, 1s);
+        }
+        declared_.hosts = ids_in(root, "hosts");
+        declared_.bus.shugart_1610 = ids_in(root, "shugart_1610");
+        declared_.bus.wren_iv = ids_in(root, "wren_iv");
+        declared_.bus.sends_no_parity = ids_in(root, "sends_no_parity");
+        declared_.bus.ignores_parity = ids_in(root, "ignores_parity");
+        declared_.bus.pulse_selection = root.bool_or("pulse_selection", false);
+        declared_.synchronous = root.bool_or("synchronous", false);
+        if (const json_value* controller = root.find("controller")) {
+            controller->as_choice({"shugart-1610-3"});
+            declared_.st506_cables.shugart_1610 = true;
+        }
+        if (const json_value* format = root.find("format")) {
+            const names shipped = shipped_configs("formats");
+            const std::string name = lower_case(format->as_string());
+            declared_.format = std::count(shipped.begin(), shipped.end(), name) != 0
+                                   ? name
+                                   : format->as_path().string();
+        }
+        read_cables(root);
+        return declared_;
+    }
+
+    /// Keys that do not bear on a checker are left to `platter run`.
+    profile of_system(const json_value& system) {
+        const bool sasi = system.at("bus").as_choice({"sasi", "scsi1", "scsi2"}) == 0;
+        for (const json_value* host : system.at("hosts").items()) {
+            const unsigned id = host->unsigned_or("id", 7, 0, highest_id);
+            declared_.hosts.set(id);
+            declared_.bus.sends_no_parity[id] = !host->bool_or("parity", !sasi);
+            declared_.bus.ignores_parity[id] = !host->bool_or("parity", !sasi);
+        }
+        const json_value* controller = nullptr;
+        for (const json_value* target : system.at("targets").items()) {
+            const unsigned id = target->unsigned_or("id", 0, 0, highest_id);
+            if (add_target(*target, id, sasi) == bus_.kind &&
+                bus_.kind != bus_layout::family::scsi &&
+                (controller == nullptr || scope_.rfind(fmt::format("target{}.", id), 0) == 0)) {
+                controller = target;
+            }
+        }
+        if (controller != nullptr) {
+            declared_.st506_cables.shugart_1610 = true;
+            declared_.sector_bytes = bus_.kind == bus_layout::family::wren
+                                         ? std::optional(wren::sector_format{}.sector_bytes)
+                                         : std::nullopt;
+            read_cables(*controller);
+        }
+        return declared_;
+    }
+
+private:
+    static std::bitset<16> ids_in(const json_value& root, std::string_view key) {
+        std::bitset<16> ids;
+        if (const json_value* list = root.find(key)) {
+            for (const json_value* id : list->items()) {
+                ids.set(id->as_unsigned(0, highest_id));
+            }
+        }
+        return ids;
+    }
+
+    template <class Load>
+    auto load_model(const json_value& name, Load load) {
+        files_.add_config(name.as_path());
+        return name.blame([&] { return load(name.as_string(), name.folder()); });
+    }
+
+    /// Returns the kind of its drive cables, or scsi if it has none.
+    bus_layout::family add_target(const json_value& target, unsigned id, bool sasi) {
+        const std::string model = lower_case(target.at("model").as_string());
+        if (model != "shugart-1610-3" && model != "wren-controller") {
+            const auto drive = load_model(target.at("model"), scsi_disk::load_drive);
+            declared_.bus.bus = std::max(declared_.bus.bus, scsi::standard::scsi1);
+            declared_.bus.wren_iv[id] = drive.internals().wren_iv_rules;
+            declared_.bus.ignores_parity[id] = !target.bool_or("parity", !sasi);
+            return bus_layout::family::scsi;
+        }
+        declared_.bus.shugart_1610.set(id);
+        if (const json_value* mode = target.find("selection")) {
+            declared_.bus.pulse_selection = mode->as_choice({"normal", "pulse"}) == 1;
+        }
+        return model == "wren-controller" ? bus_layout::family::wren : bus_layout::family::st506;
+    }
+
+    void read_cables(const json_value& owner) {
+        if (const json_value* size = owner.find("sector_bytes")) {
+            declared_.sector_bytes = size->as_unsigned(1, 1 << 20);
+        }
+        if (const json_value* cable = owner.find("cable")) {
+            cable->allow_keys({"delay_ns", "skew_ns"});
+            declared_.round_trip = 2ns * cable->unsigned_or("delay_ns", 0, 0, 1000) +
+                                   1ns * cable->unsigned_or("skew_ns", 0, 0, 1000);
+        }
+        const json_value* drives = owner.find("drives");
+        if (drives == nullptr || bus_.kind == bus_layout::family::scsi) {
+            return;
+        }
+        const bool is_wren = bus_.kind == bus_layout::family::wren;
+        std::size_t unit = 0;
+        for (const json_value* entry : drives->items()) {
+            if (unit == (is_wren ? declared_.wren_cables.drives.size()
+                                 : declared_.st506_cables.drives.size())) {
+                entry->fail("the cable has no select line for this drive");
+            }
+            const json_value& name = entry->is_object() ? entry->at("model") : *entry;
+            if (is_wren) {
+                declared_.wren_cables.drives[unit++] = load_model(name, wren::load_drive).size;
+            } else {
+                const st506::drive_model model = load_model(name, st506::load_drive);
+                declared_.st506_cables.drives[unit++] = {model.buffered, model.size.cylinders,
+                                                         model.size.heads};
+            }
+        }
+    }
+
+    const bus_layout& bus_;
+    const std::string& scope_;
+    file_ledger& files_;
+    profile declared_;
+};
+
+}  // namespace
+
+profile read_profile(const std::string& name_or_path, const bus_layout& bus,
+                     const std::string& scope, verify::findings& log, file_ledger& files) {
+    const names systems = shipped_configs("systems");
+    const bool is_system =
+        std::count(systems.begin(), systems.end(), lower_case(name_or_path)) != 0;
+    const auto document = open_config(is_system ? "systems" : "scenarios", name_or_path);
+    files.add_config(name_or_path);
+    const json_value& root = document->root();
+    read_rule_settings(root, log);
+    profile_reader reader(bus, scope, files);
+    const json_value* system = root.find("system");
+    if (system == nullptr) {
+        return root.find("targets") != nullptr ? reader.of_system(root) : reader.of_profile(root);
+    }
+    if (!system->is_string()) {
+        return reader.of_system(*system);
+    }
+    files.add_config(system->as_path());
+    const auto file = system->blame(
+        [&] { return open_config("systems", system->as_string(), system->folder()); });
+    return reader.of_system(file->root());
+}
+
+}  // namespace platter::capture::detail

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <platter/capture/detail/bus_layout.h>
+#include <platter/scsi/profile.h>
+#include <platter/st506/profile.h>
+#include <platter/system/detail/file_ledger.h>
+#include <platter/verify/findings.h>
+#include <platter/wren/profile.h>
+
+namespace platter::capture::detail {
+
+/// What a capture cannot show.
+struct profile {
+    scsi::profile bus;
+    std::bitset<16> hosts;
+    /// Synchronous transfer was agreed before the capture began.
+    bool synchronous = false;
+
+    st506::profile st506_cables;
+    wren::profile wren_cables;
+    duration round_trip{};
+    /// A shipped track format's name, or a file; empty to find it.
+    std::string format;
+    std::optional<unsigned> sector_bytes;
+
+    std::optional<duration> sample_period;
+};
+
+/// Reads a profile, or takes one from a system or a scenario, whose waivers and severities go to
+/// `log`. `scope` tells whose drive cables were captured. Throws input_error.
+profile read_profile(const std::string& name_or_path, const bus_layout& bus,
+                     const std::string& scope, verify::findings& log, file_ledger& files);
+
+}  // namespace platter::capture::detail

@@ -1,0 +1,271 @@
+#include <platter/capture/detail/feed.h>
+#include <platter/scsi/detail/bus_checker.h>
+#include <platter/scsi/detail/bus_decoder.h>
+#include <platter/scsi/detail/messages.h>
+#include <platter/system/detail/command_assembler.h>
+#include <platter/system/detail/report_parts.h>
+
+#include <fmt/core.h>
+
+namespace platter::capture::detail {
+namespace scsi_side {
+
+namespace line = scsi::detail::line;
+using scsi::phase;
+using scsi::detail::phase_of;
+
+constexpr line_set occupied = line::bsy | line::sel | line::rst;
+constexpr line_set handshake = line::req | line::ack | line::phase;
+
+/// Where BSY or SEL was not captured, makes them up from the handshakes.
+class framer {
+public:
+    explicit framer(bool has_bsy) : has_bsy_(has_bsy) {}
+
+    template <class Next>
+    void sample(duration now, line_set lines, Next next) {
+        const line_set before = std::exchange(lines_, lines).value_or(lines);
+        const line_set rose = lines & ~before;
+        const bool parted = parting_ && phase_of(lines) != phase::message_in;
+        if ((lines & (line::sel | line::rst)) != 0 ||
+            (has_bsy_ ? (lines & line::bsy) == 0 : parted)) {
+            connected_ = parting_ = false;
+        } else if (!connected_ && (rose & line::req) != 0) {
+            connected_ = true;
+            const line_set data = before & line::data;
+            const line_set call = line::sel | (phase_of(lines) == phase::message_in ? line::io : 0);
+            for (const line_set step :
+                 {call, call | line::bsy, line::bsy | (before & line::phase)}) {
+                next(phase_changed_at_.value_or(now - 1ms), step | data);
+            }
+        }
+        if ((rose & line::req) != 0) {
+            const bool inbound = phase_of(lines) == phase::message_in;
+            if (!inbound || scsi::detail::is_whole(message_)) {
+                message_.clear();
+            }
+            if (inbound) {
+                message_.push_back(static_cast<std::uint8_t>(lines));
+            }
+            parting_ = message_ == bytes{scsi::detail::code::command_complete} ||
+                       message_ == bytes{scsi::detail::code::disconnect};
+        }
+        if (((lines ^ before) & line::phase) != 0) {
+            phase_changed_at_ = now;
+        }
+        next(now, connected_ ? lines | line::bsy : lines & (line::rst | line::data));
+    }
+
+private:
+    bool has_bsy_;
+    bool connected_ = false;
+    bool parting_ = false;
+    std::optional<line_set> lines_;
+    std::optional<duration> phase_changed_at_;
+    bytes message_;
+};
+
+/// One unbroken stretch of a capture. It is judged from the first time that the bus is free.
+class stretch {
+public:
+    explicit stretch(const feed_context& context)
+        : context_(context),
+          checker_(context.book(), context.declared.bus),
+          decoder_([this](const scsi::bus_event& event) { on_event(event); }),
+          commands_(
+              [this](const command_record& command) { context_.listener.on_command(command); },
+              context.declared.hosts),
+          observed_(context.lines.devices.size()) {
+        for (const std::string& device : context.lines.devices) {
+            checker_.add_device(device);
+        }
+    }
+
+    void sample(duration now, line_set lines, const levels& cables) {
+        if (!judging_ && !find_start(now, lines)) {
+            return;
+        }
+        lines = stale_.filter(lines);
+        if (!observed_.empty()) {
+            attribute(lines, cables);
+        }
+        checker_.sample(now, lines);
+        decoder_.sample(now, lines);
+    }
+
+    void finish(duration now) {
+        if (!judging_ && free_since_) {
+            start(*free_since_);
+        }
+        if (!judging_) {
+            context_.note(
+                fmt::format("the bus was never free between {} and {}, so nothing there "
+                            "was checked",
+                            to_string(began_.value_or(now)), to_string(now)));
+        }
+        checker_.finish(now);
+        decoder_.finish(now);
+        commands_.finish(now);
+    }
+
+private:
+    bool find_start(duration now, line_set lines) {
+        began_ = began_.value_or(now);
+        // A shorter absence of BSY may be the wired-OR glitch.
+        if (free_since_ && (free_since_ == began_ ||
+                            now - *free_since_ >= scsi::detail::limit::bus_settle_delay)) {
+            start(*free_since_);
+            return true;
+        }
+        free_since_ =
+            (lines & occupied) != 0 ? std::nullopt : std::optional(free_since_.value_or(now));
+        waiting_lines_ = lines;
+        // A capture that was set off by BSY or SEL holds all of its first command.
+        selecting_ = selecting_ || (lines & (occupied | line::io)) == line::sel;
+        if (selecting_) {
+            decoder_.sample(now, lines);
+        }
+        return false;
+    }
+
+    void start(duration free) {
+        judging_ = true;
+        if (free != began_) {
+            context_.note(fmt::format("the bus was in use at {}, and is checked from {}",
+                                      to_string(began_.value_or(free)), to_string(free)));
+        }
+        stale_.begin(waiting_lines_ & ~line::data);
+        // Whatever is on the data lines may have been there for long.
+        checker_.sample(free - 1ms, waiting_lines_ & line::data);
+    }
+
+    /// With a cable delay, a device's edges reach the observed connector later than it made them.
+    void attribute(line_set lines, const levels& cables) {
+        line_set anyone = 0;
+        for (std::size_t i = 0; i < observed_.size(); ++i) {
+            anyone |= cables[i + 1].asserted;
+        }
+        for (std::size_t i = 0; i < observed_.size(); ++i) {
+            const line_set driven = cables[i + 1].asserted;
+            observed_[i] = (driven & (lines | observed_[i])) | (observed_[i] & lines & ~anyone);
+            checker_.set_driven(i, observed_[i]);
+        }
+    }
+
+    void on_event(scsi::bus_event event) {
+        // The decoder takes the bus for free until it is first fed.
+        if (event.what == scsi::bus_event::kind::bus_free && event.start == 0ns) {
+            event.start = free_since_.value_or(event.end);
+            if (event.start >= event.end) {
+                return;
+            }
+        }
+        const bool framed = !context_.has(0, line::bsy | line::sel);
+        if (framed || !context_.has(0, line::db)) {
+            event.initiator = event.target = std::nullopt;
+        }
+        if (!framed || event.what >= scsi::bus_event::kind::transfer) {
+            add_phase(context_.results, event);
+            context_.listener.on_phase(event);
+        }
+        if (context_.has(0, handshake | line::db)) {
+            commands_.add(event);
+        }
+    }
+
+    const feed_context& context_;
+    scsi::detail::bus_checker checker_;
+    scsi::detail::bus_decoder decoder_;
+    command_assembler commands_;
+    std::vector<line_set> observed_;
+    stale_pulses stale_;
+    std::optional<duration> began_;
+    std::optional<duration> free_since_;
+    line_set waiting_lines_ = 0;
+    bool selecting_ = false;
+    bool judging_ = false;
+};
+
+class feed : public level_sink {
+public:
+    explicit feed(const feed_context& context)
+        : context_(context),
+          unknowns_(context),
+          has_parity_(context.has(0, line::dbp)),
+          lacks_atn_(context.declared.bus.bus != scsi::standard::sasi &&
+                     !context.has(0, line::atn) && context.has(0, line::phase)) {
+        if (!context.has(0, handshake | line::db)) {
+            context.note("commands are listed only with req_n, ack_n, msg_n, cd_n, io_n and db_n");
+        }
+        stretch_.emplace(context);
+    }
+
+    void on_instant(duration now, const levels& cables) override {
+        if (!stretch_) {
+            stretch_.emplace(context_);
+        }
+        if (!framer_ && !context_.has(0, line::bsy | line::sel)) {
+            framer_.emplace(context_.has(0, line::bsy));
+        }
+        line_set lines = known_lines(now, cables[0]);
+        // Without this, each message byte would look like a retry of the last.
+        if (lacks_atn_ && phase_of(lines) == phase::message_out) {
+            lines |= line::atn;
+        }
+        if (framer_) {
+            framer_->sample(now, lines, [&](duration time, line_set framed) {
+                stretch_->sample(time, framed, cables);
+            });
+        } else {
+            stretch_->sample(now, lines, cables);
+        }
+    }
+
+    void on_end(duration now) override {
+        if (stretch_) {
+            stretch_->finish(now);
+        }
+        stretch_.reset();
+        framer_.reset();
+    }
+
+private:
+    /// An unknown data line counts as released, with parity to match, so that it is one finding.
+    line_set known_lines(duration now, const cable_levels& bus) {
+        line_set lines = bus.asserted & ~(bus.unknown & line::data);
+        const line_set rose = lines & ~std::exchange(lines_, lines);
+        line_set due = 0;
+        line_set once_known = 0;
+        if (bus.unknown != 0 && (lines & line::rst) == 0) {
+            const bool strobed = (rose & ((lines & line::io) != 0 ? line::req : line::ack)) != 0 ||
+                                 (lines & occupied) == line::sel;
+            const bool parity_used = context_.declared.bus.sends_no_parity.none();
+            due = (lines & (occupied | line::req)) != 0 ? ~line::data : 0;
+            due |= strobed ? line::db | (parity_used ? line::dbp : 0) : 0;
+            once_known = ~line::data;
+        }
+        unknowns_.judge(now, 0, bus.unknown, due, once_known | line::rst);
+        if ((bus.unknown & line::data) != 0 && has_parity_ &&
+            (lines & (line::db | line::bsy)) != 0) {
+            lines = (lines & ~line::data) |
+                    scsi::detail::data_lines(static_cast<std::uint8_t>(lines), true);
+        }
+        return lines;
+    }
+
+    const feed_context& context_;
+    unknown_watch unknowns_;
+    bool has_parity_;
+    bool lacks_atn_;
+    line_set lines_ = 0;
+    std::optional<framer> framer_;
+    std::optional<stretch> stretch_;
+};
+
+}  // namespace scsi_side
+
+std::unique_ptr<level_sink> make_scsi_feed(const feed_context& context) {
+    return std::make_unique<scsi_side::feed>(context);
+}
+
+}  // namespace platter::capture::detail

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <platter/capture/detail/byte_source.h>
+
+#include <vector>
+
+namespace platter::capture::detail {
+
+/// Splits a stream at white space, and knows the line of each word.
+class token_reader {
+public:
+    static constexpr std::size_t longest_token = 16 << 20;
+
+    token_reader(std::unique_ptr<byte_source> source, std::string name);
+
+    /// Empty at the end. It lasts until the next call.
+    std::string_view next() {
+        for (;;) {
+            const char* at = at_;
+            for (; is_space(*at); ++at) {
+                line_ += *at == '\n' ? 1 : 0;
+            }
+            const char* const start = at;
+            while (static_cast<unsigned char>(*at) > ' ') {
+                ++at;
+            }
+            if (is_space(*at)) {
+                at_ = at;
+                token_line_ = line_;
+                return {start, static_cast<std::size_t>(at - start)};
+            }
+            if (!refill(start, at)) {
+                return {};
+            }
+        }
+    }
+
+    /// Throws input_error as "<file>:<line>: <cause>".
+    [[noreturn]] void fail(std::string_view cause) const;
+
+private:
+    static bool is_space(char letter) {
+        return letter == ' ' || (letter >= '\t' && letter <= '\r');
+    }
+
+    /// The scan has met a control character at `stop`, which is in order only as the sentinel.
+    bool refill(const char* start, const char* stop);
+
+    std::unique_ptr<byte_source> source_;
+    std::string name_;
+    /// A zero follows its content.
+    std::vector<char> buffer_;
+    const char* at_;
+    const char* end_;
+    std::uint64_t line_ = 1;
+    std::uint64_t token_line_ = 1;
+    bool ended_ = false;
+};
+
+}  // namespace platter::capture::detail

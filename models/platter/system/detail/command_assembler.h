@@ -1,0 +1,64 @@
+#pragma once
+
+#include <platter/system/report.h>
+
+#include <array>
+#include <bitset>
+#include <list>
+
+namespace platter::detail {
+
+/// Turns the decoded phases of a bus into commands, following each through its disconnections as
+/// its initiator's pointers would.
+class command_assembler {
+public:
+    /// `hosts` are the IDs that are known to be initiators. Commands come in order of completion.
+    explicit command_assembler(std::function<void(const command_record&)> listener,
+                               std::bitset<16> hosts = {})
+        : listener_(std::move(listener)), hosts_(hosts) {}
+
+    void add(const scsi::bus_event& event);
+    void finish(duration now);
+
+private:
+    struct pointers {
+        std::size_t data_in = 0;
+        std::size_t data_out = 0;
+    };
+
+    struct job {
+        command_record record;
+        std::optional<unsigned> lun;
+        std::optional<unsigned> tag;
+        std::size_t cdb_bytes = 0;
+        pointers current;
+        pointers saved;
+        pointers furthest;
+    };
+
+    enum class parting : std::uint8_t { none, complete, disconnect, abort, device_reset };
+
+    void select(const scsi::bus_event& event);
+    void resume(const std::vector<bytes>& messages);
+    void transfer(const scsi::bus_event& event, job& task);
+    void obey(const bytes& message, bool from_target, job& task);
+    void leave();
+    void end(job& task, scsi::ending how, duration now);
+    template <class Match>
+    void end_waiting(scsi::ending how, duration now, Match match);
+
+    std::function<void(const command_record&)> listener_;
+    std::bitset<16> hosts_;
+    /// When each ID first arbitrated for what it has yet to do.
+    std::array<std::optional<duration>, 16> contending_;
+    std::optional<job> connected_;
+    std::list<job> disconnected_;
+    /// The last event of the connection.
+    duration last_end_{};
+    parting parting_ = parting::none;
+    bool answered_ = false;
+    /// It was a reselection, and no phase has yet said for which command.
+    bool unidentified_ = false;
+};
+
+}  // namespace platter::detail

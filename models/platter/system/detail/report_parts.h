@@ -1,0 +1,25 @@
+#pragma once
+
+#include <platter/base/detail/json.h>
+#include <platter/system/report.h>
+
+/// What a run and the check of a capture share in making a report.
+namespace platter::detail {
+
+/// Reads the `waive` and `severity` of a scenario or a profile.
+void read_rule_settings(const json_value& root, verify::findings& log);
+
+void add_phase(report& results, const scsi::bus_event& event);
+
+/// Returns whether any rule was checked.
+bool add_findings(report& results, const verify::findings& log);
+
+/// As a report gives it.
+std::string_view name_of(scsi::ending how);
+
+/// One entry of a report's list, on one line.
+std::string json_line(const command_record& command);
+std::string json_line(const sector_record& sector);
+std::string json_line(const seek_record& seek);
+
+}  // namespace platter::detail

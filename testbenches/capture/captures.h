@@ -1,0 +1,37 @@
+#pragma once
+
+#include <platter/capture/detail/byte_source.h>
+
+#include "support/scenario_runs.h"
+
+#include <gmock/gmock.h>
+
+namespace platter::test {
+
+/// Hands a text over in parts of at most `step` bytes.
+std::unique_ptr<capture::detail::byte_source> text_source(std::string text,
+                                                          std::size_t step = 1 << 20);
+
+/// What an analyser would have seen of a VCD of ours from `from` to `to`, with its time starting
+/// at zero and each edge late until the next sample.
+std::string resampled(const std::string& vcd, std::int64_t from, std::int64_t to,
+                      std::int64_t period = 1);
+
+/// One field of each entry of a report's list.
+std::vector<json> column(const json& list, const std::string& key);
+
+/// A rule's entry in a report.
+json rule_in(const json& report, const std::string& id);
+
+class CaptureTest : public testing::Test {
+protected:
+    /// Runs a scenario, shipped or not, into run.vcd, and returns its report.
+    json record(const std::string& scenario, const std::string& options = "") const;
+    run_outcome check(const std::string& arguments) const {
+        return run_and_report(folder, "platter check " + arguments);
+    }
+
+    scratch_folder folder;
+};
+
+}  // namespace platter::test

@@ -1,0 +1,206 @@
+#include <platter/base/detail/time_units.h>
+#include <platter/capture/detail/report_spool.h>
+#include <platter/scsi/detail/messages.h>
+#include <platter/system/detail/report_parts.h>
+
+#include "commands.h"
+#include "output_writer.h"
+#include "terminal.h"
+
+#include <fmt/core.h>
+
+namespace platter::runner {
+namespace {
+
+std::string listed_time(duration time) {
+    return fmt::format("{:12.6f} ms", detail::in_ns(time) * 1e-6);
+}
+
+std::string listed_id(std::optional<unsigned> id) {
+    return id ? std::to_string(*id) : "?";
+}
+
+std::string listed_command(const command_record& command) {
+    constexpr std::size_t most_shown = 8;
+    const scsi::result& outcome = command.outcome;
+    std::string line = fmt::format("{}  {} to {}  ", listed_time(outcome.start),
+                                   listed_id(command.host), listed_id(command.target));
+    line += command.cdb.empty() ? "no command"
+                                : fmt::format("{} ({})", scsi::detail::command_name(command.cdb[0]),
+                                              to_hex(command.cdb));
+    if (outcome.data_bytes > 0) {
+        bytes shown = outcome.data_in;
+        shown.resize(std::min(shown.size(), most_shown));
+        line += "; " + detail::counted(outcome.data_bytes, "byte");
+        line += shown.empty() ? " out"
+                              : fmt::format(" in: {}{}", to_hex(shown),
+                                            outcome.data_bytes > most_shown ? " ..." : "");
+    }
+    if (outcome.status) {
+        line += fmt::format("; status {:02x}h", *outcome.status);
+    }
+    const char* separator = "; ";
+    for (const bytes& message : scsi::detail::split_messages(outcome.messages_in)) {
+        line += fmt::format("{}{}", std::exchange(separator, ", "),
+                            scsi::detail::message_name(message));
+    }
+    return outcome.how == scsi::ending::bus_free
+               ? line
+               : fmt::format("{}; {}", line, detail::name_of(outcome.how));
+}
+
+std::string listed_sector(const sector_record& sector) {
+    return fmt::format("{}  drive {}  cylinder {}, head {}, sector {} ({}): {}{}{}data {}{}",
+                       listed_time(sector.time), sector.drive, sector.cylinder, sector.head,
+                       sector.sector, to_hex(sector.id), sector.id_ok ? "" : "bad ID, ",
+                       sector.flagged_bad ? "flagged bad, " : "", sector.written ? "written, " : "",
+                       sector.data == "cut_off" ? "cut off" : sector.data,
+                       sector.burst_bits > 0
+                           ? ", an error burst of " + detail::counted(sector.burst_bits, "bit")
+                           : "");
+}
+
+std::string listed_seek(const seek_record& seek) {
+    return fmt::format("{}  drive {}  {}{}", listed_time(seek.start), seek.drive,
+                       seek.steps == 0 ? "return to zero"
+                                       : fmt::format("seek of {} {}",
+                                                     detail::counted(std::abs(seek.steps), "step"),
+                                                     seek.steps > 0 ? "in" : "out"),
+                       seek.end ? ", complete after " + to_string(*seek.end - seek.start) : "");
+}
+
+/// Lists a capture's traffic as it comes, and keeps what the output files need.
+class traffic_printer : public capture::detail::traffic_listener {
+public:
+    explicit traffic_printer(const check_arguments& arguments) : arguments_(arguments) {}
+
+    void on_phase(const scsi::bus_event& event) override {
+        if (arguments_.phases) {
+            std::cout << to_string(event) << "\n";
+        }
+    }
+
+    void on_command(const command_record& command) override {
+        ++commands_;
+        data_bytes_ += command.outcome.data_bytes;
+        list("commands", command, arguments_.phases ? nullptr : listed_command);
+    }
+
+    void on_seek(const seek_record& seek) override {
+        ++seeks_;
+        list("seeks", seek, listed_seek);
+    }
+
+    void on_sector(const sector_record& sector, const bytes& data) override {
+        ++sectors_;
+        const bool good = sector.id_ok && sector.data == "good";
+        good_sectors_ += good ? 1 : 0;
+        list("sectors", sector, listed_sector);
+        if (arguments_.extract && (good || (sector.id_ok && sector.data == "corrected"))) {
+            copy& kept = copies_[{sector.drive, sector.cylinder, sector.head, sector.sector}];
+            if (good || !kept.good) {
+                kept = {data, good};
+            }
+        }
+    }
+
+    std::string totals(bool on_bus, const std::string& format) const {
+        using detail::counted;
+        return on_bus ? counted(commands_, "command") + ", " + counted(data_bytes_, "data byte")
+                      : fmt::format("{}, {} ({} good){}", counted(seeks_, "seek"),
+                                    counted(sectors_, "sector"), good_sectors_,
+                                    format.empty() ? "" : ", format " + detail::printable(format));
+    }
+
+    void write_report(const std::string& file, const report& results) const {
+        spool_.write(file, results);
+    }
+
+    void write_sectors(const std::string& file) const {
+        detail::write_file_in_parts(file, [this](const detail::byte_sink& put) {
+            for (const auto& [address, kept] : copies_) {
+                put(kept.data);
+            }
+        });
+        const auto corrected = std::count_if(copies_.begin(), copies_.end(),
+                                             [](const auto& entry) { return !entry.second.good; });
+        std::cout << fmt::format("{}: {}, {} corrected\n", detail::printable(file),
+                                 detail::counted(copies_.size(), "distinct sector"), corrected);
+    }
+
+private:
+    struct copy {
+        bytes data;
+        bool good = false;
+    };
+
+    template <class Record>
+    void list(const char* key, const Record& record, std::string (*describe)(const Record&)) {
+        if (!arguments_.quiet && describe != nullptr) {
+            std::cout << describe(record) << "\n";
+        }
+        if (arguments_.report) {
+            spool_.add(key, detail::json_line(record));
+        }
+    }
+
+    const check_arguments& arguments_;
+    capture::detail::report_spool spool_;
+    /// By drive, cylinder, head and sector.
+    std::map<std::array<unsigned, 4>, copy> copies_;
+    std::size_t commands_ = 0;
+    std::size_t data_bytes_ = 0;
+    std::size_t seeks_ = 0;
+    std::size_t sectors_ = 0;
+    std::size_t good_sectors_ = 0;
+};
+
+}  // namespace
+
+exit_status check_capture(check_arguments arguments) {
+    namespace checking = capture::detail;
+    checking::check_options& options = arguments.options;
+    const bool on_bus = checking::layout_of(options.bus).kind == checking::bus_layout::family::scsi;
+    if (on_bus ? arguments.extract.has_value() : arguments.phases) {
+        throw input_error(on_bus ? "--extract is for a drive cable" : "--phases is for a bus");
+    }
+    if (arguments.sample_period) {
+        options.sample_period = detail::parse_duration(*arguments.sample_period);
+        if (!options.sample_period || *options.sample_period < 0ns || *options.sample_period > 1s) {
+            throw input_error(fmt::format("--sample-period: {} is no time of up to 1 s, like 10ns",
+                                          detail::in_quotes(*arguments.sample_period)));
+        }
+    }
+    for (const auto& file : {arguments.report, arguments.junit, arguments.extract}) {
+        if (file) {
+            options.outputs.emplace_back(*file);
+        }
+    }
+
+    const auto began = std::chrono::steady_clock::now();
+    traffic_printer traffic(arguments);
+    const report results =
+        checking::check_capture(options, checking::open_capture(options.capture), traffic);
+    const std::chrono::duration<double> wall_time = std::chrono::steady_clock::now() - began;
+    for (const std::string& note : results.notes) {
+        std::cout << "note: " << note << "\n";
+    }
+    print_verdict(results, fmt::format("{}, {:.3f} ms read in {:.2f} s",
+                                       traffic.totals(on_bus, results.track_format),
+                                       detail::in_ns(results.sim_time) * 1e-6, wall_time.count()));
+
+    output_writer outputs;
+    if (arguments.report) {
+        outputs.attempt([&] { traffic.write_report(*arguments.report, results); });
+    }
+    if (arguments.junit) {
+        outputs.attempt([&] { detail::write_file(*arguments.junit, to_junit(results)); });
+    }
+    if (arguments.extract) {
+        outputs.attempt([&] { traffic.write_sectors(*arguments.extract); });
+    }
+    outputs.throw_errors();
+    return results.passed() ? passed : failed;
+}
+
+}  // namespace platter::runner
