@@ -8,10 +8,10 @@ drive_model load_drive(const std::string& name_or_path, const std::filesystem::p
     using namespace platter::detail;
     const auto document = open_config("drives", name_or_path, folder);
     const json_value& root = document->root();
+    root.at("interface").as_choice({"st506"});
     root.allow_keys({"$schema", "name", "interface", "cylinders", "heads", "rpm", "spin_up",
                      "buffered", "seek", "reduce_write_current_cylinder",
                      "precompensation_cylinder", "timing"});
-    root.at("interface").as_choice({"st506"});
     drive_model model;
     model.name = printable(root.at("name").as_string());
     model.size = {root.at("cylinders").as_unsigned(1, 2048), root.at("heads").as_unsigned(1, 8),
