@@ -234,7 +234,7 @@ TEST_F(WrenControllerPins, ReadsAndUpdatesWithTheTimingOfFigure25) {
     });
     // In bits from the sector's pulse. The address field ends at 248, and reads back 6 later.
     const auto place = [](duration time) {
-        return std::lround(detail::in_ns(time) * 4.8384e-3) % 4736;
+        return std::lround(detail::in_ns(time) * 4.8384e-3) % 80'640 % 4736;
     };
     EXPECT_EQ(place(reading.edges[0].time), 80);
     EXPECT_EQ(place(reading.edges[1].time), 254);
