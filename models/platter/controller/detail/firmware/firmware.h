@@ -80,7 +80,7 @@ private:
     sense_code transfer_block(disk_operation operation, std::uint32_t lba);
     sense_code on_track(const media::track_address& home,
                         const std::function<disk_result(const sector_id&)>& work);
-    unsigned slots() const { return buffer_bytes / disk_.sector_bytes(); }
+    unsigned slots() const { return unsigned{buffer_bytes} / disk_.sector_bytes(); }
     std::uint32_t slot_address(unsigned block) const {
         return block % slots() * disk_.sector_bytes();
     }
