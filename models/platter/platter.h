@@ -6,8 +6,8 @@
 #include <platter/base/error.h>
 #include <platter/base/time.h>
 #include <platter/controller/shugart_1610.h>
-#include <platter/cosim/testbench.h>
 #include <platter/controller/wren_controller.h>
+#include <platter/cosim/testbench.h>
 #include <platter/media/image.h>
 #include <platter/media/medium.h>
 #include <platter/scsi/bus.h>

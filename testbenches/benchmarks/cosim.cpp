@@ -51,9 +51,10 @@ void print_cosim_cost() {
     }
     std::sort(runs.begin(), runs.end());
     const auto [ratio, together, alone] = runs[2];
-    fmt::print("{:.0f} ms simulated. The RTL alone: {:.2f} s. Reading from a WREN IV: {:.2f} s. "
-               "Added: {:.0f} %, the median of five.\n",
-               report["sim_time_ns"].get<double>() * 1e-6, alone, together, 100 * (ratio - 1));
+    fmt::print(
+        "{:.0f} ms simulated. The RTL alone: {:.2f} s. Reading from a WREN IV: {:.2f} s. "
+        "Added: {:.0f} %, the median of five.\n",
+        report["sim_time_ns"].get<double>() * 1e-6, alone, together, 100 * (ratio - 1));
 }
 
 }  // namespace

@@ -29,8 +29,9 @@ TEST(ConformanceSuite, PassesEveryTargetOfOurs) {
         const json system{{"bus", is_sasi ? "sasi" : "scsi2"},
                           {"hosts", {{{"id", 7}, {"disconnect", !is_sasi}}}},
                           {"targets", json::array({target})}};
-        const run_outcome outcome = run_scenario(
-            folder, {{"system", system}, {"steps", {{{"conformance", true}}}}}, "--level tlm --corner max");
+        const run_outcome outcome =
+            run_scenario(folder, {{"system", system}, {"steps", {{{"conformance", true}}}}},
+                         "--level tlm --corner max");
         EXPECT_EQ(outcome.status, 0) << outcome.output;
         EXPECT_GE(requirements_that(outcome, "passed").size(), is_sasi ? 9 : 21) << target;
     }

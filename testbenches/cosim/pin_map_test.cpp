@@ -49,9 +49,11 @@ TEST_F(PinMap, NamesThePortOfEachMistake) {
     }
     EXPECT_THAT(run("st506_emulator", R"({"st506": {"reduce_write_current_n": "ready_n"}})").output,
                 HasSubstr("comes from the cable's other end"));
-    EXPECT_THAT(run("st506_emulator", R"({"unit": 1})").output, HasSubstr("no st506 drive at this unit"));
+    EXPECT_THAT(run("st506_emulator", R"({"unit": 1})").output,
+                HasSubstr("no st506 drive at this unit"));
     EXPECT_THAT(run("st506_emulator", "{}", "wren-sector").output, HasSubstr("no st506 drive"));
-    EXPECT_THAT(run("wren_sector", "{}", rtl_file("sasi_probe", ".json")).output, HasSubstr("st412"));
+    EXPECT_THAT(run("wren_sector", "{}", rtl_file("sasi_probe", ".json")).output,
+                HasSubstr("st412"));
     EXPECT_THAT(run("sasi_probe", "{}", "first-sector").output, HasSubstr("the host is RTL"));
 }
 
@@ -76,7 +78,8 @@ TEST_F(PinMap, DoesWithoutTheParityAndAtnThatADesignLacks) {
 }
 
 TEST_F(PinMap, FailsTheRunOnItsFailPortOrItsTimeout) {
-    folder.write("sick.json", R"({"system": "shugart-st412", "steps": [{"fault": {"kind": "not_ready"}}]})");
+    folder.write("sick.json",
+                 R"({"system": "shugart-st412", "steps": [{"fault": {"kind": "not_ready"}}]})");
     const run_outcome failed = run("sasi_probe", "{}", "sick.json");
     EXPECT_EQ(failed.status, 1);
     EXPECT_THAT(failed.output, HasSubstr("its port failed went true"));
@@ -106,12 +109,15 @@ TEST_F(PinMap, RefusesToSaveADiskThatIsRtl) {
 
 // The RTL's `sel_n` drives the cable's with no delay, so both must change at the same times.
 TEST_F(PinMap, PutsTheRtlAndTheCableOnOneTimeAxis) {
-    ASSERT_EQ(run("sasi_probe", "{}", rtl_file("sasi_probe", ".json") + " --vcd out.vcd").status, 0);
+    ASSERT_EQ(run("sasi_probe", "{}", rtl_file("sasi_probe", ".json") + " --vcd out.vcd").status,
+              0);
     const auto times_low = [&](const std::string& scope) {
-        return folder.run("awk -v want=" + scope + R"( '
+        return folder
+            .run("awk -v want=" + scope + R"( '
             $1 == "$scope" {s[++n] = $3} $1 == "$upscope" {n--}
             $1 == "$var" && $5 == "sel_n" && n == 1 && s[1] == want {code = $4}
-            /^#/ {time = $1} $1 == "0" code && time != "#0" {print time}' out.vcd)").output;
+            /^#/ {time = $1} $1 == "0" code && time != "#0" {print time}' out.vcd)")
+            .output;
     };
     EXPECT_EQ(times_low("scsi"), "#2150\n");
     EXPECT_EQ(times_low("rtl"), "#2150\n");

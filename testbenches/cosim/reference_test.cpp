@@ -24,7 +24,8 @@ TEST_P(ReferenceRtl, Passes) {
         GTEST_SKIP() << "one corner is enough for the sanitizers";
     }
     const scratch_folder folder;
-    const run_outcome outcome = run_rtl(folder, design, rtl_file(design, ".json") + " --corner " + corner);
+    const run_outcome outcome =
+        run_rtl(folder, design, rtl_file(design, ".json") + " --corner " + corner);
     EXPECT_EQ(outcome.status, 0) << outcome.output;
     EXPECT_EQ(outcome.report["violations"], json::array());
 }
@@ -52,29 +53,29 @@ protected:
     scratch_folder folder;
 };
 
-INSTANTIATE_TEST_SUITE_P(
-    , RtlBug,
-    testing::ValuesIn(std::vector<rtl_bug>{
-        {"scsi_host", 1, "scsi.data_setup"},
-        {"scsi_host", 2, "scsi.arbitration_delay"},
-        {"scsi_host", 3, "scsi.parity"},
-        {"scsi_host", 4, "scsi.selection_settle"},
-        {"scsi_ramdisk", 1, "scsi.data_setup"},
-        {"scsi_ramdisk", 2, "scsi.bus_settle_delay"},
-        {"scsi_ramdisk", 3, "scsi.bus_turnaround"},
-        {"scsi_ramdisk", 4, "scsi.unexpected_bus_free"},
-        {"st506_emulator", 1, "st506.read_pulse_width"},
-        {"st506_emulator", 2, "st506.outputs_gated"},
-        {"st506_emulator", 3, "st506.index_width"},
-        {"st506_emulator", 4, "st506.seek_complete_drop"},
-        {"wren_sector", 1, "wren.read_to_write"},
-        {"wren_sector", 2, "wren.write_pad"},
-        {"wren_sector", 3, "wren.read_across_splice"},
-        {"wren_sector", 4, "wren.write_data_setup"},
-    }),
-    [](const auto& chosen) {
-        return std::string(chosen.param.design) + "_" + std::to_string(chosen.param.number);
-    });
+INSTANTIATE_TEST_SUITE_P(, RtlBug,
+                         testing::ValuesIn(std::vector<rtl_bug>{
+                             {"scsi_host", 1, "scsi.data_setup"},
+                             {"scsi_host", 2, "scsi.arbitration_delay"},
+                             {"scsi_host", 3, "scsi.parity"},
+                             {"scsi_host", 4, "scsi.selection_settle"},
+                             {"scsi_ramdisk", 1, "scsi.data_setup"},
+                             {"scsi_ramdisk", 2, "scsi.bus_settle_delay"},
+                             {"scsi_ramdisk", 3, "scsi.bus_turnaround"},
+                             {"scsi_ramdisk", 4, "scsi.unexpected_bus_free"},
+                             {"st506_emulator", 1, "st506.read_pulse_width"},
+                             {"st506_emulator", 2, "st506.outputs_gated"},
+                             {"st506_emulator", 3, "st506.index_width"},
+                             {"st506_emulator", 4, "st506.seek_complete_drop"},
+                             {"wren_sector", 1, "wren.read_to_write"},
+                             {"wren_sector", 2, "wren.write_pad"},
+                             {"wren_sector", 3, "wren.read_across_splice"},
+                             {"wren_sector", 4, "wren.write_data_setup"},
+                         }),
+                         [](const auto& chosen) {
+                             return std::string(chosen.param.design) + "_" +
+                                    std::to_string(chosen.param.number);
+                         });
 
 TEST_P(RtlBug, IsCaughtAndBlamedOnTheRtl) {
     const rtl_bug& bug = GetParam();
@@ -95,7 +96,8 @@ TEST(WrenSectorRtl, WritesWhatOurOwnControllerReads) {
     const scratch_folder folder;
     json scenario = rtl_json("wren_sector", ".json");
     json& drive = scenario["system"]["targets"][0]["drives"][0];
-    drive["model"] = write_drive(folder, "wren-9415-19", {{"cylinders", 4}, {"primary_cylinders", 2}});
+    drive["model"] =
+        write_drive(folder, "wren-9415-19", {{"cylinders", 4}, {"primary_cylinders", 2}});
     drive["save"] = "disk.img";
     folder.write("rtl.json", scenario.dump());
     const run_outcome outcome = run_rtl(folder, "wren_sector", "rtl.json");

@@ -16,9 +16,9 @@ struct run_arguments {
     bool vcd_taps = false;
     std::optional<std::string> report;
     std::optional<std::string> junit;
-/// Only in a program that has RTL.
-std::optional<cosim::detail::program> rtl;
-std::optional<std::string> map;
+    /// Only in a program that has RTL.
+    std::optional<cosim::detail::program> rtl;
+    std::optional<std::string> map;
 };
 
 exit_status run_scenario(run_arguments arguments);

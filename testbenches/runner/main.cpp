@@ -73,9 +73,9 @@ void add_run_options(CLI::App& run, run_arguments& given) {
         ->allow_extra_args(false);
     add_text(run, "--report", given.report, "FILE", "Write a JSON report");
     add_text(run, "--junit", given.junit, "FILE", "Write a JUnit report");
-if (given.rtl) {
-add_text(run, "--map", given.map, "FILE", "Another pin map for " + given.rtl->top);
-}
+    if (given.rtl) {
+        add_text(run, "--map", given.map, "FILE", "Another pin map for " + given.rtl->top);
+    }
 }
 
 void add_image_options(CLI::App& command, image_arguments& given) {
@@ -91,7 +91,7 @@ int dispatch(int argc, char** argv) {
     app.require_subcommand(0, 1);
 
     run_arguments scenario;
-scenario.rtl = cosim::detail::linked_program();
+    scenario.rtl = cosim::detail::linked_program();
     CLI::App& run = *app.add_subcommand("run", "Run a scenario");
     add_run_options(run, scenario);
 

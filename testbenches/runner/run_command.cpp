@@ -67,13 +67,13 @@ exit_status run_scenario(run_arguments arguments) {
     sc_core::sc_set_time_resolution(1, sc_core::SC_NS);
     sc_core::sc_report_handler::set_handler(print_kernel_report);
     std::unique_ptr<cosim::detail::rtl_module> rtl;
-std::string map;
-if (arguments.rtl) {
-map = arguments.rtl->map = arguments.map.value_or(arguments.rtl->map);
-rtl = std::make_unique<cosim::detail::rtl_module>("rtl", std::move(*arguments.rtl));
-}
-scenario run("run", arguments.scenario, arguments.options, rtl.get());
-run.internals().files().add_config(map);
+    std::string map;
+    if (arguments.rtl) {
+        map = arguments.rtl->map = arguments.map.value_or(arguments.rtl->map);
+        rtl = std::make_unique<cosim::detail::rtl_module>("rtl", std::move(*arguments.rtl));
+    }
+    scenario run("run", arguments.scenario, arguments.options, rtl.get());
+    run.internals().files().add_config(map);
     for (const std::string& id : arguments.waived) {
         run.findings().waive(std::string(find_rule(id).id));
     }

@@ -52,11 +52,12 @@ void print_violations(const report& results) {
 }
 
 void print_requirements(const report& results) {
-constexpr std::array labels{"pass", "FAIL", "skip"};
-for (const requirement_record& tried : results.requirements) {
-std::cout << fmt::format("{}  {:<18} {} ({})\n", labels[static_cast<int>(tried.outcome)], tried.id, tried.statement, tried.source)
-<< (tried.reason.empty() ? "" : fmt::format("{:25}{}\n", "", tried.reason));
-}
+    constexpr std::array labels{"pass", "FAIL", "skip"};
+    for (const requirement_record& tried : results.requirements) {
+        std::cout << fmt::format("{}  {:<18} {} ({})\n", labels[static_cast<int>(tried.outcome)],
+                                 tried.id, tried.statement, tried.source)
+                  << (tried.reason.empty() ? "" : fmt::format("{:25}{}\n", "", tried.reason));
+    }
 }
 
 void print_margins(const report& results) {
@@ -117,7 +118,7 @@ void progress_line::show(const report& so_far, std::size_t step, duration now) {
 
 void print_summary(const report& results, std::chrono::duration<double> wall_time) {
     print_requirements(results);
-print_violations(results);
+    print_violations(results);
     print_failures(results);
     print_margins(results);
     std::size_t data_bytes = 0;

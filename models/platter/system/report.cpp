@@ -68,8 +68,13 @@ json entry_of(const rule_record& rule) {
 }
 
 json entry_of(const requirement_record& tried) {
-constexpr std::array results{"passed", "failed", "skipped"};
-return {{"step", tried.step}, {"id", tried.id}, {"statement", tried.statement}, {"source", tried.source}, {"result", results[static_cast<int>(tried.outcome)]}, {"reason", tried.reason}};
+    constexpr std::array results{"passed", "failed", "skipped"};
+    return {{"step", tried.step},
+            {"id", tried.id},
+            {"statement", tried.statement},
+            {"source", tried.source},
+            {"result", results[static_cast<int>(tried.outcome)]},
+            {"reason", tried.reason}};
 }
 
 template <class Record>
@@ -97,11 +102,15 @@ json failures_of(const report& results) {
 }  // namespace
 
 bool report::passed() const {
-    return !problem && std::none_of(requirements.begin(), requirements.end(), [](const requirement_record& tried) { return tried.outcome == requirement_record::result::failed; }) && std::all_of(steps.begin(), steps.end(), [](const step_record& step) {
-        return step.failures.empty();
-    }) && std::none_of(rules.begin(), rules.end(), [](const rule_record& rule) {
-        return rule.fails();
-    });
+    return !problem &&
+           std::none_of(requirements.begin(), requirements.end(),
+                        [](const requirement_record& tried) {
+                            return tried.outcome == requirement_record::result::failed;
+                        }) &&
+           std::all_of(steps.begin(), steps.end(),
+                       [](const step_record& step) { return step.failures.empty(); }) &&
+           std::none_of(rules.begin(), rules.end(),
+                        [](const rule_record& rule) { return rule.fails(); });
 }
 
 std::string to_json(const report& results) {
@@ -118,7 +127,7 @@ std::string to_json(const report& results) {
     root["sectors"] = json::array();
     root["violations"] = entries_of(results.violations);
     root["rules"] = entries_of(results.rules);
-root["requirements"] = entries_of(results.requirements);
+    root["requirements"] = entries_of(results.requirements);
     return root.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
 }
 

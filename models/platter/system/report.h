@@ -40,15 +40,15 @@ struct rule_record {
 
 /// One requirement of a `conformance` step.
 struct requirement_record {
-enum class result : std::uint8_t { passed, failed, skipped };
+    enum class result : std::uint8_t { passed, failed, skipped };
 
-std::size_t step = 0;
-std::string id;
-std::string statement;
-std::string source;
-result outcome = result::passed;
-/// Why it failed or was skipped.
-std::string reason;
+    std::size_t step = 0;
+    std::string id;
+    std::string statement;
+    std::string source;
+    result outcome = result::passed;
+    /// Why it failed or was skipped.
+    std::string reason;
 };
 
 /// What a run did and found.
@@ -65,7 +65,7 @@ struct report {
     std::vector<scsi::bus_event> phases;
     std::vector<verify::violation> violations;
     std::vector<rule_record> rules;
-std::vector<requirement_record> requirements;
+    std::vector<requirement_record> requirements;
     /// Why the run as a whole failed: it stalled, was cut short, or did nothing.
     std::optional<std::string> problem;
 

@@ -101,14 +101,16 @@ std::string to_junit(const report& results) {
         }
     }
     for (const requirement_record& tried : results.requirements) {
-const std::string name = fmt::format("step {}: {}", tried.step, tried.id);
-if (tried.outcome == requirement_record::result::skipped) {
-suite.skip(name, tried.reason);
-} else {
-suite.add(name, 0ns, tried.reason.empty() ? std::vector<std::string>{} : std::vector{tried.reason});
-}
-}
-for (const rule_record& rule : results.rules) {
+        const std::string name = fmt::format("step {}: {}", tried.step, tried.id);
+        if (tried.outcome == requirement_record::result::skipped) {
+            suite.skip(name, tried.reason);
+        } else {
+            suite.add(
+                name, 0ns,
+                tried.reason.empty() ? std::vector<std::string>{} : std::vector{tried.reason});
+        }
+    }
+    for (const rule_record& rule : results.rules) {
         add_rule(suite, rule, results);
     }
     return suite.document(results.sim_time);

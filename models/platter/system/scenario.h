@@ -11,7 +11,7 @@ namespace platter {
 namespace detail {
 class scenario_run;
 class stand_in;
-}
+}  // namespace detail
 
 /// Each overrides what the file says.
 struct scenario_options {
@@ -27,8 +27,9 @@ public:
     scenario(const sc_core::sc_module_name& name, const std::string& name_or_path,
              const scenario_options& options = {});
     /// For the programs that platter_add_cosim makes.
-scenario(const sc_core::sc_module_name& name, const std::string& name_or_path, const scenario_options& options, detail::stand_in* rtl);
-~scenario() override;
+    scenario(const sc_core::sc_module_name& name, const std::string& name_or_path,
+             const scenario_options& options, detail::stand_in* rtl);
+    ~scenario() override;
 
     verify::findings& findings();
 

@@ -52,8 +52,8 @@ public:
     void waive(const std::string& rule_id) { waived_.insert(rule_id); }
     void set_severity(const std::string& rule_id, severity level) { levels_[rule_id] = level; }
     /// Until the next call, this device's violations are not counted: it breaks rules on purpose.
-void exempt(std::optional<std::string> device) { exempt_ = std::move(device); }
-bool is_waived(const rule& row) const { return waived_.count(row.id) != 0; }
+    void exempt(std::optional<std::string> device) { exempt_ = std::move(device); }
+    bool is_waived(const rule& row) const { return waived_.count(row.id) != 0; }
     severity severity_of(const rule& row) const;
 
     /// Called for each violation that is listed, as it is found.
@@ -75,7 +75,7 @@ private:
     void add(violation found);
 
     std::set<std::string, std::less<>> waived_;
-std::optional<std::string> exempt_;
+    std::optional<std::string> exempt_;
     std::map<std::string, severity, std::less<>> levels_;
     std::function<void(const violation&)> listener_;
     std::vector<violation> violations_;

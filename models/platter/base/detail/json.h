@@ -23,7 +23,7 @@ public:
 
     bool is_object() const { return kind_ == kind::object; }
     bool is_list() const { return kind_ == kind::array; }
-bool is_null() const { return kind_ == kind::null; }
+    bool is_null() const { return kind_ == kind::null; }
     bool is_string() const { return kind_ == kind::string; }
     const std::string& key() const { return key_; }
 

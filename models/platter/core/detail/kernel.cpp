@@ -20,3 +20,25 @@ kernel_clock::kernel_clock() : context_(sc_core::sc_get_curr_simcontext()) {
 }
 
 }  // namespace platter::detail
+
+#ifdef __SANITIZE_ADDRESS__
+#include <dlfcn.h>
+#include <pthread.h>
+
+// SystemC 2.3.4 tells AddressSanitizer that the main stack is at address 0, after which every
+// exception leaves false errors behind. This passes on the true place.
+extern "C" void __sanitizer_start_switch_fiber(void** saved, const void* bottom, std::size_t size) {
+    static const auto real = reinterpret_cast<decltype(&__sanitizer_start_switch_fiber)>(
+        dlsym(RTLD_NEXT, "__sanitizer_start_switch_fiber"));
+    static const auto main_stack = [] {
+        std::pair<void*, std::size_t> bounds;
+        pthread_attr_t attributes;
+        pthread_getattr_np(pthread_self(), &attributes);
+        pthread_attr_getstack(&attributes, &bounds.first, &bounds.second);
+        pthread_attr_destroy(&attributes);
+        return bounds;
+    }();
+    bottom != nullptr ? real(saved, bottom, size)
+                      : real(saved, main_stack.first, main_stack.second);
+}
+#endif

@@ -52,19 +52,19 @@ std::size_t vcd_file::declare(const std::string& scope, std::string_view name, u
 }
 
 void vcd_file::advance() {
-if (const duration now = clock_.now(); now != instant_) {
-write_instant();
-instant_ = now;
-}
+    if (const duration now = clock_.now(); now != instant_) {
+        write_instant();
+        instant_ = now;
+    }
 }
 
 void vcd_file::add_foreign_changes(std::string_view text) {
-advance();
-foreign_changes_ += text;
+    advance();
+    foreign_changes_ += text;
 }
 
 vcd_file::variable& vcd_file::touch(std::size_t number) {
-advance();
+    advance();
     touched_.push_back(number);
     return variables_[number];
 }
@@ -106,7 +106,7 @@ void vcd_file::write_header() {
                         signal.width > 1 ? fmt::format(" [{}:0]", signal.width - 1) : "");
     }
     enter({});
-buffer_ += foreign_declarations_;
+    buffer_ += foreign_declarations_;
     buffer_ += "$enddefinitions $end\n#0\n$dumpvars\n";
     for (variable& signal : variables_) {
         write_value(signal);
@@ -160,11 +160,11 @@ void vcd_file::write_instant() {
         }
     }
     touched_.clear();
-if (!foreign_changes_.empty()) {
-write_time(instant_);
-buffer_ += foreign_changes_;
-foreign_changes_.clear();
-}
+    if (!foreign_changes_.empty()) {
+        write_time(instant_);
+        buffer_ += foreign_changes_;
+        foreign_changes_.clear();
+    }
     if (buffer_.size() > 1 << 16) {
         drain();
     }

@@ -26,10 +26,10 @@ public:
     void set(std::size_t number, std::string_view text);
 
     /// Another writer's text, whose identifier codes do not start with "!".
-void add_foreign_declarations(std::string_view text) { foreign_declarations_ += text; }
-void add_foreign_changes(std::string_view text);
+    void add_foreign_declarations(std::string_view text) { foreign_declarations_ += text; }
+    void add_foreign_changes(std::string_view text);
 
-void close();
+    void close();
 
 private:
     struct reading {
@@ -49,7 +49,7 @@ private:
     };
 
     void advance();
-variable& touch(std::size_t number);
+    variable& touch(std::size_t number);
     void write_header();
     void write_instant();
     void write_time(duration time);
@@ -63,8 +63,8 @@ variable& touch(std::size_t number);
     std::vector<variable> variables_;
     std::vector<std::size_t> touched_;
     std::string buffer_;
-std::string foreign_declarations_;
-std::string foreign_changes_;
+    std::string foreign_declarations_;
+    std::string foreign_changes_;
     duration instant_{};
     duration written_time_{};
     bool started_ = false;

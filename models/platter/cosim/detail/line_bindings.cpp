@@ -10,8 +10,8 @@ namespace {
 /// A port may be narrower than a group of lines, and then takes its lowest.
 port_bits require_width(const json_value& name, const port_bits& bits, unsigned lines) {
     if (bits.width() > lines) {
-        name.fail(fmt::format("the port {} has {} bits, but this is {}", in_quotes(name.as_string()),
-                              bits.width(), counted(lines, "line")));
+        name.fail(fmt::format("the port {} has {} bits, but this is {}",
+                              in_quotes(name.as_string()), bits.width(), counted(lines, "line")));
     }
     return bits;
 }
@@ -23,8 +23,9 @@ port_bits find_output(const json_value& name, unsigned lines, const port_table& 
 
 bool may_drive(const cable_end& end, const line_group& whole) {
     const std::vector<line_group>& groups = end.lines->groups();
-    const auto found = std::find_if(groups.begin(), groups.end(),
-                                    [&](const line_group& group) { return group.name == whole.name; });
+    const auto found = std::find_if(groups.begin(), groups.end(), [&](const line_group& group) {
+        return group.name == whole.name;
+    });
     return end.place->drivers[found - groups.begin()] != nullptr;
 }
 

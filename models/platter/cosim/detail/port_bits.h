@@ -22,8 +22,8 @@ public:
     std::uint64_t get() const { return (load() >> shift_ & mask_) ^ inversion_; }
 
     void set(std::uint64_t value) const {
-        const std::uint64_t all =
-            (load() & ~(mask_ << shift_)) | ((value ^ inversion_) & mask_) << shift_;
+        const std::uint64_t all = (load() & ~(mask_ << shift_)) | ((value ^ inversion_) & mask_)
+                                                                      << shift_;
         if (bytes_ == 1) {
             *static_cast<std::uint8_t*>(storage_) = static_cast<std::uint8_t>(all);
         } else {
@@ -51,8 +51,8 @@ private:
     std::uint64_t inversion_;
 };
 
-/// Finds ports by what a user writes: "name", "name[3]" or "name[7:0]", with "!" to invert. An inout
-/// is both an input and an output. Its functions throw input_error, and name the port.
+/// Finds ports by what a user writes: "name", "name[3]" or "name[7:0]", with "!" to invert. An
+/// inout is both an input and an output. Its functions throw input_error, and name the port.
 class port_table {
 public:
     port_table(std::string top, const std::vector<port>& ports)

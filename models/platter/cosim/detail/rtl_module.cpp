@@ -42,8 +42,8 @@ rtl_module::rtl_module(const sc_core::sc_module_name& /*name*/, program linked)
       map_(document_.root(), program_.top, ports_) {
     ports_.pull_up_inouts();
     for (const pin_map::clock& spec : map_.clocks) {
-        clocks_.push_back(std::make_unique<clock_driver>(sc_core::sc_gen_unique_name("clock"), *this,
-                                                         spec, clocks_.empty()));
+        clocks_.push_back(std::make_unique<clock_driver>(sc_core::sc_gen_unique_name("clock"),
+                                                         *this, spec, clocks_.empty()));
     }
     SC_HAS_PROCESS(rtl_module);
     SC_THREAD(run);
@@ -62,7 +62,7 @@ void rtl_module::refuse(std::string_view key, std::string_view cause) const {
 
 void rtl_module::plug(std::string_view link, const std::vector<cable_end>& ends) {
     wires_.add(document_.root().at(link), ends, ports_);
-plugged_ = true;
+    plugged_ = true;
 }
 
 void rtl_module::connect(events listeners) {
@@ -134,9 +134,14 @@ void rtl_module::run() {
     }
     listeners_.ready(ends_itself);
     evaluate();
-    if (program_.testbench == nullptr) {
-        return;
+    if (program_.testbench != nullptr) {
+        run_testbench();
     }
+    // SystemC does not tell the sanitizers when a thread ends.
+    sc_core::wait();
+}
+
+void rtl_module::run_testbench() {
     std::optional<std::string> mistake;
     try {
         rtl handle(*this);

@@ -17,7 +17,7 @@ public:
     [[noreturn]] void refuse(std::string_view key, std::string_view cause) const override;
     void plug(std::string_view link, const std::vector<cable_end>& ends) override;
     bool is_plugged() const override { return plugged_; }
-void connect(events listeners) override;
+    void connect(events listeners) override;
     void trace(vcd_writer& vcd) override;
 
     // For the testbench's thread.
@@ -35,6 +35,7 @@ private:
     void before_end_of_elaboration() override;
     void on_inputs();
     void run();
+    void run_testbench();
     void time_out();
     void end(std::optional<std::string> problem = std::nullopt);
 
@@ -48,7 +49,7 @@ private:
     std::unordered_map<std::string, port_bits> named_;
 
     bool plugged_ = false;
-bool traced_ = false;
+    bool traced_ = false;
     /// Until its reset is over, the RTL drives no line, like a chip that is not yet configured.
     bool connected_ = false;
     bool ended_ = false;

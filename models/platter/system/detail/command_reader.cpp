@@ -31,7 +31,7 @@ command_plan plan_for_driver(const step_source& source, std::string_view kind, n
     command_plan plan;
     plan.address = read_address(source.spec, &body, system);
     plan.address.known_host(source.spec);
-plan.as_driver = true;
+    plan.as_driver = true;
     if (!plan.address.known_target(source.spec).block_bytes(plan.address.lun)) {
         source.spec.fail(
             fmt::format("target {} has no drive at LUN {}; only a \"cdb\" can go there",
@@ -55,10 +55,12 @@ std::deque<scsi::command> split_transfer(std::uint32_t first, std::size_t blocks
 }  // namespace
 
 host& step_address::known_host(const json_value& spec) const {
-if (from == nullptr) {
-spec.fail("the host is RTL, which sends its own commands; the steps can only wait, and set faults");
-}
-return *from;
+    if (from == nullptr) {
+        spec.fail(
+            "the host is RTL, which sends its own commands; the steps can only wait, and set "
+            "faults");
+    }
+    return *from;
 }
 
 target& step_address::known_target(const json_value& spec) const {
@@ -76,7 +78,8 @@ step_address read_address(const json_value& spec, const json_value* body, const 
         }
         return inner != nullptr ? inner : spec.find(key);
     };
-    step_address address{system.hosts().empty() ? nullptr : system.hosts().front().get(), system.targets().front()->id()};
+    step_address address{system.hosts().empty() ? nullptr : system.hosts().front().get(),
+                         system.targets().front()->id()};
     if (const json_value* id = find("host")) {
         address.from = system.find_host(id->as_unsigned(0, 7));
         if (address.from == nullptr) {

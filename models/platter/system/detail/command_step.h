@@ -8,14 +8,14 @@ namespace platter::detail {
 /// A step's `host`, `target` and `lun`.
 struct step_address {
     /// Null where the only host is RTL.
-host* from = nullptr;
+    host* from = nullptr;
     unsigned target_id = 0;
     /// Null where the system has nothing at that ID.
     target* device = nullptr;
     unsigned lun = 0;
 
     host& known_host(const json_value& spec) const;
-target& known_target(const json_value& spec) const;
+    target& known_target(const json_value& spec) const;
 };
 
 /// Each key may stand in the step, or in its `body` if it has one.

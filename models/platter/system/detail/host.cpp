@@ -65,14 +65,14 @@ scsi::initiator_options read_host_options(const json_value& spec, level link, ho
 
 /// Does without the lines that a target which is RTL lacks.
 scsi::initiator_options suit_rtl(scsi::initiator_options options, const stand_in* rtl) {
-if (rtl != nullptr && rtl->describe().on_bus && rtl->describe().plays != stand_in::role::host) {
-options.check_parity = options.check_parity && rtl->describe().drives_parity;
-if (!rtl->describe().has_atn) {
-options.atn = options.disconnect = false;
-options.sync.reset();
-}
-}
-return options;
+    if (rtl != nullptr && rtl->describe().on_bus && rtl->describe().plays != stand_in::role::host) {
+        options.check_parity = options.check_parity && rtl->describe().drives_parity;
+        if (!rtl->describe().has_atn) {
+            options.atn = options.disconnect = false;
+            options.sync.reset();
+        }
+    }
+    return options;
 }
 
 }  // namespace
@@ -84,7 +84,7 @@ host::host(const json_value& spec, level link, host_standard bus, const stand_in
 }
 
 std::string host::describe_wait() const {
-return initiator_->internals().describe_wait();
+    return initiator_->internals().describe_wait();
 }
 
 void host::queue_job(lane which, std::function<void()> job) {

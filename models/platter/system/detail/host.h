@@ -17,8 +17,8 @@ class host {
 public:
     host(const json_value& spec, level link, host_standard bus, const stand_in* rtl);
 
-/// What the command under way is waiting for.
-std::string describe_wait() const;
+    /// What the command under way is waiting for.
+    std::string describe_wait() const;
 
     unsigned id() const { return options_.id; }
     host_standard standard() const { return standard_; }

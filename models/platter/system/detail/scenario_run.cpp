@@ -24,7 +24,8 @@ conditions read_conditions(const json_value& root, const scenario_options& optio
 
 }  // namespace
 
-scenario_run::scenario_run(const std::string& name_or_path, const scenario_options& options, stand_in* rtl)
+scenario_run::scenario_run(const std::string& name_or_path, const scenario_options& options,
+                           stand_in* rtl)
     : document_(open_config("scenarios", name_or_path)) {
     const json_value& root = document_->root();
     root.allow_keys({"$schema", "system", "steps", "seed", "corner", "waive", "severity", "log"});
@@ -46,33 +47,37 @@ scenario_run::scenario_run(const std::string& name_or_path, const scenario_optio
     log_ = std::make_unique<bus_log>(*system_, root.find("log"), files_, results_);
     watchdog_ = std::make_unique<watchdog>(
         *system_, alarms_, [this](const std::string& why) { end("the run stalled: " + why); });
-    context_ = std::make_unique<step_context>(step_context{
-        *system_, files_, alarms_, *watchdog_, results_, findings_, [this](const input_error& error) {
-            file_error_ = error.what();
-            end(file_error_);
-        }});
+    context_ =
+        std::make_unique<step_context>(step_context{*system_, files_, alarms_, *watchdog_, results_,
+                                                    findings_, [this](const input_error& error) {
+                                                        file_error_ = error.what();
+                                                        end(file_error_);
+                                                    }});
     read_steps(root.at("steps"));
     start(rtl);
 }
 
 void scenario_run::start(stand_in* rtl) {
-const auto start_steps = [this] { alarms_.set(0ns, [this] { steps_->start([this] { end_part(); }); }); };
-if (rtl == nullptr) {
-start_steps();
-return;
-}
-rtl->connect({[this, start_steps](bool ends_itself) {
-parts_running_ += ends_itself ? 1 : 0;
-start_steps();
-},
-[this](const std::optional<std::string>& problem) { problem ? end(problem) : end_part(); },
-context_->give_up});
+    const auto start_steps = [this] {
+        alarms_.set(0ns, [this] { steps_->start([this] { end_part(); }); });
+    };
+    if (rtl == nullptr) {
+        start_steps();
+        return;
+    }
+    rtl->connect(
+        {[this, start_steps](bool ends_itself) {
+             parts_running_ += ends_itself ? 1 : 0;
+             start_steps();
+         },
+         [this](const std::optional<std::string>& problem) { problem ? end(problem) : end_part(); },
+         context_->give_up});
 }
 
 void scenario_run::end_part() {
-if (--parts_running_ <= 0) {
-end(std::nullopt);
-}
+    if (--parts_running_ <= 0) {
+        end(std::nullopt);
+    }
 }
 
 void scenario_run::read_rule_settings(const json_value& root) {

@@ -28,8 +28,8 @@ private:
     void read_rule_settings(const json_value& root);
     void read_steps(const json_value& list);
     void start(stand_in* rtl);
-void end_part();
-void end(std::optional<std::string> problem);
+    void end_part();
+    void end(std::optional<std::string> problem);
 
     /// Steps point into it, to say where they stand.
     std::unique_ptr<json_document> document_;
@@ -45,8 +45,8 @@ void end(std::optional<std::string> problem);
     std::size_t current_step_ = 0;
     std::optional<std::string> file_error_;
     /// The steps, and any RTL that ends itself.
-int parts_running_ = 1;
-bool done_ = false;
+    int parts_running_ = 1;
+    bool done_ = false;
 };
 
 }  // namespace platter::detail

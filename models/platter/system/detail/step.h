@@ -12,15 +12,15 @@ struct step_context {
     alarm_clock& alarms;
     watchdog& guard;
     report& results;
-verify::findings& findings;
+    verify::findings& findings;
     /// Ends the run, for a file that cannot be read or written.
     std::function<void(const input_error&)> give_up;
     /// The sum of the waits read so far.
     duration waited{};
-std::size_t conformance_steps = 0;
+    std::size_t conformance_steps = 0;
 
-/// Adds a command to the report, with only the start of its data.
-void record(command_record command) const;
+    /// Adds a command to the report, with only the start of its data.
+    void record(command_record command) const;
 };
 
 /// A step's JSON, and the number of the top-level step that it is or is in.

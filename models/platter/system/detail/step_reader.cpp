@@ -89,7 +89,7 @@ constexpr std::array<step_kind, 10> step_kinds{{
     {"fault", read_fault},
     {"parallel", read_parallel},
     {"sequence", read_sequence},
-{"conformance", read_conformance_step},
+    {"conformance", read_conformance_step},
 }};
 
 const step_kind& find_kind(const json_value& spec) {

@@ -25,14 +25,15 @@ const std::vector<const json_value*>& at_least_one(const json_value& list) {
 }  // namespace
 
 testbed::testbed(const json_value& spec, const conditions& run, std::optional<level> forced_link,
-                 verify::findings& findings, file_ledger& files, stand_in* rtl) : rtl_(rtl) {
+                 verify::findings& findings, file_ledger& files, stand_in* rtl)
+    : rtl_(rtl) {
     spec.allow_keys(
         {"$schema", "bus", "level", "start", "cable", "wired_or_glitch_ns", "hosts", "targets"});
     const auto kind =
         static_cast<host_standard>(spec.at("bus").as_choice({"sasi", "scsi1", "scsi2"}));
     const level own_link = read_level(spec.find("level"), level::pins);
     const bool rtl_on_bus = rtl != nullptr && rtl->describe().on_bus;
-const level link = rtl_on_bus ? level::pins : forced_link.value_or(own_link);
+    const level link = rtl_on_bus ? level::pins : forced_link.value_or(own_link);
     const json_value* start = spec.find("start");
     const bool cold = start != nullptr && start->as_choice({"ready", "cold"}) == 1;
     bus_ = std::make_unique<scsi::bus>("bus", read_cable(spec, link, 200ns));
@@ -49,29 +50,35 @@ const level link = rtl_on_bus ? level::pins : forced_link.value_or(own_link);
         if (find_host(id) != nullptr || find_target(id) != nullptr || rtl_id_ == id) {
             entry->fail(fmt::format("two devices have the ID {}", id));
         }
-        target_context context{id, *bus_, link, forced_link, run, cold, findings, files, kind == host_standard::sasi};
-context.rtl = is_for_rtl(false, id) ? rtl : nullptr;
-context.hosts_have_parity = !rtl_on_bus || rtl->describe().plays != stand_in::role::host || rtl->describe().drives_parity;
-const bool replaced = context.rtl != nullptr && rtl->describe().plays != stand_in::role::drive;
-targets_.push_back(replaced ? make_rtl_target(*entry, context) : make_target(*entry, context));
-if (context.rtl != nullptr && !rtl->is_plugged()) {
-rtl->refuse("unit", fmt::format("target {} of the system has no {} drive at this unit", id, rtl->describe().drive_cables));
-}
+        target_context context{
+            id, *bus_, link, forced_link, run, cold, findings, files, kind == host_standard::sasi};
+        context.rtl = is_for_rtl(false, id) ? rtl : nullptr;
+        context.hosts_have_parity = !rtl_on_bus || rtl->describe().plays != stand_in::role::host ||
+                                    rtl->describe().drives_parity;
+        const bool replaced =
+            context.rtl != nullptr && rtl->describe().plays != stand_in::role::drive;
+        targets_.push_back(replaced ? make_rtl_target(*entry, context)
+                                    : make_target(*entry, context));
+        if (context.rtl != nullptr && !rtl->is_plugged()) {
+            rtl->refuse("unit", fmt::format("target {} of the system has no {} drive at this unit",
+                                            id, rtl->describe().drive_cables));
+        }
         targets_.back()->declare(declared_);
         if (declared_.pulse_selection && targets_.size() > 1) {
             entry->fail("a controller in pulse mode must be the only one on its bus");
         }
     }
     if (rtl != nullptr && !rtl_id_) {
-rtl->refuse("id", "the scenario's system has no device of this role with this ID");
-}
-checker_ = std::make_unique<scsi::checker>("checker", *bus_, findings, declared_);
+        rtl->refuse("id", "the scenario's system has no device of this role with this ID");
+    }
+    checker_ = std::make_unique<scsi::checker>("checker", *bus_, findings, declared_);
 }
 
 bool testbed::is_for_rtl(bool among_hosts, unsigned id) {
-const bool chosen = rtl_ != nullptr && !rtl_id_ && rtl_->describe().id.value_or(id) == id && (rtl_->describe().plays == stand_in::role::host) == among_hosts;
-rtl_id_ = chosen ? id : rtl_id_;
-return chosen;
+    const bool chosen = rtl_ != nullptr && !rtl_id_ && rtl_->describe().id.value_or(id) == id &&
+                        (rtl_->describe().plays == stand_in::role::host) == among_hosts;
+    rtl_id_ = chosen ? id : rtl_id_;
+    return chosen;
 }
 
 void testbed::add_hosts(const json_value& list, level link, host_standard kind) {
@@ -81,14 +88,14 @@ void testbed::add_hosts(const json_value& list, level link, host_standard kind) 
             entry->fail("a SASI bus has no arbitration, and so only one host");
         }
         const unsigned id = entry->unsigned_or("id", 7, 0, 7);
-if (find_host(id) != nullptr || rtl_id_ == id) {
-entry->fail(fmt::format("two devices have the ID {}", id));
-}
-if (is_for_rtl(true, id)) {
-plug_into_bus(*rtl_, *bus_);
-declare_rtl(*rtl_, id, declared_);
-continue;
-}
+        if (find_host(id) != nullptr || rtl_id_ == id) {
+            entry->fail(fmt::format("two devices have the ID {}", id));
+        }
+        if (is_for_rtl(true, id)) {
+            plug_into_bus(*rtl_, *bus_);
+            declare_rtl(*rtl_, id, declared_);
+            continue;
+        }
         host& added = *hosts_.emplace_back(std::make_unique<host>(*entry, link, kind, rtl_));
         if (list.items().size() > 1 && kind != host_standard::sasi &&
             !(added.options().arbitrate && added.options().send_id)) {
@@ -110,9 +117,9 @@ target* testbed::find_target(unsigned id) const {
 
 void testbed::trace(vcd_writer& vcd) {
     bus_->trace(vcd);
-if (rtl_ != nullptr) {
-rtl_->trace(vcd);
-}
+    if (rtl_ != nullptr) {
+        rtl_->trace(vcd);
+    }
     for (const auto& device : targets_) {
         device->trace(vcd,
                       device == targets_.front() ? "" : fmt::format("target{}.", device->id()));

@@ -18,8 +18,8 @@ public:
     const std::vector<std::unique_ptr<host>>& hosts() const { return hosts_; }
     const std::vector<std::unique_ptr<target>>& targets() const { return targets_; }
     bool checks_parity(unsigned id) const { return !declared_.ignores_parity[id]; }
-/// By bus ID; null if there is none.
-host* find_host(unsigned id) const;
+    /// By bus ID; null if there is none.
+    host* find_host(unsigned id) const;
     target* find_target(unsigned id) const;
 
     void trace(vcd_writer& vcd);
@@ -29,11 +29,11 @@ private:
     void add_hosts(const json_value& list, level link, host_standard kind);
 
     /// Whether the RTL replaces this entry of a list, or one of its drives.
-bool is_for_rtl(bool among_hosts, unsigned id);
+    bool is_for_rtl(bool among_hosts, unsigned id);
 
-stand_in* rtl_;
-std::optional<unsigned> rtl_id_;
-scsi::profile declared_;
+    stand_in* rtl_;
+    std::optional<unsigned> rtl_id_;
+    scsi::profile declared_;
     std::unique_ptr<scsi::bus> bus_;
     std::vector<std::unique_ptr<host>> hosts_;
     std::vector<std::unique_ptr<target>> targets_;

@@ -30,6 +30,8 @@ private:
             }
         }
         done_();
+        // SystemC does not tell the sanitizers when a thread ends.
+        sc_core::wait();
     }
 
     void try_one(const requirement& each) {

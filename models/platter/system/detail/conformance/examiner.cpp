@@ -18,7 +18,8 @@ void examiner::skip_unless(bool applies, const std::string& reason) {
 
 std::optional<unsigned> examiner::free_id() const {
     for (unsigned id = 0; id < 8; ++id) {
-        if (context_.system.find_host(id) == nullptr && context_.system.find_target(id) == nullptr) {
+        if (context_.system.find_host(id) == nullptr &&
+            context_.system.find_target(id) == nullptr) {
             return id;
         }
     }
@@ -32,7 +33,8 @@ scsi::command examiner::command(std::string_view cdb, bytes data) const {
 scsi::result examiner::send(const scsi::command& order) {
     // Enough for a selection time-out, a recalibration or the longest transfer here.
     const duration patience = 1500ms + (1 << 18) * host_options().ack_delay;
-    const auto state = std::make_shared<std::pair<sc_core::sc_event, std::optional<scsi::result>>>();
+    const auto state =
+        std::make_shared<std::pair<sc_core::sc_event, std::optional<scsi::result>>>();
     address_.from->send(order, [state](scsi::result outcome) {
         state->second = std::move(outcome);
         state->first.notify();
@@ -66,8 +68,9 @@ scsi::result examiner::provoke(const scsi::command& order) {
 bytes examiner::expect(const scsi::command& order, std::uint8_t status) {
     constexpr std::uint8_t status_bits = 0x1e;
     scsi::result outcome = send(order);
-    require(outcome.status && (*outcome.status & status_bits) == status,
-            fmt::format("{} got {}, not {:02X}h", to_hex(order.cdb), describe_status(outcome), status));
+    require(
+        outcome.status && (*outcome.status & status_bits) == status,
+        fmt::format("{} got {}, not {:02X}h", to_hex(order.cdb), describe_status(outcome), status));
     require(!outcome.messages_in.empty() && outcome.messages_in.back() == 0,
             to_hex(order.cdb) + " ended with no COMMAND COMPLETE");
     return std::move(outcome.data_in);
@@ -75,13 +78,14 @@ bytes examiner::expect(const scsi::command& order, std::uint8_t status) {
 
 void examiner::expect_sense(std::uint8_t key, std::uint8_t sasi_code) {
     const bytes sense = expect(command(is_scsi() ? "03 00 00 00 12 00" : "03 00 00 00 04 00"));
-    const bool right = is_scsi() ? sense.size() >= 8 && (sense[0] & 0x7f) == 0x70 &&
-                                       (sense[2] & 0x0f) == key
-                                 : sense.size() == 4 && (sense[0] & 0x7f) == sasi_code;
-    require(right, is_scsi() ? fmt::format(R"(the sense is "{}", not extended sense with key {:X}h)",
-                                           to_hex(sense), key)
-                             : fmt::format(R"(the sense is "{}", not four bytes with code {:02X}h)",
-                                           to_hex(sense), sasi_code));
+    const bool right =
+        is_scsi() ? sense.size() >= 8 && (sense[0] & 0x7f) == 0x70 && (sense[2] & 0x0f) == key
+                  : sense.size() == 4 && (sense[0] & 0x7f) == sasi_code;
+    require(right, is_scsi()
+                       ? fmt::format(R"(the sense is "{}", not extended sense with key {:X}h)",
+                                     to_hex(sense), key)
+                       : fmt::format(R"(the sense is "{}", not four bytes with code {:02X}h)",
+                                     to_hex(sense), sasi_code));
 }
 
 void examiner::make_ready() {

@@ -20,7 +20,7 @@ public:
     bool is_scsi() const { return address_.from->standard() != host_standard::sasi; }
     std::size_t block_bytes() const { return *address_.device->block_bytes(0); }
     bool target_checks_parity() const { return context_.system.checks_parity(address_.target_id); }
-/// An ID that no device has.
+    /// An ID that no device has.
     std::optional<unsigned> free_id() const;
 
     scsi::command command(std::string_view cdb, bytes data = {}) const;

@@ -22,8 +22,9 @@ scsi::command with_messages(const examiner& exam, std::string_view messages) {
 void describes_itself(examiner& exam) {
     const bytes data = exam.expect(exam.command("12 00 00 00 ff 00"));
     examiner::require(data.size() >= 5 && data[0] == 0, "it is no direct-access device");
-    examiner::require(data.size() == 5U + data[4],
-                      fmt::format("it sent {} bytes, but byte 4 says {}", data.size(), 5 + data[4]));
+    examiner::require(
+        data.size() == 5U + data[4],
+        fmt::format("it sent {} bytes, but byte 4 says {}", data.size(), 5 + data[4]));
 }
 
 void honours_allocation_length(examiner& exam) {
@@ -47,9 +48,9 @@ void refuses_missing_lun(examiner& exam) {
 
 void tells_its_capacity(examiner& exam) {
     const bytes data = exam.expect(exam.command("25 00 00 00 00 00 00 00 00 00"));
-    examiner::require(data.size() == 8 && big_endian(&data[4], 4) == exam.block_bytes(),
-                      fmt::format(R"(it gave "{}", for blocks of {} bytes)", to_hex(data),
-                                  exam.block_bytes()));
+    examiner::require(
+        data.size() == 8 && big_endian(&data[4], 4) == exam.block_bytes(),
+        fmt::format(R"(it gave "{}", for blocks of {} bytes)", to_hex(data), exam.block_bytes()));
     const auto read = [&](std::uint32_t lba, unsigned blocks) {
         return exam.command(fmt::format("28 00 {:08x} 00 {:04x} 00", lba, blocks));
     };
