@@ -112,7 +112,7 @@ TEST(VcdReader, NamesTheLineAndTheCause) {
         {with_body("#9999999", "1s"), "a.vcd:5: the time \"#9999999\" is past"},
         {with_body("\n\n1?"), "a.vcd:7: no $var has the code \"?\""},
         {with_body("b10\n"), "a.vcd:5: the file ends in a value that has no code"},
-        {with_body("b12 !"), "a.vcd:5: \"12\" is no value for \"a\""},
+        {with_body("b12 !"), R"(a.vcd:5: "12" is no value for "a")"},
         {with_body("b10 !"), "a.vcd:5: a value of 2 bits is too wide for \"a\""},
         {with_body("r1.5 !"), "a.vcd:5: \"a\" is a line, but has a real"},
         {with_body("?"), "a.vcd:5: expected a time or a value"},

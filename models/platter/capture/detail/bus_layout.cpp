@@ -178,7 +178,7 @@ bus_layout scsi_layout(scsi::standard standard) {
     return bus;
 }
 
-std::string bus_layout::name_of(std::size_t cable, const line_group& group) const {
+std::string bus_layout::name_of(std::size_t cable, const line_group& group) {
     return cable == 0 ? std::string(group.name) : fmt::format("data{}.{}", cable - 1, group.name);
 }
 

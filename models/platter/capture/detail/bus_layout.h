@@ -40,7 +40,7 @@ struct bus_layout {
         return cable == 0 || kind == family::scsi ? lines : data_lines;
     }
     /// "req_n", "data1.read_data".
-    std::string name_of(std::size_t cable, const line_group& group) const;
+    static std::string name_of(std::size_t cable, const line_group& group);
 };
 
 /// Takes a name of the command line. Throws input_error.

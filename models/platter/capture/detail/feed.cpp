@@ -22,7 +22,7 @@ void unknown_watch::report_lines(duration now, std::size_t cable, line_set lines
     std::string list;
     for (const line_group& group : bus_.lines_of(cable)) {
         if ((group.mask & lines) != 0) {
-            list += (list.empty() ? "" : ", ") + bus_.name_of(cable, group);
+            list += (list.empty() ? "" : ", ") + bus_layout::name_of(cable, group);
         }
     }
     rule_.require(now, false, "a device", fmt::format("the value of {} was unknown", list).c_str());

@@ -70,7 +70,7 @@ private:
         std::map<std::string, std::pair<std::size_t, const line_group*>> keys;
         for (std::size_t cable = 0; cable <= bus_.data_cables; ++cable) {
             for (const line_group& group : bus_.lines_of(cable)) {
-                keys[bus_.name_of(cable, group)] = {cable, &group};
+                keys[bus_layout::name_of(cable, group)] = {cable, &group};
                 keys.emplace(group.name, std::pair{cable, &group});
             }
         }
@@ -253,7 +253,7 @@ private:
         for (std::size_t cable = 0; cable <= std::min<std::size_t>(bus_.data_cables, 1); ++cable) {
             for (const line_group& group : bus_.lines_of(cable)) {
                 const std::string name(group.name);
-                auto& entry = map[map.contains(name) ? bus_.name_of(cable, group) : name];
+                auto& entry = map[map.contains(name) ? bus_layout::name_of(cable, group) : name];
                 if (const auto like = index_.lookalikes(name); !like.empty()) {
                     entry = header.path_of(*like.front());
                 } else if (name == "read_data" && header.variables.size() == 1) {
