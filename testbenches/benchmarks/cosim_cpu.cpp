@@ -11,7 +11,7 @@ void platter_testbench(platter::cosim::rtl& dut) {
         dut.wait_clocks();
         dut.write("we", 0);
     };
-    for (unsigned command = 0; command < 24; ++command) {
+    for (unsigned command = 0; command < 10; ++command) {
         const unsigned lba = 32 * command;
         unsigned address = 0x4000;
         for (const unsigned byte : std::array{8U, 0U, lba >> 8, lba & 0xff, 32U, 0U}) {

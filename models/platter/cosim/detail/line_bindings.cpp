@@ -145,6 +145,36 @@ void line_bindings::add_output(const json_value& spec, const lines_of& lines, dr
         }
     }
     group->wires.push_back(wire);
+    for (const std::optional<port_bits>& output : {wire.out, wire.enable}) {
+        if (output) {
+            watch(*output);
+        }
+    }
+}
+
+void line_bindings::watch(const port_bits& output) {
+    const auto [first, last] = output.storage();
+    for (const std::uint8_t* place = first; place != last; ++place) {
+        if (std::none_of(watched_.begin(), watched_.end(),
+                         [place](const watched_byte& known) { return known.place == place; })) {
+            watched_.push_back({place, 0});
+        }
+    }
+}
+
+void line_bindings::drive_lines() {
+    for (driven_group& group : groups_) {
+        std::uint32_t levels = group.released;
+        for (const driven& wire : group.wires) {
+            const std::uint64_t enabled =
+                wire.enable ? wire.enable->get() * wire.spread : wire.mask;
+            const std::uint64_t asserted = wire.out ? wire.out->get() ^ wire.idle : wire.mask;
+            levels ^= static_cast<std::uint32_t>((asserted & enabled) << wire.shift);
+        }
+        if (std::exchange(group.levels, levels) != levels) {
+            group.signal.write(levels);
+        }
+    }
 }
 
 std::vector<const sc_core::sc_event*> line_bindings::input_events() const {

@@ -19,19 +19,14 @@ public:
         }
     }
 
-    /// On every clock edge, so it writes a signal only where a line has changed.
+    /// On every clock edge, and most of them change no output.
     void copy_from_outputs() {
-        for (driven_group& group : groups_) {
-            std::uint32_t levels = group.released;
-            for (const driven& wire : group.wires) {
-                const std::uint64_t enabled =
-                    wire.enable ? wire.enable->get() * wire.spread : wire.mask;
-                const std::uint64_t asserted = wire.out ? wire.out->get() ^ wire.idle : wire.mask;
-                levels ^= static_cast<std::uint32_t>((asserted & enabled) << wire.shift);
-            }
-            if (std::exchange(group.levels, levels) != levels) {
-                group.signal.write(levels);
-            }
+        unsigned changes = std::exchange(never_copied_, false) ? 1 : 0;
+        for (watched_byte& output : watched_) {
+            changes |= *output.place ^ std::exchange(output.last, *output.place);
+        }
+        if (changes != 0) {
+            drive_lines();
         }
     }
 
@@ -81,12 +76,21 @@ private:
         unsigned width;
     };
 
+    struct watched_byte {
+        const std::uint8_t* place;
+        std::uint8_t last;
+    };
+
+    void drive_lines();
+    void watch(const port_bits& output);
     void add_wire(const json_value& spec, const lines_of& lines, port_table& ports);
     void add_input(const json_value& name, const lines_of& lines, port_table& ports);
     void add_output(const json_value& spec, const lines_of& lines, driven wire);
 
     std::vector<sensed> sensed_;
     std::vector<driven_group> groups_;
+    std::vector<watched_byte> watched_;
+    bool never_copied_ = true;
 };
 
 }  // namespace platter::cosim::detail

@@ -19,6 +19,12 @@ public:
           inversion_(inverted ? mask_ : 0) {}
 
     unsigned width() const { return width_; }
+    /// The bytes of the design's memory that hold these bits.
+    std::pair<const std::uint8_t*, const std::uint8_t*> storage() const {
+        const auto* whole = static_cast<const std::uint8_t*>(storage_);
+        return {whole + shift_ / 8, whole + (shift_ + width_ + 7) / 8};
+    }
+
     std::uint64_t get() const { return (load() >> shift_ & mask_) ^ inversion_; }
 
     void set(std::uint64_t value) const {
