@@ -20,6 +20,10 @@ function(platter_test folder)
     add_executable(${target} ${sources})
     platter_set_warnings(${target})
     target_link_libraries(${target} PRIVATE platter_test_support)
+    if(PLATTER_SANITIZE)
+        # Optimising instrumented tests takes far longer than it saves.
+        target_compile_options(${target} PRIVATE -O0)
+    endif()
     gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
                          TEST_FILTER "-Full*:*/Full*" PROPERTIES TIMEOUT 600)
     gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES

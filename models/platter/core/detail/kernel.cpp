@@ -24,6 +24,8 @@ kernel_clock::kernel_clock() : context_(sc_core::sc_get_curr_simcontext()) {
 #ifdef __SANITIZE_ADDRESS__
 #include <dlfcn.h>
 #include <pthread.h>
+#include <sanitizer/lsan_interface.h>
+#include <set>
 
 // SystemC 2.3.4 tells AddressSanitizer that the main stack is at address 0, after which every
 // exception leaves false errors behind. This passes on the true place.
@@ -38,7 +40,16 @@ extern "C" void __sanitizer_start_switch_fiber(void** saved, const void* bottom,
         pthread_attr_destroy(&attributes);
         return bounds;
     }();
-    bottom != nullptr ? real(saved, bottom, size)
-                      : real(saved, main_stack.first, main_stack.second);
+    if (bottom == nullptr) {
+        real(saved, main_stack.first, main_stack.second);
+        return;
+    }
+    // Nor does SystemC unwind a thread that is still waiting at the end, so what it holds is no
+    // leak.
+    static auto& known = *new std::set<const void*>;
+    if (known.insert(bottom).second) {
+        __lsan_register_root_region(bottom, size);
+    }
+    real(saved, bottom, size);
 }
 #endif
