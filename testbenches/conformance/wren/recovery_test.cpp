@@ -114,8 +114,9 @@ TEST_F(WrenControllerTlm, ReportsEachFaultOfTheDrive) {
 }
 
 TEST_F(WrenControllerPins, SurvivesJitterAndAClockThatStops) {
-    tolerated = {"wren.clock_period", "wren.clock_pulse_width",  "wren.clock_symmetry",
-                 "wren.clock_gap",    "wren.write_clock_period", "wren.clocks_per_byte", "wren.read_clock_valid"};
+    tolerated = {"wren.clock_period",    "wren.clock_pulse_width",  "wren.clock_symmetry",
+                 "wren.clock_gap",       "wren.write_clock_period", "wren.clocks_per_byte",
+                 "wren.read_clock_valid"};
     const bytes data = random_bytes(512);
     run([&] {
         inject({wren_ailment::jitter, 0, 0, 20ns}, for_time(3ms));
