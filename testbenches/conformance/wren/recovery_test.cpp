@@ -25,10 +25,11 @@ TEST_F(WrenControllerPins, RereadsThenStrobesThenOffsetsThenReturnsToZero) {
     std::string seen;
     run([&] {
         inject({wren_flaw::error_burst, 3}, for_reads(3, 11));
-        bool done = false;
-        host->submit({0, cdb(0x08, 3, 1)}, [&](const scsi::result& /*result*/) { done = true; });
+        std::vector<scsi::result> ended;
+        host->submit({0, cdb(0x08, 3, 1)},
+                     [&](const scsi::result& done) { ended.push_back(done); });
         // Sector 3's data passes 3.4 ms after each index.
-        for (pause_for(3400us); !done; pause_for(16'666'667ns)) {
+        for (pause_for(3400us); ended.empty(); pause_for(16'666'667ns)) {
             seen += control.read_enable_n.read()     ? ""
                     : control.offset_strobe_n.read() ? " -"
                                                      : " O";

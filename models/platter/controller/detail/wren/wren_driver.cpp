@@ -114,7 +114,8 @@ disk_result wren_driver::run_sequencer(disk_operation operation, std::uint32_t o
     if (!number || operation != disk_operation::read_sector) {
         return disk_driver::run_sequencer(operation, options);
     }
-    const auto [offset, strobe] = retry_set[*number % retry_set.size()];
+    const read_setting& setting = retry_set[*number % retry_set.size()];
+    const line_set offset = setting.offset;
     const line_set centred = lines();
     const auto hold = [&](line_set asserted, duration time) {
         set_lines(centred | asserted);
@@ -124,7 +125,7 @@ disk_result wren_driver::run_sequencer(disk_operation operation, std::uint32_t o
         hold(offset, wren_timing::offset_setup);
         hold(offset | wren_line::offset_strobe, wren_timing::offset_setup);
     }
-    hold(strobe | (offset != 0 ? wren_line::offset_strobe : 0), wren_timing::offset_settle);
+    hold(setting.strobe | (offset != 0 ? wren_line::offset_strobe : 0), wren_timing::offset_settle);
     const disk_result result = disk_driver::run_sequencer(operation, options);
     hold(0, wren_timing::offset_settle);
     return result;
