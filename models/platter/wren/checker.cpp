@@ -30,9 +30,16 @@ private:
     void end_of_elaboration() override {
         judge_.name_devices(wiring_.controller_name, wiring_.drive_names);
         for (drive* unit : wiring_.drives) {
-            unit->internals().on_read_judged = [this](duration time, bool crossed) {
+            detail::drive_logic& logic = unit->internals();
+            logic.on_read_judged = [this](duration time, bool crossed) {
                 judge_.judge_read(time, crossed);
             };
+            logic.on_lock_overdue = [this, number = unit->unit()](duration time, duration waited) {
+                judge_.judge_overdue_lock(number, time, waited);
+            };
+            judge_.ask_about_locks(unit->unit(), [&reader = logic.reader()] {
+                return reader.lock_was_held_back() || reader.is_slow();
+            });
         }
     }
 

@@ -7,7 +7,7 @@
 namespace platter::wren {
 
 /// Watches cables at pins and records what it finds. At either level, the attached drives report a
-/// read across a write splice to it.
+/// read across a write splice to it, and a PLO that locks late.
 class checker : public sc_core::sc_module {
 public:
     /// Throws input_error if the profile's format does not fit a track.

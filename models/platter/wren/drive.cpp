@@ -34,8 +34,7 @@ drive::drive(const sc_core::sc_module_name& name, const drive_model& model, wren
     logic_->on_read_judged = [own_name](duration /*time*/, bool crossed) {
         if (crossed) {
             const std::string text =
-                "wren.read_across_splice  READ ENABLE was true over a write "
-                "splice of " +
+                "wren.read_across_splice  READ ENABLE was true within a bit of a write splice of " +
                 own_name;
             SC_REPORT_WARNING("platter/violation", text.c_str());
         }

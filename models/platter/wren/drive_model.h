@@ -20,6 +20,7 @@ struct drive_model {
     /// From the spindle's coming to speed until the heads are loaded on track 0.
     time_range head_load;
     time_range select;
+    /// Also from selection until the drive heeds its inputs.
     time_range deselect;
     /// From the first step, or from RTZ, until the ready lines are false.
     time_range ready_drop;

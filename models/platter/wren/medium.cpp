@@ -18,19 +18,36 @@ using namespace detail;
 // §8.1
 constexpr unsigned defect_free_bytes = 60;
 constexpr std::size_t most_defective_tracks = 22;
+constexpr unsigned error_free_spares = 4;
 constexpr unsigned typical_defect_bits = 11;
 
 constexpr std::string_view only_raw =
     "a WREN's medium is NRZ bit cells, so its images are raw (.img)";
 
-bool surface_has_room(const std::vector<defect>& logged, const media::track_address& track) {
+/// On this track's surface, were it to have a defect too.
+std::set<unsigned> defective_cylinders(const std::vector<defect>& logged,
+                                       const media::track_address& track) {
     std::set<unsigned> cylinders{track.cylinder};
     for (const defect& spot : logged) {
         if (spot.track.head == track.head) {
             cylinders.insert(spot.track.cylinder);
         }
     }
-    return cylinders.size() <= most_defective_tracks;
+    return cylinders;
+}
+
+bool surface_has_room(const std::vector<defect>& logged, const media::track_address& track) {
+    return defective_cylinders(logged, track).size() <= most_defective_tracks;
+}
+
+/// A drive of one's own that has no more spares than those is not held to this.
+bool leaves_clean_spares(const bit_surfaces& disks, const media::track_address& track) {
+    const geometry& size = disks.size();
+    const std::ptrdiff_t spares = size.log_cylinder() - size.primary_cylinders;
+    const std::set<unsigned> spoilt = defective_cylinders(disks.factory_defects(), track);
+    return spares <= error_free_spares ||
+           spares - std::distance(spoilt.lower_bound(size.primary_cylinders), spoilt.end()) >=
+               error_free_spares;
 }
 
 }  // namespace
@@ -95,6 +112,8 @@ void medium::add_factory_defect(const defect& spot) {
             fmt::format("the defect log holds at most {} defects", defect_log::most_entries));
     require(surface_has_room(surfaces_->factory_defects(), spot.track),
             fmt::format("at most {} tracks of a surface have defects", most_defective_tracks));
+    require(leaves_clean_spares(*surfaces_, spot.track),
+            fmt::format("{} spare tracks of each surface have no defects", error_free_spares));
     surfaces_->add_factory_defect(spot);
 }
 
@@ -107,6 +126,9 @@ void medium::add_factory_defects(unsigned count, std::uint64_t seed) {
         defect spot{{draw(1, size().log_cylinder() - 1), draw(0, size().heads - 1)},
                     draw(defect_free_bytes, track_bytes - 2),
                     draw(1, typical_defect_bits)};
+        if (!leaves_clean_spares(*surfaces_, spot.track)) {
+            spot.track.cylinder = draw(1, std::max(size().primary_cylinders - 1, 1U));
+        }
         for (unsigned tried = 0;
              tried < size().heads && !surface_has_room(surfaces_->factory_defects(), spot.track);
              ++tried) {

@@ -114,6 +114,15 @@ TEST_F(WrenControllerTlm, TheLogLeadsToTheSectorThatFailsAndToItsTrack) {
     });
 }
 
+TEST_F(WrenControllerTlm, ADefectEarlyInASectorIsListedInTheOneBefore) {
+    // Byte 620 is in sector 1's address field, but 17 × (620 / 48) / 210 is 0.
+    prepare_medium = [](wren::medium& disks) { disks.add_factory_defect({{1, 0}, 620}); };
+    run([&] {
+        EXPECT_EQ(to_hex(good(cdb(0xe8))), "00 01 00 11 00 01 00 0c 00 00 00 55");
+        EXPECT_EQ(outcome(cdb(0x09, 85, 2)), "90 00 00 56");
+    });
+}
+
 TEST_P(WrenController, SeeksOverlap) {
     wrens.resize(3, wrens[0]);
     run([&] {

@@ -85,6 +85,24 @@ TEST_P(WrenCorner, OnlyTheCommandCableIsGatedBySelect) {
     });
 }
 
+TEST_F(WrenDrive, TheSlowestHeedsItsInputsOnly1MicrosecondAfterSelection) {
+    options.run.timing = corner::max;
+    broken = {"wren.select_to_command"};
+    run([&] {
+        for (const duration wait : {499ns, 501ns}) {
+            control().select_n = 7;
+            pause_for(2us);
+            control().select_n = 0b110;
+            pause_for(wait);
+            control().rtz_n = false;
+            pause_for(500ns);
+            control().rtz_n = true;
+            pause_for(200us);
+            EXPECT_EQ(data().unit_ready_n.read(), wait + 500ns > 1us);
+        }
+    });
+}
+
 TEST_F(WrenDrive, RadialCommandCablesTakeMoreThanThreeDrives) {
     drive_count = 3;
     wren::cables radial("radial");
@@ -106,7 +124,11 @@ TEST_P(WrenCorner, SeeksOneTrackIn10Milliseconds) {
         steps(1, true);
         pause_for(98'501ns);
         EXPECT_TRUE(status().ready_n.read());
-        EXPECT_EQ(await_ready(first_step), 10ms);
+        const duration taken = await_ready(first_step);
+        EXPECT_THAT(taken, AllOf(Ge(8250us), Le(10ms)));
+        if (GetParam() != corner::random) {
+            EXPECT_EQ(taken, GetParam() == corner::min ? 8250us : 10ms);
+        }
         EXPECT_EQ(read_address(), with_crc({0x19, 0, 0, 1, 0, 0}));
     });
 }

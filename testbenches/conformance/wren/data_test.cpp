@@ -145,11 +145,23 @@ TEST_F(WrenDrive, TheSpliceIsThreeBitsWideFromWriteEnable) {
         await_index();
         clocks(397);
         write(bytes(20));
-        EXPECT_FALSE(crosses(390, 400));
-        EXPECT_TRUE(crosses(390, 401));
-        EXPECT_TRUE(crosses(402, 410));
-        EXPECT_FALSE(crosses(403, 410));
+        // The splice takes bits 400 to 402, and §14.3.1 b keeps one more clear on each side.
+        EXPECT_FALSE(crosses(390, 399));
+        EXPECT_TRUE(crosses(390, 400));
+        EXPECT_TRUE(crosses(403, 410));
+        EXPECT_FALSE(crosses(404, 410));
     });
+}
+
+TEST_F(WrenDrive, ReportsAPloThatLocksTooLateForAnyField) {
+    model.plo_lock.typical = bit_times(120);
+    broken = {"wren.read_clock_valid"};
+    run([&] {
+        EXPECT_EQ(read_address(), bytes{});
+        pause_for(1us);
+    });
+    ASSERT_EQ(findings.violations().size(), 1U);
+    EXPECT_GT(findings.violations().front().measured, bit_times(88));
 }
 
 TEST_F(WrenDrive, AReadTooSoonAfterAHeadChangeOrAWriteMissesItsField) {

@@ -47,6 +47,29 @@ TEST(WrenMedium, FactoryDefectsKeepTheManualsLimits) {
     expect_wren_refusal([&] { disks.add_factory_defects(1, 7); }, "at most 63 defects");
 }
 
+TEST(WrenMedium, FourSparesOfEachSurfaceStayFreeOfErrors) {
+    wren::medium disks = wren::medium::blank({});
+    for (unsigned cylinder = 635; cylinder < 652; ++cylinder) {
+        disks.add_factory_defect({{cylinder, 0}});
+    }
+    expect_wren_refusal([&] { disks.add_factory_defect({{655, 0}}); }, "4 spare tracks");
+    disks.add_factory_defect({{655, 1}});
+    disks.add_factory_defect({{651, 0}, 100});
+    disks.add_factory_defect({{634, 0}});
+}
+
+TEST(WrenMedium, ASaveCountsTheSectorsThatASpliceHasSpoilt) {
+    const scratch_folder folder;
+    wren::medium disks = wren::medium::formatted(tiny_wren);
+    // In bits from index: the address's PLO sync begins at 99, and the data field ends at 4,475.
+    for (const auto& [head, splice] : {std::pair{0U, 96}, {0U, 4475}, {1U, 97}, {2U, 4474}}) {
+        disks.internals().alter({0, head}).add_splice(splice);
+    }
+    EXPECT_THAT(disks.save(folder / "spliced.img"),
+                testing::ElementsAre("2 sectors had a write splice within a field, and went in as "
+                                     "recorded; the first is at block 17"));
+}
+
 TEST(WrenMedium, SeededDefectsFollowTheSeedAndAreOf11BitsAtMost) {
     const auto places = [](std::uint64_t seed) {
         wren::medium disks = wren::medium::blank({657, 635, 3});

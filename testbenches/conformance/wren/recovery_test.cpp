@@ -17,6 +17,103 @@ TEST_F(WrenControllerTlm, RetriesInTwoSetsOfTen) {
     });
 }
 
+TEST_F(WrenControllerTlm, ASeekErrorUsesUpNoneOfTheTwoSets) {
+    run([&] {
+        inject({wren_ailment::wrong_cylinder});
+        inject({wren_flaw::error_burst, 850}, for_reads(850, 20));
+        EXPECT_EQ(outcome(cdb(0x08, 850, 1)), "good");
+    });
+}
+
+TEST_F(WrenControllerTlm, AnUnrecoverableReadIsLogged) {
+    run([&] {
+        inject({wren_flaw::error_burst, 3});
+        EXPECT_EQ(outcome(cdb(0x08, 3, 1)), "91 00 00 03");
+        EXPECT_EQ(error_log(), "00 01 00 00 00 00 00 00");
+    });
+}
+
+TEST_P(WrenController, ASeekErrorBeforeAFormatSpoilsNoOtherTrack) {
+    const bytes data = random_bytes(512);
+    run([&] {
+        write(170 + 17, data);
+        inject({wren_ailment::wrong_cylinder});
+        good(cdb(0x06, 85 + 17, 1));
+        EXPECT_EQ(read(85 + 17), bytes(512, 0x6c));
+        EXPECT_EQ(read(170 + 17), data);
+    });
+}
+
+TEST_F(WrenControllerTlm, FormatUnitMendsItsSeekErrors) {
+    wrens[0].size = {40, 36, 3};
+    rates.seek = 0.05;
+    run([&] {
+        good(cdb(0x04, 0, 1));
+        EXPECT_THAT(error_log(), testing::MatchesRegex("00 00 00 0[1-9] .*"));
+        EXPECT_EQ(outcome(cdb(0xe3)), "good");
+        EXPECT_EQ(outcome(cdb(0xe8)), "good");
+    });
+}
+
+TEST_F(WrenControllerTlm, AFormatAstrayOnABlankMediumStopsAtTheLogAndTheNextMendsIt) {
+    wrens[0].size = {12, 8, 3};
+    prepare_medium = [](wren::medium& disks) { disks = wren::medium::blank(disks.size()); };
+    run([&] {
+        inject({wren_ailment::wrong_cylinder});
+        EXPECT_EQ(outcome(cdb(0x04, 0, 1)), "95 00 01 fe");
+        EXPECT_EQ(outcome(cdb(0xe8)), "good");
+        EXPECT_EQ(outcome(cdb(0x04, 0, 1)), "good");
+        EXPECT_EQ(outcome(cdb(0xe3)), "good");
+    });
+}
+
+TEST_P(WrenController, ADriveThatFailsAfterAnOverlappedSeekIsNotReady) {
+    run([&] {
+        good(cdb(0x0b, 85));
+        pause_for(11ms);
+        inject({wren_ailment::not_ready});
+        pause_for(1us);
+        EXPECT_EQ(outcome(cdb(0x00)), "04 00 00 00");
+    });
+}
+
+TEST_F(WrenControllerTlm, ASeekThatNeverEndsIsInProgressForOneSecond) {
+    run([&] {
+        inject({wren_ailment::endless_seek});
+        good(cdb(0x0b, 85));
+        pause_for(990ms);
+        EXPECT_EQ(outcome(cdb(0x00)), "08 00 00 00");
+        pause_for(10ms);
+        EXPECT_EQ(outcome(cdb(0x00)), "04 00 00 00");
+    });
+}
+
+TEST_P(WrenController, LeavesADriveAloneThatLostItsPowerDuringASeek) {
+    run([&] {
+        good(cdb(0x0b, 85));
+        inject({wren_ailment::power_loss}, for_time(1ms));
+        pause_for(3ms);
+        EXPECT_EQ(outcome(cdb(0x00)), "04 00 00 00");
+        EXPECT_EQ(outcome(cdb(0x08, 0, 1)), "84 00 00 00");
+    });
+}
+
+TEST_P(WrenController, APowerLossDuringAWriteBreaksNoRule) {
+    run([&] {
+        // Sector 1's data passes from 1.05 ms to 1.9 ms.
+        inject({wren_ailment::power_loss}, for_time(1ms, 1500us));
+        EXPECT_EQ(outcome(cdb(0x0a, 1, 1), bytes(512)), "84 00 00 01");
+    });
+}
+
+TEST_F(WrenControllerPins, ADefectInAPloSyncFieldBreaksNoRule) {
+    prepare_medium = [](wren::medium& disks) {
+        disks.add_factory_defect({{1, 0}, 12 * 592 + 15, 6});
+        disks.add_factory_defect({{1, 0}, 13 * 592 + 15, 6});
+    };
+    run([&] { EXPECT_EQ(outcome(cdb(0x08, 85 + 16, 1, no_retry)), "good"); });
+}
+
 TEST_F(WrenControllerPins, RereadsThenStrobesThenOffsetsThenReturnsToZero) {
     build();
     const auto& control = units[0]->connector().pins().control;
@@ -53,7 +150,7 @@ TEST_F(WrenControllerTlm, RecoversEveryKindOfMarginalDefect) {
                 }
             }
         }
-        EXPECT_EQ(error_log(), "00 00 00 00 00 08 00 00");
+        EXPECT_EQ(error_log(), "00 08 00 00 00 08 00 00");
     });
 }
 
@@ -114,9 +211,9 @@ TEST_F(WrenControllerTlm, ReportsEachFaultOfTheDrive) {
 }
 
 TEST_F(WrenControllerPins, SurvivesJitterAndAClockThatStops) {
-    tolerated = {"wren.clock_period",    "wren.clock_pulse_width",  "wren.clock_symmetry",
-                 "wren.clock_gap",       "wren.write_clock_period", "wren.clocks_per_byte",
-                 "wren.read_clock_valid"};
+    tolerated = {"wren.clock_period",     "wren.clock_pulse_width",    "wren.clock_symmetry",
+                 "wren.clock_gap",        "wren.write_clock_period",   "wren.clocks_per_byte",
+                 "wren.read_clock_valid", "wren.read_data_before_lock"};
     const bytes data = random_bytes(512);
     run([&] {
         inject({wren_ailment::jitter, 0, 0, 20ns}, for_time(3ms));

@@ -98,7 +98,7 @@ TEST_F(WrenWriteFault, WriteCurrentFlowsWithNoWriteEnable) {
 }
 
 TEST_F(WrenWriteFault, PowerSequencingClearsItAndNothingIsWrittenMeanwhile) {
-    broken = {"wren.write_when_not_ready", "wren.write_clock_lead", "wren.write_fault"};
+    broken = {"wren.write_when_not_ready", "wren.write_clock_lead"};
     run([&] {
         inject({ailment::write_fault}, 1us);
         seek(1, true);

@@ -11,6 +11,8 @@ std::vector<limit_case> controller_limits() {
         {"wren.select_to_step", at_least, 1us, "ctl", 100us, [](duration x) {
             return busy(powered().on(1us, command, direction).on(100us - x, command, 1 | ready)
                 .pulse(100us, 2us, command, step), 110us, 5ms); }},
+        {"wren.select_to_command", at_least, 1us, "ctl", 1999ns, [](duration x) {
+            return selected().pulse(1us + x, 5us, command, read_enable); }},
         {"wren.step_to_deselect", at_least, 1us, "ctl", 102'999ns, [](duration x) {
             return deselected(stepped(), 102us + x).off(5ms, command, ready); }},
         {"wren.write_to_deselect", at_least, 1us, "ctl", 55'999ns, [](duration x) {
@@ -84,6 +86,14 @@ std::vector<fault_case> controller_faults() {
     return {
         {"wren.single_select", "ctl", 10us, selected().on(10us, command, 2)},
         {"wren.select_before_ready", "ctl", 10us, powered().on(10us, command, 4)},
+        // Its power has gone since it was ready.
+        {"wren.select_before_ready", "ctl", 2ms,
+         byte_clocks(powered(), 2).off(103us, data0, radial::unit_ready).on(2ms, command, 1)},
+        // The drive may miss this RTZ, and is not blamed for that.
+        {"wren.select_to_command", "ctl", 1us, selected().pulse(1us, 500ns, command, rtz).until(1ms), 0ns},
+        {"wren.select_to_command", "ctl", 50us,
+         deselected(written(), 10us).on(49'500ns, command, 1 | ready), 500ns},
+        {"wren.read_when_not_ready", "ctl", 1ms, stepped().pulse(1ms, 20us, command, read_enable)},
         {"wren.command_unselected", "ctl", 10us, powered().pulse(10us, 2us, command, step)},
         {"wren.command_unselected", "ctl", 25us, deselected(after_a_read(), 25us)},
         {"wren.write_to_deselect", "ctl", 52us, deselected(written(), 52us), 0ns},

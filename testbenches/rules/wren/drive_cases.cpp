@@ -22,6 +22,17 @@ waveform faulted(duration answer = 100ns) {
     return written().on(10us, command, head5).on(50us + answer, command, chained::write_fault);
 }
 
+waveform stepped_past_the_end() {
+    return selected()
+        .off(1us, command, chained::direction)
+        .pulse(100us, 2us, command, chained::step);
+}
+
+/// A one at 10.309 us, among the servo clocks of a read.
+waveform with_early_one() {
+    return servo_in_a_read().pulse(10'309ns, 206ns, data0, radial::read_data);
+}
+
 waveform with_index(duration width = 1650ns) {
     return powered().pulse(index_time, width, data0, radial::index);
 }
@@ -65,6 +76,9 @@ std::vector<limit_case> drive_limits() {
             return busy(selected().pulse(100us, 2us, command, step), 110us, 100us + x); }},
         {"wren.seek_time", at_most, 100ms, "drive0", 100'100us, [](duration x) {
             return busy(selected().pulse(100us, 2us, command, step).pulse(120us, 2us, command, step), 110us, 100us + x); }},
+        // A step outward from track 0.
+        {"wren.rtz_time", at_most, 500ms, "drive0", 500'100us, [](duration x) {
+            return busy(stepped_past_the_end(), 110us, 100us + x); }},
         // §13.2.4
         {"wren.write_fault", at_most, 2us, "drive0", 52'100ns, [](duration x) {
             return write_clocks(selected(), 49us, 30).pulse(50us, 5us, command, write_enable)
@@ -113,6 +127,17 @@ std::vector<fault_case> drive_faults() {
          deselected(selected(), 10us).pulse(20us, 800ns, command, chained::byte_clock)
              .pulse(22us, 800ns, command, chained::byte_clock), 10'800ns},
         {"wren.step_to_busy", "drive0", 200us, selected().pulse(100us, 2us, command, step).until(1ms), 900us},
+        {"wren.seek_time", "drive0", 101ms,
+         stepped().pulse(1ms, 2us, command, step).off(5ms, command, chained::ready)
+             .off(5ms, data0, radial::unit_ready).until(201ms), 200ms, "wren.slow_step"},
+        {"wren.overtravel_fault", "drive0", 5ms, busy(stepped_past_the_end(), 110us, 5ms).on(1ms, command, write_fault)},
+        {"wren.read_data_before_lock", "drive0", 10'309ns, servo(with_early_one(), 12'266ns)},
+        // The one ends that read, and only the next shows that this drive's switches leave a gap.
+        {"wren.read_data_before_lock", "drive0", 10'309ns,
+         servo(with_early_one().off(11us, command, chained::read_enable).on(11'500ns, command, chained::read_enable), 12'266ns)},
+        // With UNIT READY false, but the clock goes on.
+        {"wren.clock_pulse_width", "drive0", 10'256ns,
+         servo().off(5us, data0, radial::unit_ready).off(10'256ns, data0, radial::clock), 50ns},
         {"wren.ready_steady", "drive0", 20us, busy(selected().on(10us, command, head1), 20us, 1ms)},
         {"wren.ready_steady", "drive0", 60us, busy(offset(), 60us, 1ms)},
         {"wren.write_fault", "drive0", 52us, faulted(9us), 5us, "wren.invalid_head"},

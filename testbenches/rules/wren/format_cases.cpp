@@ -25,9 +25,9 @@ duration end_of_bit(int next) {
     return bit(next - 0.5) + 103ns;
 }
 
-waveform indexed(bool declared = true) {
+waveform indexed(bool declared = true, unsigned sectors = 17) {
     wren::profile profile;
-    profile.format = declared ? std::optional(wren::sector_format{4, 17}) : std::nullopt;
+    profile.format = declared ? std::optional(wren::sector_format{4, sectors}) : std::nullopt;
     return selected(powered(profile))
         .pulse(index_time, 1653ns, data0, radial::index)
         .pulse(index_time, 1653ns, command, chained::index);
@@ -71,12 +71,22 @@ waveform read_back(int delay) {
 
 /// Servo clocks until bit 187, and read clocks from this time after bit 100, by which the PLO sync
 /// field has begun.
-waveform locking_after(duration time) {
-    const duration origin = bit(100) + time - 103ns;
-    const waveform edges =
-        clocked(clocked(indexed(), radial::clock, 0, 187), radial::clock, 0, 20, origin);
+waveform locking_after(duration time, waveform edges = indexed(), duration index = index_time) {
+    const duration origin = bit(100, index) + time - 103ns;
+    edges = clocked(clocked(edges, radial::clock, 0, 187, index), radial::clock, 0, 20, origin);
     return carrying(edges, radial::read_data, 3, {0x19}, origin)
-        .on(bit(80), command, chained::read_enable);
+        .on(bit(80, index), command, chained::read_enable);
+}
+
+/// The same on head 0, and a revolution later on head 1. The drive is not ready in between, which
+/// excuses its clock.
+waveform locking_twice_after(duration time) {
+    const waveform first = busy(locking_after(time), 200us, 10ms)
+                               .off(150us, command, chained::read_enable)
+                               .on(12ms, command, head1)
+                               .pulse(bit(revolution), 1653ns, data0, radial::index)
+                               .pulse(bit(revolution), 1653ns, command, chained::index);
+    return locking_after(time, first, bit(revolution));
 }
 
 }  // namespace
@@ -91,15 +101,13 @@ std::vector<limit_case> format_limits() {
             return address_read(bit(197.5) - 2067ns - x); }},
         {"wren.read_to_splice", at_most, 827ns, "ctl", end_of_bit(address_end) + 827ns, [](duration x) {
             return address_read(bit(80), end_of_bit(address_end) + x); }},
-        {"wren.read_to_splice", at_most, 827ns, "ctl", end_of_bit(data_end) + 827ns, [](duration x) {
-            return data_read(bit(address_end + 11), end_of_bit(data_end) + x); }},
         {"wren.splice_to_read", at_least, 1860ns, "ctl", end_of_bit(address_end) + 1859ns, [](duration x) {
             return data_read(end_of_bit(address_end) + x); }},
         {"wren.write_sync_field", at_least, 18'807ns, "ctl", bit(data_sync + 7.5), [](duration x) {
             return updated(bit(data_sync + 7.5) - 1550ns - x); }},
         {"wren.write_pad", at_least, 1653ns, "ctl", end_of_bit(data_end) + 1652ns, [](duration x) {
             return updated(bit(address_end + 6), end_of_bit(data_end) + x); }},
-        {"wren.read_clock_valid", at_most, 18'188ns, "drive0", bit(100) + 18'188ns, locking_after},
+        {"wren.read_clock_valid", at_most, 18'188ns, "drive0", bit(100, bit(revolution)) + 18'188ns, locking_twice_after},
     };
 }
 
@@ -109,6 +117,10 @@ std::vector<fault_case> format_faults() {
         // Too late for the PLO, so that no byte sync pattern comes.
         {"wren.read_sync_field", "ctl", bit(100) + 10us,
          indexed().pulse(bit(100) + 10us, 20us, command, chained::read_enable), 8187ns},
+        // The only sector of a track, on a drive whose PLO has not locked by the pattern's end.
+        {"wren.address_found", "drive0", bit(203),
+         clocked(indexed(true, 1), radial::clock, 0, 210).on(bit(80), command, chained::read_enable)
+             .off(bit(203), command, chained::read_enable)},
         {"wren.address_before_write", "ctl", bit(260), updated(bit(260), bit(430), indexed())},
         {"wren.write_pad", "ctl", bit(data_end - 8), updated(bit(260), bit(data_end - 8)), 0ns},
         {"wren.write_read_delay", "drive0", bit(revolution + data_sync + 15.5), read_back(8)},
@@ -118,6 +130,8 @@ std::vector<fault_case> format_faults() {
 std::vector<legal_case> legal_formats() {
     return {
         {"the read of Figure 25", data_read()},
+        {"a read that goes on into the data field's pad", data_read(bit(address_end + 11), bit(data_end + 7))},
+        {"a late lock in one sector, as behind a defect", locking_after(18'189ns)},
         {"the update of Figure 25", updated()},
         {"an update that reads back seven bits later", read_back(7)},
         {"a format, from index", clocked(indexed(), radial::write_clock, -4, 440)

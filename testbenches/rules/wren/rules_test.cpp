@@ -39,6 +39,11 @@ std::vector<legal_case> legal_traffic() {
          deselected(selected().on(20us, command, write_fault), 30us).on(40us, command, 1).on(40'400ns, command, ready | write_fault)},
         {"a drive that loses its power", clocked(busy(deselected(selected(), 5us), bit(8), 20s).off(20s, command, ready),
              radial::clock, 0, 8).pulse(20s + 103ns, 103ns, data0, radial::clock)},
+        {"a drive whose power goes during a seek, in the middle of INDEX and of a clock pulse",
+         busy(byte_clocks(selected().pulse(20us, 2us, command, step), 1), 30us, 20s)
+             .pulse(index_time, 820ns, data0, radial::index).pulse(index_time, 820ns, command, chained::index | chained::byte_clock)
+             .pulse(100'780ns, 40ns, data0, radial::clock)
+             .on(20s, data0, radial::byte_clock).on(20s + 103ns, data0, radial::clock)},
         {"answers at their limits, through a cable",
          busy(selected(powered({}, 60ns)).pulse(100us, 2us, command, step), 200'060ns, 10'100'060ns)},
     };
@@ -85,8 +90,8 @@ TEST(WrenRules, TheDriveReportsAReadAcrossASplice) {
     run_for(100us);
     checker.finish();
     EXPECT_EQ(listing(log),
-              "16.666770 ms  wren.read_across_splice  mine: READ ENABLE was true over a write "
-              "splice (CDC 77711078 §14.3.1 b)\n");
+              "16.666564 ms  wren.read_across_splice  mine: READ ENABLE was true within a bit of a "
+              "write splice (CDC 77711078 §14.3.1 b)\n");
 }
 
 TEST(WrenRules, LimitsInClockPeriodsFollowTheDrivesSpeed) {

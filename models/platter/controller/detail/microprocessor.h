@@ -15,6 +15,9 @@ public:
     /// Abandons the program wherever it is, and starts it again.
     void reset() { thread_.reset(); }
 
+    /// The firmware's timer.
+    using timed_module::now;
+
     void spend(duration work) {
         ++work_done_;
         clock_.sleep(work);

@@ -45,6 +45,7 @@ drive_logic::drive_logic(const sc_core::sc_module_name& /*name*/, const drive_mo
       head_load_(model.head_load, options.run, name(), "head_load"),
       select_delay_(model.select, options.run, name(), "select"),
       deselect_delay_(model.deselect, options.run, name(), "deselect"),
+      input_delay_(model.deselect, options.run, name(), "inputs"),
       fault_reset_delay_(model.write_fault_reset, options.run, name(), "write_fault_reset"),
       offset_move_(model.offset_move, options.run, name(), "offset_move"),
       head_switch_(model.head_switch, options.run, name(), "head_switch"),
@@ -78,6 +79,9 @@ void drive_logic::set_controls(line_set lines) {
     if ((changed & own) != 0) {
         const bool wanted = (lines & own) != 0;
         selection_due_ = now() + (wanted ? select_delay_ : deselect_delay_).next();
+        if (wanted && !selected_) {
+            inputs_open_at_ = now() + input_delay_.next();
+        }
     } else if (!selected_ || changed == 0) {
         return;
     }
@@ -123,10 +127,11 @@ void drive_logic::refresh_inputs() {
         selected_ = (controls_ & 1U << unit_) != 0;
     }
     selected_ = selected_ && !ailments.power_loss.get();
-    const line_set before = std::exchange(inputs_, selected_ ? controls_ : 0);
+    const bool listening = selected_ && now() >= inputs_open_at_;
+    const line_set before = std::exchange(inputs_, listening ? controls_ : 0);
     const line_set rose = inputs_ & ~before;
 
-    if (selected_ && std::exchange(head_, head_of(inputs_)) != head_of(inputs_) && before != 0) {
+    if (listening && std::exchange(head_, head_of(inputs_)) != head_of(inputs_) && before != 0) {
         signal_usable_from_ = std::max(signal_usable_from_, now() + head_switch_.next());
     }
     if ((before & ~inputs_ & line::write_enable) != 0) {
@@ -179,13 +184,16 @@ void drive_logic::refresh_reading(bool on_track) {
     }
     const edge_number edge = servo_.edge_at(now());
     const cell_number cell = (edge + 1) / 2;
-    if (!splice_reported_ && reader_.splice() < cell) {
+    if (!splice_reported_ && reader_.splice_zone() < cell) {
         splice_reported_ = true;
         on_read_judged(now(), true);
     }
     if (!has(line::read_enable)) {
         if (!std::exchange(splice_reported_, false)) {
             on_read_judged(now(), false);
+        }
+        if (const auto waited = reader_.overdue_lock(cell); waited && on_lock_overdue) {
+            on_lock_overdue(now(), periods(static_cast<double>(*waited)));
         }
         reader_.disable(cell);
         clock_line_.release(edge);
@@ -205,12 +213,12 @@ void drive_logic::plan_timer() {
     // clock edge. Nearly every read ends long before a splice, so this looks only a little ahead.
     constexpr duration splice_horizon = 1ms;
     const duration splice =
-        splice_reported_ || reader_.splice() == no_cell
+        splice_reported_ || reader_.splice_zone() == no_cell
             ? never
-            : std::min(servo_.time_of(2 * reader_.splice() + 1), now() + splice_horizon);
+            : std::min(servo_.time_of(2 * reader_.splice_zone() + 1), now() + splice_horizon);
     duration next = never;
-    for (const duration due : {selection_due_, fault_reset_due_, offset_due_, loaded_at_, splice,
-                               positioner_.ready_until()}) {
+    for (const duration due : {selection_due_, inputs_open_at_, fault_reset_due_, offset_due_,
+                               loaded_at_, splice, positioner_.ready_until()}) {
         next = due > now() ? std::min(next, due) : next;
     }
     clock_.schedule(timer_, next);

@@ -68,6 +68,8 @@ public:
     drive_ailments ailments;
     /// Told as a read meets a write splice, with true, or ends without having met one.
     std::function<void(duration time, bool crossed)> on_read_judged;
+    /// Told as a read ends in which a whole PLO sync field gave no lock.
+    std::function<void(duration time, duration waited)> on_lock_overdue;
 
 private:
     void on_timer();
@@ -94,6 +96,7 @@ private:
     ranged_delay head_load_;
     ranged_delay select_delay_;
     ranged_delay deselect_delay_;
+    ranged_delay input_delay_;
     ranged_delay fault_reset_delay_;
     ranged_delay offset_move_;
     ranged_delay head_switch_;
@@ -106,6 +109,8 @@ private:
     line_set inputs_ = 0;
     bool selected_ = false;
     duration selection_due_ = never;
+    /// §13.1.1 gives the inputs longer than READY.
+    duration inputs_open_at_{};
     unsigned head_ = 0;
 
     edge_number clocks_from_ = 0;

@@ -27,7 +27,7 @@ struct message {
     enum class kind : std::uint8_t {
         /// To the drives: `lines` are the control lines now.
         control,
-        /// To the drives: each adds to `lines` and `units_ready`; `unit` gives its `last_index`.
+        /// To the drives: each adds to `lines` and `units_ready`; `unit` gives its last pulses.
         sense,
         /// To the drive `unit`. These three return when they are `done`, or at `deadline`.
         await_mark,
@@ -35,7 +35,7 @@ struct message {
         read_field,
         /// To the drive `unit`: what the write data line carries until WRITE ENABLE drops.
         write,
-        /// To the controller: `units_ready` or the status lines have changed.
+        /// To the controller: `unit`'s bit of `units_ready`, or its status lines, have changed.
         changed,
     };
 
@@ -46,6 +46,7 @@ struct message {
     line_set lines = 0;
     unsigned units_ready = 0;
     duration last_index = duration::min();
+    duration last_byte_clock{};
 
     duration deadline{};
     bool done = false;

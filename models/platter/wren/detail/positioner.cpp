@@ -4,12 +4,31 @@
 #include <algorithm>
 
 namespace platter::wren::detail {
+namespace {
+
+/// §5.0 gives only the longest times. The fastest drive's heads travel in three quarters of them.
+hda::seek_times draw_seek_times(hda::seek_times times, const conditions& run,
+                                std::string_view device) {
+    const double share =
+        in_ns(ranged_delay({750ns, 1000ns, 1000ns}, run, device, "seek_speed").next()) / 1000;
+    const auto scaled = [share, settle = times.settle](duration time) {
+        return settle + from_ns(share * in_ns(time - settle));
+    };
+    times.one_track = scaled(times.one_track);
+    if (times.average && times.maximum) {
+        times.average = scaled(*times.average);
+        times.maximum = scaled(*times.maximum);
+    }
+    return times;
+}
+
+}  // namespace
 
 positioner::positioner(assembly& mechanism, const drive_model& model, const drive_options& options,
                        std::string_view device)
     : assembly_(mechanism),
       last_cylinder_(static_cast<int>(model.size.cylinders) - 1),
-      curve_(model.mechanics.seek, model.size.cylinders),
+      curve_(draw_seek_times(model.mechanics.seek, options.run, device), model.size.cylinders),
       ready_drop_(model.ready_drop, options.run, device, "ready_drop"),
       rtz_extra_(model.rtz_extra, options.run, device, "rtz_extra"),
       error_rate_(options.errors.seek),

@@ -84,7 +84,7 @@ void read_chain::disable(cell_number now) {
     }
     enabled_ = false;
     track_ = nullptr;
-    lock_ = splice_ = upset_ = no_cell;
+    lock_ = splice_ = splice_zone_ = upset_ = no_cell;
 }
 
 void read_chain::follow(cell_number now, const std::optional<media::track_address>& source,
@@ -100,10 +100,22 @@ void read_chain::follow(cell_number now, const std::optional<media::track_addres
         splice_ = source ? track_->next_splice(since_) : no_cell;
         upset_ = std::min(upset_, splice_);
     }
-    if (!locked) {
-        lock_ = source ? find_lock(std::max(since_, usable_from)) : no_cell;
-        lock_ = lock_ < now ? find_lock(now) : lock_;
+    if (splice_zone_ >= now) {
+        const cell_number next = source ? track_->next_splice(since_ - 1) : no_cell;
+        splice_zone_ = next == no_cell ? no_cell : std::max(next - 1, since_);
     }
+    if (!locked) {
+        usable_from_ = std::max(since_, usable_from);
+        lock_ = source ? after_zeros(usable_from_, lock_cells_) : no_cell;
+        lock_ = lock_ < now ? after_zeros(now, lock_cells_) : lock_;
+    }
+}
+
+std::optional<cell_number> read_chain::overdue_lock(cell_number now) const {
+    const cell_number due =
+        is_slow() && source_ ? after_zeros(usable_from_, sync_field_cells) : no_cell;
+    const cell_number until = std::min(now, lock_);
+    return due < until ? std::optional(until - due + sync_field_cells) : std::nullopt;
 }
 
 std::uint64_t read_chain::seen(cell_number first) const {
@@ -115,7 +127,7 @@ std::uint64_t read_chain::seen(cell_number first) const {
     return bits;
 }
 
-cell_number read_chain::find_lock(cell_number from) const {
+cell_number read_chain::after_zeros(cell_number from, cell_number count) const {
     const auto run_of = [](std::uint64_t bits) { return bits == 0 ? 64 : __builtin_clzll(bits); };
     cell_number zeros_from = from;
     for (cell_number cell = from; zeros_from < from + track_cells;) {
@@ -123,8 +135,8 @@ cell_number read_chain::find_lock(cell_number from) const {
         if (bits >> 63 != 0) {
             cell += run_of(~bits);
             zeros_from = cell;
-        } else if (cell += run_of(bits); cell - zeros_from >= lock_cells_) {
-            return zeros_from + lock_cells_;
+        } else if (cell += run_of(bits); cell - zeros_from >= count) {
+            return zeros_from + count;
         }
     }
     return no_cell;

@@ -43,15 +43,24 @@ public:
 
     /// The first cell that is delivered, or no_cell if the PLO will not lock.
     cell_number lock() const { return lock_; }
-    /// Where this read first meets a write splice, or no_cell.
-    cell_number splice() const { return splice_; }
+    /// Where this read first comes within a bit of a write splice (§14.3.1 b), or no_cell.
+    cell_number splice_zone() const { return splice_zone_; }
+    /// The PLO needs more zeros than §13.2.6 allows.
+    bool is_slow() const { return lock_cells_ > sync_field_cells; }
+    /// The zeros that the PLO locks on began after the read did, as they do behind a defect.
+    bool lock_was_held_back() const { return lock_ - lock_cells_ > since_; }
+    /// If a whole PLO sync field has passed with no lock: how long ago it began, up to any lock.
+    std::optional<cell_number> overdue_lock(cell_number now) const;
 
     /// What 64 cells from `first` on are delivered as, if nothing changes.
     std::uint64_t window(cell_number first);
 
 private:
+    static constexpr cell_number sync_field_cells = cell_number{8} * area::plo_sync;
+
     std::uint64_t seen(cell_number first) const;
-    cell_number find_lock(cell_number from) const;
+    /// The cell after the first `count` zeros in a row, or no_cell.
+    cell_number after_zeros(cell_number from, cell_number count) const;
 
     bit_surfaces& disks_;
     cell_number lock_cells_;
@@ -65,7 +74,9 @@ private:
     /// Since when the PLO has had this track's signal.
     cell_number since_ = 0;
     cell_number lock_ = no_cell;
+    cell_number usable_from_ = 0;
     cell_number splice_ = no_cell;
+    cell_number splice_zone_ = no_cell;
     /// From here on the PLO is out of phase, until READ ENABLE drops.
     cell_number upset_ = no_cell;
 };

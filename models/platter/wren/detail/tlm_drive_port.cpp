@@ -13,6 +13,7 @@ void tlm_drive_port::before_change() {
     // At time zero the first index is still to come, as it is at pins.
     if (now() > 0ns) {
         index_given_ = last_index();
+        byte_clock_given_ = last_byte_clock();
         changed_at_ = edge_now();
     }
     if (heard_from_ != no_cell) {
@@ -33,6 +34,7 @@ void tlm_drive_port::after_change() {
     if (const std::pair shown{logic_.status(), logic_.unit_ready()};
         std::exchange(shown_, shown) != shown) {
         message notice(message::kind::changed);
+        notice.unit = logic_.unit();
         notice.units_ready = logic_.unit_ready() ? 1U << logic_.unit() : 0;
         socket_.send(notice);
     }
@@ -43,6 +45,11 @@ edge_number tlm_drive_port::last_index() const {
     const bool given =
         latest > changed_at_ && latest >= logic_.clocks_from() && !logic_.ailments.no_index.get();
     return given ? latest : index_given_;
+}
+
+duration tlm_drive_port::last_byte_clock() const {
+    return clocks_run() ? logic_.servo().time_of(edge_now() / byte_edges * byte_edges)
+                        : byte_clock_given_;
 }
 
 edge_number tlm_drive_port::next_mark(const byte_marks& marks, edge_number after) const {
@@ -83,6 +90,7 @@ void tlm_drive_port::receive(message& request) {
         request.units_ready |= logic_.unit_ready() ? 1U << logic_.unit() : 0;
         if (own && last_index() >= 0) {
             request.last_index = logic_.servo().time_of(last_index());
+            request.last_byte_clock = last_byte_clock();
         }
     } else if (!own) {
         return;

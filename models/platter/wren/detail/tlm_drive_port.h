@@ -19,6 +19,7 @@ private:
     edge_number edge_now() const { return logic_.servo().edge_at(now()); }
     bool clocks_run() const { return edge_now() >= logic_.clocks_from(); }
     edge_number last_index() const;
+    duration last_byte_clock() const;
     edge_number next_mark(const byte_marks& marks, edge_number after) const;
     void extend(cells& data, cell_number end);
     void read_field(message& request);
@@ -37,6 +38,7 @@ private:
     /// The last index that was given before the drive last changed, and when that was.
     edge_number index_given_ = -track_edges;
     edge_number changed_at_ = -1;
+    duration byte_clock_given_{};
     /// What the read data line has carried of the field being read, from heard_from_ on.
     cells heard_;
     cell_number heard_from_ = no_cell;

@@ -1,5 +1,7 @@
 #include <platter/controller/detail/firmware/disk_driver.h>
 
+#include <utility>
+
 namespace platter::controller::detail {
 
 disk_driver::disk_driver(microprocessor& cpu, const host_driver& host, unsigned units,
@@ -87,8 +89,13 @@ sense_code disk_driver::with_retries(const std::function<sense_code()>& attempt)
     sense_code code = attempt();
     bool saw_data_error = false;
     bool saw_other_error = false;
-    for (unsigned number = 0; number < retries_.count && worth_retrying(code); ++number) {
-        if (needs_recalibration(code)) {
+    bool recalibrated_apart = false;
+    for (unsigned number = 0; worth_retrying(code);) {
+        const bool apart = retries_.recalibrates_apart && needs_recalibration(code);
+        if (apart ? std::exchange(recalibrated_apart, true) : number == retries_.count) {
+            break;
+        }
+        if (!apart && needs_recalibration(code)) {
             if (number > retries_.recalibrate_at) {
                 break;
             }
@@ -98,8 +105,8 @@ sense_code disk_driver::with_retries(const std::function<sense_code()>& attempt)
         host_.poll_reset();
         cpu_.state.set("RETRY");
         cpu_.spend(timing::sector_setup);
-        retry_ = number;
-        code = number == retries_.recalibrate_at ? recalibrate() : sense_code::none;
+        retry_ = apart ? std::nullopt : std::optional(number++);
+        code = apart || retry_ == retries_.recalibrate_at ? recalibrate() : sense_code::none;
         code = failed(code) ? code : attempt();
         retry_.reset();
     }
@@ -109,7 +116,7 @@ sense_code disk_driver::with_retries(const std::function<sense_code()>& attempt)
     if (!failed(code) && saw_data_error) {
         error_log::count(counts.soft_ecc);
     }
-    if (!failed(code) || code == sense_code::uncorrectable_data) {
+    if (!failed(code) || (code == sense_code::uncorrectable_data && retries_.has_ecc)) {
         if (saw_other_error) {
             error_log::count(counts.recoverable);
         }

@@ -31,6 +31,10 @@ public:
     struct retry_plan {
         unsigned count = 0;
         unsigned recalibrate_at = 0;
+        /// An error that needs a recalibration has one retry of its own, and uses up no others.
+        bool recalibrates_apart = false;
+        /// A bad data field may yet be corrected, so it is not logged as non-recoverable.
+        bool has_ecc = true;
     };
 
     disk_driver(const disk_driver&) = delete;
@@ -72,6 +76,10 @@ public:
     virtual sense_code start_seek(unsigned cylinder) = 0;
     /// Seeks, waits, and selects the head.
     virtual sense_code position(const media::track_address& track) = 0;
+    /// The same before a format, which itself reads no ID that would show a seek error.
+    virtual sense_code position_to_format(const media::track_address& track) {
+        return position(track);
+    }
 
     /// Runs an operation of the sequencer to its end.
     disk_result run(disk_operation operation, std::uint32_t options = 0) {
@@ -105,7 +113,7 @@ protected:
     std::vector<std::optional<unsigned>> cylinders_;
 
 private:
-    /// Whether only a recalibration could help, so that the retries before it are left out.
+    /// Whether only a recalibration could help.
     virtual bool needs_recalibration(sense_code code) const = 0;
 
     unsigned sectors_;

@@ -51,7 +51,7 @@ sense_code firmware::lay_track(std::uint32_t lba, const media::track_address& na
         faults_.note_block({command.lun(), lba + sector});
     }
     return disk_.with_retries([&] {
-        if (const sense_code code = disk_.position(disk_.track_of(lba)); failed(code)) {
+        if (const sense_code code = disk_.position_to_format(disk_.track_of(lba)); failed(code)) {
             return code;
         }
         cpu_.state.set("FORMAT TRACK");

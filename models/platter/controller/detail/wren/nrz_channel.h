@@ -11,8 +11,10 @@ namespace wren_line = wren::detail::line;
 using wren::detail::byte_marks;
 using wren::detail::field_request;
 
-/// Beside the cable's own lines: a bit for each unit whose UNIT READY has ever been true.
+/// Beside the cable's own lines: a bit for each unit that has been ready and still has power, and
+/// one for each whose UNIT READY has risen since its last step or RTZ.
 inline constexpr unsigned units_up_shift = 24;
+inline constexpr unsigned units_arrived_shift = 27;
 
 /// The cable drivers, the byte counters and the shift register: the part of the WREN controller
 /// that depends on the level. Calls that return a bool or a field block the sequencer's thread,
@@ -25,7 +27,7 @@ public:
 
     /// Sets all the control lines.
     virtual void drive(line_set lines) = 0;
-    /// READY, WRITE FAULT, and the units that are up.
+    /// READY, WRITE FAULT, and the units that are up or have arrived.
     virtual line_set status() = 0;
 
     /// Waits for the byte clock of the next of these marks.
@@ -47,6 +49,18 @@ protected:
         return now() + wren::detail::periods(2 * static_cast<double>(clocks) + 16);
     }
     static unsigned unit_of(line_set lines) { return __builtin_ctz(lines | 4); }
+
+    void note_controls(line_set lines);
+    void note_unit_ready(unsigned unit, bool ready);
+    /// The part of status() that comes from the data cables.
+    line_set unit_flags();
+
+private:
+    virtual duration last_byte_clock(unsigned unit) = 0;
+
+    line_set ready_ = 0;
+    line_set ever_ready_ = 0;
+    line_set arrived_ = 0;
 };
 
 }  // namespace platter::controller::detail

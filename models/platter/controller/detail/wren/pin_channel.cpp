@@ -29,17 +29,18 @@ pin_channel::pin_channel(const sc_core::sc_module_name& /*name*/, wren::controll
 
 void pin_channel::drive(line_set lines) {
     unit_ = unit_of(lines);
+    note_controls(lines);
     wren::detail::write_controls(pins_.control, lines);
 }
 
 line_set pin_channel::status() {
     return (pins_.status.ready_n ? 0 : wren_line::ready) |
-           (pins_.status.write_fault_n ? 0 : wren_line::write_fault) | units_up_ << units_up_shift;
+           (pins_.status.write_fault_n ? 0 : wren_line::write_fault) | unit_flags();
 }
 
 void pin_channel::on_status() {
     for (unsigned unit = 0; unit < wren::max_drives; ++unit) {
-        units_up_ |= pins_.data[unit].unit_ready_n ? 0 : 1U << unit;
+        note_unit_ready(unit, !pins_.data[unit].unit_ready_n.read());
     }
     status_changed_.notify();
 }
@@ -48,8 +49,10 @@ void pin_channel::count_byte(unsigned unit) {
     // The byte clock that comes with index, or just after it, is byte 0.
     constexpr duration half_byte = 800ns;
     byte_counter& counter = counters_[unit];
+    counter.byte_at = now();
     if (pins_.data[unit].index_n.negedge()) {
-        counter = {now(), 0};
+        counter.index_at = now();
+        counter.angle = 0;
     } else if (counter.angle < 2 * wren::track_bytes && now() - counter.index_at > half_byte) {
         ++counter.angle;
     } else {

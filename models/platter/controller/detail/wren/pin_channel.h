@@ -23,11 +23,13 @@ private:
     struct byte_counter {
         duration index_at = -1s;
         unsigned angle = 2 * wren::track_bytes;
+        duration byte_at = -1s;
     };
     /// What the rising edges of the clock are for.
     enum class task : std::uint8_t { none, count, hunt, read, finish };
 
     void end_of_elaboration() override { drive(0); }
+    duration last_byte_clock(unsigned unit) override { return counters_[unit].byte_at; }
     void on_status();
     void on_byte_clock0() { count_byte(0); }
     void on_byte_clock1() { count_byte(1); }
@@ -44,7 +46,6 @@ private:
     wren::controller_pins& pins_;
     sc_core::sc_event& status_changed_;
     unsigned unit_ = 0;
-    line_set units_up_ = 0;
     std::array<byte_counter, wren::max_drives> counters_;
 
     std::optional<byte_marks> marks_;

@@ -7,7 +7,7 @@ tlm_channel::tlm_channel(const sc_core::sc_module_name& /*name*/, message_socket
                          sc_core::sc_event& status_changed)
     : socket_(socket) {
     socket.receive<message>([this, &status_changed](const message& notice) {
-        units_up_ |= notice.units_ready;
+        note_unit_ready(notice.unit, notice.units_ready != 0);
         status_.reset();
         status_changed.notify(sc_core::SC_ZERO_TIME);
     });
@@ -15,23 +15,24 @@ tlm_channel::tlm_channel(const sc_core::sc_module_name& /*name*/, message_socket
 
 void tlm_channel::drive(line_set lines) {
     unit_ = unit_of(lines);
+    note_controls(lines);
     message request(message::kind::control);
     request.lines = lines;
     socket_.send(request);
 }
 
-tlm_channel::message tlm_channel::sense() {
+tlm_channel::message tlm_channel::sense(unsigned unit) {
     message request(message::kind::sense);
-    request.unit = unit_;
+    request.unit = unit;
     socket_.send(request);
     return request;
 }
 
 line_set tlm_channel::status() {
     if (!status_) {
-        status_ = sense().lines;
+        status_ = sense(unit_).lines;
     }
-    return *status_ | units_up_ << units_up_shift;
+    return *status_ | unit_flags();
 }
 
 bool tlm_channel::await(message& request, duration deadline) {

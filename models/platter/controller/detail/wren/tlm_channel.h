@@ -12,7 +12,7 @@ public:
     void drive(line_set lines) override;
     line_set status() override;
     bool await_mark(const byte_marks& marks, duration deadline) override;
-    duration last_index() override { return sense().last_index; }
+    duration last_index() override { return sense(unit_).last_index; }
     bool count_clocks(unsigned count) override;
     std::optional<bytes> read_field(const field_request& wanted) override;
     void send_clock(bool /*sending*/) override {}
@@ -21,12 +21,12 @@ public:
 private:
     using message = wren::detail::message;
 
-    message sense();
+    duration last_byte_clock(unsigned unit) override { return sense(unit).last_byte_clock; }
+    message sense(unsigned unit);
     bool await(message& request, duration deadline);
 
     message_socket& socket_;
     unsigned unit_ = 0;
-    line_set units_up_ = 0;
     /// Until the drives say that something has changed.
     std::optional<line_set> status_;
 };

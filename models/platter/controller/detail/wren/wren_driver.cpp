@@ -1,3 +1,4 @@
+#include <platter/controller/detail/timing.h>
 #include <platter/controller/detail/wren/nrz_channel.h>
 #include <platter/controller/detail/wren/timing.h>
 #include <platter/controller/detail/wren/wren_driver.h>
@@ -34,7 +35,7 @@ wren_driver::wren_driver(microprocessor& cpu, const host_driver& host,
                          const wren::sector_format& format,
                          const std::array<wren::geometry, 3>& drives)
     : disk_driver(cpu, host, wren::max_drives, format.sectors, format.sector_bytes,
-                  {2 * retry_set.size(), retry_set.size()}),
+                  {2 * retry_set.size(), retry_set.size(), true, false}),
       drives_(drives) {
     // §3.0: a drive loads its heads on track 0. A reset of the bus does not move them.
     cylinders_.assign(units(), 0);
@@ -42,8 +43,12 @@ wren_driver::wren_driver(microprocessor& cpu, const host_driver& host,
 
 // §13.1.1: a drive that has not come up is left alone, and so is not ready.
 void wren_driver::select() {
-    const line_set own = 1U << command_.lun();
-    set_lines(line_is_true(own << units_up_shift) ? own : 0);
+    const unsigned lun = command_.lun();
+    const bool up = unit_flag(units_up_shift);
+    // An overlapped seek may have ended, or failed to, since the last command.
+    seeking_[lun] = seeking_[lun] && up && !unit_flag(units_arrived_shift) &&
+                    cpu_.now() - seek_sent_[lun] < timing::seek_timeout;
+    set_lines(up ? 1U << lun : 0);
     cpu_.spend(timing::drive_select);
 }
 
@@ -67,10 +72,13 @@ void wren_driver::move_heads(std::uint32_t options) {
     run(disk_operation::step, options);
     cpu_.spend(wren_timing::ready_drop);
     seeking_[command_.lun()] = true;
+    seek_sent_[command_.lun()] = cpu_.now();
+    place_checked_ = options == disk_option::return_to_zero;
 }
 
 // §13.1.6
 sense_code wren_driver::recalibrate() {
+    seeking_[command_.lun()] &= unit_flag(units_up_shift);
     if (health() == sense_code::drive_not_ready) {
         return sense_code::drive_not_ready;
     }
@@ -99,12 +107,60 @@ sense_code wren_driver::start_seek(unsigned target) {
 sense_code wren_driver::position(const media::track_address& track) {
     sense_code code = start_seek(track.cylinder);
     code = failed(code) ? code : await_drive();
-    const line_set wanted = (lines() & wren_line::select) | track.head << wren_line::head_shift;
-    if (!failed(code) && lines() != wanted) {
+    if (!failed(code)) {
+        select_head(track.head);
+    }
+    return code;
+}
+
+void wren_driver::select_head(unsigned head) {
+    const line_set wanted = (lines() & wren_line::select) | head << wren_line::head_shift;
+    if (lines() != wanted) {
         set_lines(wanted);
         cpu_.spend(wren_timing::head_switch);
     }
-    return code;
+}
+
+// Head 0 comes first, since the log's ID is there even on a blank medium.
+std::optional<unsigned> wren_driver::read_cylinder(unsigned head) {
+    bool blank = false;
+    for (unsigned tried = 0; tried < geometry().heads; ++tried) {
+        if (blank && tried != head) {
+            continue;
+        }
+        select_head(tried);
+        disk_result result = disk_result::bad_id;
+        for (unsigned id = 0; id < sectors() && result == disk_result::bad_id; ++id) {
+            result = run(disk_operation::read_id);
+        }
+        blank = result != disk_result::done;
+        if (const sector_id found = found_id();
+            !blank && (found.kind == track_kind::good || found.kind == track_kind::bad)) {
+            return found.track.cylinder;
+        }
+    }
+    return std::nullopt;
+}
+
+// The note of §13.1.2: it is the controller that must verify a seek.
+sense_code wren_driver::position_to_format(const media::track_address& track) {
+    constexpr std::uint8_t format_unit = 0x04;
+    if (const sense_code code = position(track); failed(code) || place_checked_) {
+        return code;
+    }
+    cpu_.state.set("VERIFY SEEK");
+    const std::pair seen{track.cylinder, read_cylinder(track.head).value_or(track.cylinder)};
+    // IDs that two seeks find alike are themselves wrong, and Format Unit must be able to mend
+    // them.
+    const bool mislabelled = std::exchange(mismatch_, seen) == seen &&
+                             command_.opcode() == format_unit &&
+                             seen.second != geometry().log_cylinder();
+    if (seen.second != track.cylinder && !mislabelled) {
+        return sense_code::seek_error;
+    }
+    mismatch_.reset();
+    place_checked_ = true;
+    return position(track);
 }
 
 // Figures 20a to 20c. The heads leave the track's centre only for the read itself, so that no seek

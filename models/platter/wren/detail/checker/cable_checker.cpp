@@ -52,6 +52,10 @@ void cable_checker::sample(duration now, line_set command, const std::array<line
 
 void cable_checker::on_slow_lines(line_set radial_changes) {
     for (unsigned unit = 0; unit < radials_.size(); ++unit) {
+        // First, since the pulses may return in the instant that a drive becomes ready again.
+        if (view_.units[unit].changed(data_line::unit_ready)) {
+            radials_[unit].clocks.note_unready();
+        }
         if (view_.units[unit].changed(pulses)) {
             radials_[unit].rotation.on_lines();
         }
@@ -71,9 +75,6 @@ void cable_checker::on_command() {
         unit_view& drive = view_.units[unit];
         clock_checker& clocks = radials_[unit].clocks;
         drive.has_been_ready = drive.has_been_ready || drive.is(data_line::unit_ready);
-        if (drive.changed(data_line::unit_ready)) {
-            clocks.note_unready();
-        }
         const bool selected = view_.is(1U << unit);
         const bool was_reading =
             std::exchange(drive.reading, selected && view_.is(line::read_enable));
@@ -91,7 +92,12 @@ void cable_checker::on_command() {
 
 void cable_checker::judge_read(duration time, bool crossed_splice) {
     read_across_splice_.require(time, !crossed_splice, view_.controller,
-                                "READ ENABLE was true over a write splice");
+                                "READ ENABLE was true within a bit of a write splice");
+}
+
+void cable_checker::judge_overdue_lock(unsigned unit, duration time, duration waited) {
+    read_clock_valid_.measure(time, waited, view_.units.at(unit).name,
+                              "the PLO had not locked {} after a PLO sync field began");
 }
 
 void cable_checker::finish(duration now) {

@@ -4,6 +4,7 @@
 #include <platter/wren/detail/lines.h>
 #include <platter/wren/profile.h>
 
+#include <functional>
 #include <string>
 
 namespace platter::wren::detail {
@@ -40,6 +41,17 @@ struct unit_view : line_history {
     unsigned slot = 0;
     /// Of the servo clock, averaged over the last few byte clocks.
     double period_ns = nominal_period_ns;
+    /// The last byte clock, and the last that ended a loss of power.
+    duration byte_clock_at = unseen;
+    duration restarted_at = unseen;
+    /// Only our own drives have it: the lock of this read has a cause that the pins do not show.
+    std::function<bool()> accounts_for_lock;
+
+    /// Not ready, and its byte clock has stopped: it has no power.
+    bool is_cut_off(duration now) const {
+        return !is(data_line::unit_ready) && byte_clock_at != unseen &&
+               now - byte_clock_at > periods(9);
+    }
 
     /// A time that the manual gives in clock periods, as it would be at the nominal speed.
     duration at_nominal_speed(duration time) const;
@@ -64,6 +76,8 @@ struct cable_view : line_history {
 
     /// Just after selection, the status lines may be the last drive's, or only the gates opening.
     bool status_is_fresh() const { return now - selected_at <= 1us + round_trip; }
+    /// The drive need not have heard a command that comes so soon (§13.1.1).
+    bool just_selected() const { return now - selected_at < 1us; }
     /// From UNIT READY, or if that cable shows nothing, from the command cable while it can.
     std::optional<bool> ready(unsigned number) const;
 

@@ -11,7 +11,8 @@ constexpr const char* no_clock = "no clock came for {}";
 void clock_checker::on_gates(bool was_reading, bool was_writing) {
     const duration now = view_.now;
     if (unit_.reading != was_reading) {
-        data_flows_ = idle_reported_ = false;
+        data_flows_ = idle_reported_ = locked_ = false;
+        read_began_ = now;
         count_spoilt_ = true;
         data_idle_.abandon(now);
         if (was_reading) {
@@ -58,6 +59,10 @@ void clock_checker::on_clock() {
     const duration now = view_.now;
     const duration last = std::exchange(last_edge_, now);
     const duration width = now - last;
+    if (cut_pulse_ != unseen) {
+        const duration held = std::exchange(cut_pulse_, unseen);
+        count_spoilt_ = excuses_silence(last) || !judge_pulse(last, held) || count_spoilt_;
+    }
     if (width > period_.max() - pulse_width_.min()) {
         if (last == unseen || excuses_silence(last)) {
             servo_ = {};
@@ -76,12 +81,17 @@ void clock_checker::on_clock() {
         }
         read_data_changed_ = unseen;
     }
-    // A drive that loses its power cuts the clock as it drops UNIT READY.
-    if (!cycle_kept || (!unit_.fell(data_line::unit_ready) && last != unseen &&
-                        !pulse_width_.measure(now, width, unit_.name,
-                                              "the clock stayed high or low for only {}"))) {
+    if (cycle_kept && width < pulse_width_.min() && !unit_.is(data_line::unit_ready)) {
+        // Only the next edge will tell whether the drive has lost its power.
+        cut_pulse_ = width;
+    } else if (!cycle_kept || (last != unseen && !judge_pulse(now, width))) {
         count_spoilt_ = true;
     }
+}
+
+bool clock_checker::judge_pulse(duration ended, duration width) {
+    return pulse_width_.measure(ended, width, unit_.name,
+                                "the clock stayed high or low for only {}");
 }
 
 void clock_checker::on_switch(duration gap) {
@@ -90,6 +100,10 @@ void clock_checker::on_switch(duration gap) {
     servo_ = {};
     count_spoilt_ = true;
     switched_at_ = now;
+    if (unit_.reading && began > may_switch_until_) {
+        locked_ = shows_locks_ = true;
+        judge_early_one();
+    }
     const bool short_enough = gap_.measure(began + gap_.max(), unit_.at_nominal_speed(gap),
                                            unit_.name, "the clock had no transition for {}");
     if (short_enough && began <= may_switch_until_) {
@@ -103,12 +117,27 @@ void clock_checker::on_read_data() {
     const duration now = view_.now;
     if (unit_.reading) {
         read_data_changed_ = now;
-        data_flows_ = data_flows_ || (unit_.is(data_line::read_data) && now > may_switch_until_);
+        const bool one = unit_.is(data_line::read_data) && now > may_switch_until_;
+        // A drive may have locked unseen, but no field comes within 88 periods of READ ENABLE.
+        if (one && !locked_ && now - read_began_ < periods(88)) {
+            early_one_ = early_one_ == unseen ? now : early_one_;
+            judge_early_one();
+        } else {
+            data_flows_ = data_flows_ || one;
+        }
     } else if (!unit_.is(data_line::read_data)) {
         idle_reported_ = !data_idle_.meet(now) || idle_reported_;
     } else if (!data_idle_.running() && !idle_reported_) {
         data_idle_.start(std::max<duration>(unit_.read_ended + view_.round_trip, 0ns), unit_.name,
                          stray_read_data);
+    }
+}
+
+void clock_checker::judge_early_one() {
+    if (shows_locks_) {
+        const duration one = std::exchange(early_one_, unseen);
+        data_before_lock_.require(one, one == unseen, unit_.name,
+                                  "READ DATA was true before the switch to read clocks");
     }
 }
 
@@ -129,7 +158,8 @@ void clock_checker::on_write_clock() {
 }
 
 void clock_checker::judge_missing_write_clock() {
-    if (write_.rose != unseen && view_.now - write_.rose > write_period_.max()) {
+    if (write_.rose != unseen && view_.now - write_.rose > write_period_.max() &&
+        !unit_.is_cut_off(view_.now)) {
         write_period_.overdue(std::exchange(write_.rose, unseen), view_.now, view_.controller,
                               no_clock);
     }

@@ -49,7 +49,9 @@ private:
 
     void on_clock();
     void on_switch(duration gap);
+    bool judge_pulse(duration ended, duration width);
     void on_read_data();
+    void judge_early_one();
     void on_write_clock();
     void judge_missing_write_clock();
     /// Returns whether the cycle that has just ended was within the rule.
@@ -64,6 +66,7 @@ private:
     meter symmetry_{book_, "wren.clock_symmetry"};
     meter servo_valid_{book_, "wren.servo_clock_valid"};
     deadline data_idle_{book_, "wren.read_data_idle"};
+    meter data_before_lock_{book_, "wren.read_data_before_lock"};
     meter read_setup_{book_, "wren.read_data_setup"};
     meter write_lead_{book_, "wren.write_clock_lead"};
     meter write_period_{book_, "wren.write_clock_period"};
@@ -74,6 +77,15 @@ private:
     duration switched_at_ = unseen;
     duration unready_at_ = unseen;
     duration read_data_changed_ = unseen;
+    /// The width of a last pulse that a loss of power may have cut short.
+    duration cut_pulse_ = unseen;
+    duration read_began_ = unseen;
+    /// The switch to read clocks has been seen in this read, and in any. The shortest leaves no
+    /// gap.
+    bool locked_ = false;
+    bool shows_locks_ = false;
+    /// A one that came early in a read, with no switch before it, and has not been reported.
+    duration early_one_ = unseen;
     bool data_flows_ = false;
     bool idle_reported_ = false;
     /// A gap that begins by then is the switch back to servo clocks.

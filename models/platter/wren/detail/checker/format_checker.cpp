@@ -20,11 +20,16 @@ void format_checker::on_command() {
     if (view_.changed(line::select | line::head | line::step | line::rtz) || !view_.selected()) {
         field_ = field::none;
         address_ended_ = unseen;
+        missed_addresses_ = 0;
     }
     if (view_.selected() && view_.is(line::step | line::rtz | line::write_fault)) {
         sent_[view_.unit()].clear();
     }
     if (!view_.selected() || drive.sector_at == unseen) {
+        return;
+    }
+    if (drive.is_cut_off(view_.now)) {
+        field_ = field::none;
         return;
     }
     if (view_.fell(line::read_enable) && in_field()) {
@@ -73,7 +78,8 @@ void format_checker::begin_read() {
 }
 
 void format_checker::end_read() {
-    if (field_ended_ != unseen) {
+    // The splice after a data field has no fixed place, so only the drive can judge that one.
+    if (field_ended_ != unseen && field_ == field::address) {
         read_to_splice_.overdue(field_ended_, field_ended_ + since(field_ended_), view_.controller,
                                 "READ ENABLE was still true {} after the field's last bit");
     } else if (!bits_left_ && enabled_at_ > plo_sync_by_) {
@@ -82,8 +88,23 @@ void format_checker::end_read() {
         read_sync_field_.measure(enabled_at_,
                                  std::max<duration>(read_sync_field_.min() - late, 0ns),
                                  view_.controller, short_sync_field);
+    } else if (!bits_left_ && field_ == field::address) {
+        count_missed_address();
     }
     field_ = field::none;
+}
+
+// A lock that is more than a few bits late swallows the pattern. Our own drives report that.
+void format_checker::count_missed_address() {
+    const unit_view& drive = view_.drive();
+    const bool waited =
+        since(drive.sector_at) >= periods(8 * (area::gap_after_pulse + area::plo_sync + 1));
+    if (waited && !drive.accounts_for_lock &&
+        ++missed_addresses_ == view_.declared.format->sectors) {
+        address_found_.require(view_.now, false, drive.name,
+                               "a revolution of address reads found nothing: the track is blank, "
+                               "or the PLO locks late");
+    }
 }
 
 void format_checker::begin_write() {
@@ -134,6 +155,8 @@ void format_checker::on_sync(const clock_checker& clocks) {
         sent_[view_.unit()][place] = angle;
         return;
     }
+    missed_addresses_ = 0;
+    address_found_.pass();
     // Read clocks may lead servo clocks by half a period, which is not held against the controller.
     if (read_sync_field_.measure(enabled_at_, before_pattern(read_delay - 0.5), view_.controller,
                                  short_sync_field)) {
@@ -148,14 +171,26 @@ void format_checker::on_sync(const clock_checker& clocks) {
     }
 }
 
-// A defect among the zeros can hold a lock back for any time, so this waits until a field is found.
+// A defect among the zeros holds a lock back. Our own drives say when one has, and any other must
+// be late in a second sector.
 void format_checker::judge_lock(const clock_checker& clocks) {
-    if (clocks.switched_at() > enabled_at_) {
-        const duration from = std::max(enabled_at_ + view_.round_trip, plo_sync_by_);
-        const duration taken = view_.drive().at_nominal_speed(clocks.switched_at() - from);
-        read_clock_valid_.overdue(from, from + std::max<duration>(taken, 0ns), view_.drive().name,
-                                  "read clocks began {} into the PLO sync field");
+    const unit_view& drive = view_.drive();
+    if (clocks.switched_at() <= enabled_at_ ||
+        (drive.accounts_for_lock && drive.accounts_for_lock())) {
+        return;
     }
+    const duration from = std::max(enabled_at_ + view_.round_trip, plo_sync_by_);
+    const duration taken = drive.at_nominal_speed(clocks.switched_at() - from);
+    if (taken > read_clock_valid_.max() && !drive.accounts_for_lock) {
+        const std::pair place{head_of(view_.lines), drive.slot};
+        auto& first = first_late_lock_[view_.unit()];
+        first = first.value_or(place);
+        if (first == place) {
+            return;
+        }
+    }
+    read_clock_valid_.overdue(from, from + std::max<duration>(taken, 0ns), drive.name,
+                              "read clocks began {} into the PLO sync field");
 }
 
 }  // namespace platter::wren::detail

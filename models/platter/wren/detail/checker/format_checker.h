@@ -36,6 +36,7 @@ private:
     void on_bit(bool bit, const clock_checker& clocks);
     void on_sync(const clock_checker& clocks);
     void judge_lock(const clock_checker& clocks);
+    void count_missed_address();
     duration since(duration edge) const { return view_.drive().at_nominal_speed(view_.now - edge); }
     /// From the middle of a bit, where it is sampled, to its end.
     duration half_bit() const { return from_ns(std::floor(view_.drive().period_ns / 2)); }
@@ -50,6 +51,7 @@ private:
     meter write_sync_field_{book_, "wren.write_sync_field"};
     meter write_pad_{book_, "wren.write_pad"};
     meter read_clock_valid_{book_, "wren.read_clock_valid"};
+    meter address_found_{book_, "wren.address_found"};
     meter write_read_delay_{book_, "wren.write_read_delay"};
 
     field field_ = field::none;
@@ -64,6 +66,10 @@ private:
     /// By drive, and then by head and slot: where the byte sync patterns of this cylinder's updates
     /// were sent, in bits from their sector pulse.
     std::array<std::map<std::pair<unsigned, unsigned>, double>, 3> sent_;
+    /// By drive: the head and slot of its first late lock.
+    std::array<std::optional<std::pair<unsigned, unsigned>>, 3> first_late_lock_;
+    /// The address reads in a row on this track that found no byte sync pattern.
+    unsigned missed_addresses_ = 0;
 };
 
 }  // namespace platter::wren::detail

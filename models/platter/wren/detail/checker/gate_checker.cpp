@@ -47,7 +47,10 @@ void gate_checker::judge_gates() {
                                   "READ ENABLE and WRITE ENABLE were both true")) {
         return;
     }
+    const bool ready = view_.ready(view_.unit()).value_or(true) && !seeks_.seeking();
     if (drive.reading) {
+        read_when_not_ready_.require(now, ready, view_.controller,
+                                     "READ ENABLE came while the drive was not ready");
         view_.judge_since(head_to_read_, head_changed_,
                           "READ ENABLE came {} after the head changed");
         view_.judge_since(write_to_read_, write_ended, "READ ENABLE came {} after a write");
@@ -58,12 +61,15 @@ void gate_checker::judge_gates() {
         read_to_write_.measure(now, drive.at_nominal_speed(now - drive.read_ended),
                                view_.controller, "WRITE ENABLE came {} after a read");
     }
-    write_when_not_ready_.require(
-        now, view_.ready(view_.unit()).value_or(true) && !seeks_.seeking(), view_.controller,
-        "WRITE ENABLE came while the drive was not ready");
+    write_when_not_ready_.require(now, ready, view_.controller,
+                                  "WRITE ENABLE came while the drive was not ready");
 }
 
 void gate_checker::judge_safety(const clock_checker& clocks) {
+    if (view_.selected() && view_.drive().is_cut_off(view_.now)) {
+        write_fault_.cancel();
+        return;
+    }
     const bool unsafe = view_.selected() && view_.is(line::write_enable) &&
                         (view_.is(line::read_enable | line::offset_strobe) || !head_exists() ||
                          !view_.ready(view_.unit()).value_or(true) || !clocks.write_clock_runs());
@@ -87,12 +93,15 @@ void gate_checker::judge_latch() {
     const bool shown = view_.is(line::write_fault);
     if (view_.changed(line::select) || !view_.selected()) {
         finish();
+        if (view_.selected() && view_.is(line::rtz)) {
+            faults_[view_.unit()] = {};
+        }
         return;
     }
     fault_state& fault = faults_[view_.unit()];
     const unit_view& drive = view_.drive();
     if (view_.rose(line::rtz)) {
-        if (view_.was(line::write_fault)) {
+        if (view_.was(line::write_fault) && !view_.just_selected()) {
             fault_reset_.start(now + view_.round_trip, drive.name,
                                "WRITE FAULT was still true {} after RTZ");
         }

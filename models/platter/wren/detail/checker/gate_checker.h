@@ -41,6 +41,7 @@ private:
     meter enable_to_head_{book_, "wren.enable_to_head"};
     meter read_with_write_{book_, "wren.read_with_write"};
     meter write_when_not_ready_{book_, "wren.write_when_not_ready"};
+    meter read_when_not_ready_{book_, "wren.read_when_not_ready"};
     meter read_to_write_{book_, "wren.read_to_write"};
     meter write_to_read_{book_, "wren.write_to_read"};
     deadline write_fault_{book_, "wren.write_fault"};

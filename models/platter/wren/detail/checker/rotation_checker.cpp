@@ -11,8 +11,16 @@ void rotation_checker::on_lines() {
     } else if (unit_.fell(data_line::index) && index_at_ > 0ns &&
                !unit_.fell(data_line::unit_ready)) {
         // One that is there at time zero may have begun before the capture.
-        index_width_.measure(view_.now, view_.now - index_at_, unit_.name, "INDEX was {} wide");
+        if (unit_.is(data_line::unit_ready)) {
+            judge_index_width(view_.now);
+        } else {
+            index_cut_at_ = view_.now;
+        }
     }
+}
+
+void rotation_checker::judge_index_width(duration ended) {
+    index_width_.measure(ended, ended - index_at_, unit_.name, "INDEX was {} wide");
 }
 
 bool rotation_checker::judge_period(meter& rule, duration since, const char* what) {
@@ -25,7 +33,14 @@ void rotation_checker::on_byte_clock() {
     const duration now = view_.now;
     const duration last = std::exchange(byte_at_, now);
     const std::optional<unsigned> clocks = clocks_.take_servo_clocks();
-    if (last == unseen || clocks_.excuses_silence(last)) {
+    const bool restarted = last != unseen && clocks_.excuses_silence(last);
+    unit_.byte_clock_at = now;
+    unit_.restarted_at = restarted ? now : unit_.restarted_at;
+    if (const duration ended = std::exchange(index_cut_at_, unseen);
+        ended != unseen && !restarted) {
+        judge_index_width(ended);
+    }
+    if (last == unseen || restarted) {
         index_awaited_since_ = now;
         index_at_ = now - index_at_ < periods(4) ? index_at_ : unseen;
         bytes_counted_.reset();

@@ -17,6 +17,7 @@ public:
 private:
     void on_byte_clock();
     void on_index();
+    void judge_index_width(duration ended);
     void measure_speed();
     /// Returns whether the time since `since` kept the rule.
     bool judge_period(meter& rule, duration since, const char* what);
@@ -32,6 +33,8 @@ private:
     meter clocks_per_byte_{book_, "wren.clocks_per_byte"};
 
     duration index_at_ = unseen;
+    /// When an index ended that a loss of power may have cut short.
+    duration index_cut_at_ = unseen;
     /// Since when an index has been due: the last one, or else the first byte clock.
     duration index_awaited_since_ = unseen;
     duration byte_at_ = unseen;

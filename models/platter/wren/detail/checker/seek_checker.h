@@ -18,6 +18,7 @@ public:
 private:
     struct drive_state {
         explicit drive_state(const rule_book& book) : book_(book) {}
+        void cancel_waits();
 
         const rule_book& book_;
         deadline step_to_busy{book_, "wren.step_to_busy"};
@@ -33,6 +34,11 @@ private:
         bool was_ready = false;
         /// The steps of this seek may go on: same direction, same selection, and no RTZ.
         bool train_open = false;
+        /// This seek began legally, and its steps have come at the full rate.
+        bool legal = false;
+        bool full_rate = false;
+        /// WRITE FAULT was true before this seek, or a write has given it cause since.
+        bool may_fault = false;
         duration began = unseen;
         duration last_step = unseen;
         duration disturbed = unseen;
@@ -42,6 +48,8 @@ private:
     void count_step(drive_state& drive) const;
     void on_rtz(drive_state& drive);
     void follow(unsigned unit);
+    void judge_overtravel(unsigned unit);
+    bool is_outside(unsigned unit) const;
 
     const rule_book& book_;
     const cable_view& view_;
@@ -54,6 +62,7 @@ private:
     meter direction_setup_{book_, "wren.direction_setup"};
     meter direction_hold_{book_, "wren.direction_hold"};
     meter rtz_width_{book_, "wren.rtz_width"};
+    meter overtravel_fault_{book_, "wren.overtravel_fault"};
     meter ready_steady_{book_, "wren.ready_steady"};
 
     std::array<drive_state, 3> drives_;

@@ -21,12 +21,19 @@ void selection_checker::on_command() {
     if (view_.rose(line::select) &&
         single_select_.require(now, (select & (select - 1)) == 0, view_.controller,
                                "more than one drive was selected")) {
-        select_before_ready_.require(now, view_.drive().has_been_ready, view_.controller,
+        // A controller needs a while to notice that a drive has lost its power.
+        const bool up = view_.drive().has_been_ready && !view_.drive().is_cut_off(now - 1ms);
+        select_before_ready_.require(now, up, view_.controller,
                                      "a drive was selected before its UNIT READY had been true");
     }
     if (view_.rose(line::step | line::rtz | line::read_enable | line::write_enable)) {
         command_unselected_.require(now, select != 0, view_.controller,
                                     "a command came with no drive selected");
+    }
+    constexpr line_set commands = line::rtz | line::read_enable | line::write_enable;
+    if (view_.selected() && view_.is(commands) && view_.rose(line::select | commands)) {
+        view_.judge_since(select_to_command_, view_.selected_at,
+                          "RTZ, READ ENABLE or WRITE ENABLE was true {} after selection");
     }
     if (view_.selected()) {
         step_ended_ = view_.fell(line::step) ? now : step_ended_;

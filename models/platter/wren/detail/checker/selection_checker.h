@@ -25,6 +25,7 @@ private:
     meter single_select_{book_, "wren.single_select"};
     meter select_before_ready_{book_, "wren.select_before_ready"};
     meter command_unselected_{book_, "wren.command_unselected"};
+    meter select_to_command_{book_, "wren.select_to_command"};
     meter step_to_deselect_{book_, "wren.step_to_deselect"};
     meter write_to_deselect_{book_, "wren.write_to_deselect"};
     deadline ready_valid_{book_, "wren.ready_valid"};
