@@ -21,11 +21,11 @@ public:
 
     /// On every clock edge, and most of them change no output.
     void copy_from_outputs() {
-        unsigned changes = std::exchange(never_copied_, false) ? 1 : 0;
+        unsigned changes = 0;
         for (watched_byte& output : watched_) {
             changes |= *output.place ^ std::exchange(output.last, *output.place);
         }
-        if (changes != 0) {
+        if (std::exchange(never_copied_, false) || changes != 0) {
             drive_lines();
         }
     }

@@ -19,6 +19,7 @@ public:
     bool is_plugged() const override { return plugged_; }
     void connect(events listeners) override;
     void trace(vcd_writer& vcd) override;
+    using sc_module::trace;
 
     // For the testbench's thread.
     const port_bits& free_input(const std::string& name);
