@@ -37,7 +37,9 @@ private:
         sc_core::sc_signal<std::uint32_t>* word = nullptr;
 
         line_signal(const cable::signal_maker& maker, const line_group& group);
-        std::uint32_t read() const { return bit != nullptr ? bit->read() : word->read(); }
+        std::uint32_t read() const {
+            return bit != nullptr ? static_cast<std::uint32_t>(bit->read()) : word->read();
+        }
         void write(std::uint32_t levels) const {
             bit != nullptr ? bit->write(levels != 0) : word->write(levels);
         }
