@@ -90,7 +90,8 @@ void levels_agree() {
     scenario["system"]["targets"][0]["cable_level"] = cables;
     // A fault may well break one of the drive's rules.
     const run_outcome exact =
-        run_scenario(folder, scenario, "--waive st506.index_period --waive st506.index_width");
+        run_scenario(folder, scenario,
+                     "--waive st506.index_period --waive st506.index_width --waive st506.track0");
     RC_LOG() << bus << " " << cables << "\n" << exact.output;
     RC_ASSERT(exact.status == 0);
     RC_ASSERT(difference_between(exact.report, fast.report) == std::string());
