@@ -75,7 +75,7 @@ void command_assembler::add(const scsi::bus_event& event) {
 
 void command_assembler::select(const scsi::bus_event& event) {
     unidentified_ = event.what == scsi::bus_event::kind::reselection;
-    command_record& record = connected_.emplace().record;
+    command_record& record = connected_.emplace(job{}).record;
     record.host = event.initiator;
     record.target = __builtin_popcount(event.ids) <= 2 ? event.target : std::nullopt;
     // Without arbitration, the lines do not show which ID is which.
