@@ -61,7 +61,9 @@ void arbitration_checker::on_sel() {
     // The lines of the instant before, as a quick loser may have gone by now.
     const line_set own = (winner_ != nullptr ? winner_->before : view_.before) & line::db;
     if (!id_.require(now, own != 0 && (winner_ == nullptr || (winner_->before & line::bsy) != 0),
-                     name, "SEL came from a device that had not asserted BSY and an ID bit")) {
+                     name, "SEL came from a device that had not asserted BSY and an ID bit") ||
+        own == 0) {
+        // With no data lines captured, the rule is not judged and there is no ID.
         hold_judged_ = true;
         return;
     }
