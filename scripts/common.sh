@@ -15,7 +15,7 @@ run_packages=(g++ cmake ninja-build ccache pkg-config libsystemc-dev libboost-de
 # shellcheck disable=SC2034
 test_packages=("${run_packages[@]}" make git libgtest-dev libgmock-dev librapidcheck-dev
     verilator clang-format clang-tidy shellcheck jq sigrok-cli libxml2-utils
-    python3-jsonschema sg3-utils sdparm ghdl yosys file dpkg-dev)
+    python3-jsonschema sg3-utils sdparm e2fsprogs ghdl yosys file dpkg-dev)
 
 install_missing() {
     local package missing=() as_root=()

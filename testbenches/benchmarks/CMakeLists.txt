@@ -7,6 +7,8 @@ endfunction()
 
 platter_benchmark(floor floor_meter.cpp)
 target_link_libraries(platter_bench_floor PRIVATE platter::models)
+platter_benchmark(conner)
+target_link_libraries(platter_bench_conner PRIVATE platter::models)
 platter_benchmark(interleave)
 platter_benchmark(separator)
 platter_benchmark(convert)

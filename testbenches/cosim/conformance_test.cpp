@@ -24,7 +24,8 @@ TEST(ConformanceSuite, PassesEveryTargetOfOurs) {
     for (const json& target : json::parse(R"([
              {"model": "shugart-1610-3", "sector_bytes": 256, "drives": [{"model": "st225"}]},
              {"model": "wren-controller", "drives": [{"model": "wren-9415-32"}]},
-             {"model": "wren-iv"}])")) {
+             {"model": "wren-iv"}, {"model": "cfp2105s"}, {"model": "cfp2105w"},
+             {"model": "cfp2105e"}])")) {
         const bool is_sasi = target.contains("drives");
         const json system{{"bus", is_sasi ? "sasi" : "scsi2"},
                           {"hosts", {{{"id", 7}, {"disconnect", !is_sasi}}}},

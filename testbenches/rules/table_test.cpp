@@ -12,7 +12,7 @@ namespace {
 TEST(RuleTables, EveryRuleHasItsOwnIdAndASource) {
     std::set<std::string_view> ids;
     for (const verify::rule_table* table :
-         {&scsi::scsi1_rules(), &st506::rules(), &wren::rules()}) {
+         {&scsi::scsi2_rules(), &st506::rules(), &wren::rules()}) {
         for (const verify::rule& row : *table) {
             EXPECT_TRUE(ids.insert(row.id).second) << row.id;
             EXPECT_FALSE(row.source.empty()) << row.id;

@@ -8,21 +8,29 @@ namespace {
 
 using namespace detail;
 
-std::vector<line_group> bus_lines() {
-    return {{"bsy_n", line::bsy},     {"sel_n", line::sel},      {"rst_n", line::rst},
-            {"atn_n", line::atn},     {"req_n", line::req},      {"ack_n", line::ack},
-            {"msg_n", line::msg},     {"cd_n", line::cd},        {"io_n", line::io},
-            {"db_n", line::db, true}, {"dbp_n", line::dbp, true}};
+std::vector<line_group> bus_lines(bool wide) {
+    std::vector<line_group> groups{
+        {"bsy_n", line::bsy},      {"sel_n", line::sel},
+        {"rst_n", line::rst},      {"atn_n", line::atn},
+        {"req_n", line::req},      {"ack_n", line::ack},
+        {"msg_n", line::msg},      {"cd_n", line::cd},
+        {"io_n", line::io},        {"db_n", wide ? line::db_wide : line::db, true},
+        {"dbp_n", line::dbp, true}};
+    if (wide) {
+        groups.push_back({"dbp1_n", line::dbp1, true});
+    }
+    return groups;
 }
 
 }  // namespace
 
-bus::bus(const sc_core::sc_module_name& name, const cable_options& options)
+bus::bus(const sc_core::sc_module_name& name, const cable_options& options, width lines)
     : sc_module(name), harness_(std::make_unique<harness>()) {
+    harness_->wide = lines == width::wide;
     if (options.link == level::pins) {
-        harness_->lines = std::make_unique<cable>("cable", bus_lines(), options);
+        harness_->lines = std::make_unique<cable>("cable", bus_lines(harness_->wide), options);
     } else {
-        harness_->fabric = std::make_unique<tlm_fabric>("fabric", options.delay);
+        harness_->fabric = std::make_unique<tlm_fabric>("fabric", options.delay, harness_->wide);
     }
 }
 
@@ -42,8 +50,13 @@ tap& bus::add_tap(const std::string& device) {
     }
     cable& lines = *harness_->lines;
     cable::tap& place = lines.add_tap(device);
-    return harness_->taps.emplace_back(tap{signals<wires::channel>(lines.drivers(place)),
-                                           signals<wires::channel>(lines.sensors(place))});
+    tap& added = harness_->taps.emplace_back(tap{signals<wires::channel>(lines.drivers(place)),
+                                                 signals<wires::channel>(lines.sensors(place))});
+    if (harness_->wide) {
+        added.drive_dbp1_n = &lines.drivers(place).bit("dbp1_n");
+        added.sense_dbp1_n = &lines.sensors(place).bit("dbp1_n");
+    }
+    return added;
 }
 
 fault bus::make_fault(const line_fault& spec) {

@@ -11,10 +11,14 @@ namespace detail {
 struct harness;
 }
 
+/// Eight data lines and IDs, or sixteen. A wide bus takes narrow devices too.
+enum class width : std::uint8_t { narrow, wide };
+
 /// A SASI or SCSI bus. With a cable delay, it is traced and checked at the first device attached.
 class bus : public sc_core::sc_module {
 public:
-    explicit bus(const sc_core::sc_module_name& name, const cable_options& options = {});
+    explicit bus(const sc_core::sc_module_name& name, const cable_options& options = {},
+                 width lines = width::narrow);
     ~bus() override;
 
     void attach(connector& device);

@@ -39,6 +39,10 @@ struct misstep {
     duration length{};
 };
 
+enum class queue_tag : std::uint8_t { simple, head, ordered };
+
+/// After a command whose link bit is set, the next for that unit goes in the same connection, and
+/// so must be submitted as soon as that one ends.
 struct command {
     /// The target's bus ID.
     unsigned target = 0;
@@ -54,6 +58,8 @@ struct command {
     /// Does not wait for this initiator's earlier commands to the same unit.
     bool overlap = false;
     std::vector<misstep> missteps{};
+    /// For a SCSI-2 host, which chooses the number. It does not wait for other tagged commands.
+    std::optional<queue_tag> tag{};
 };
 
 enum class ending : std::uint8_t {
@@ -65,6 +71,8 @@ enum class ending : std::uint8_t {
     unfinished,
     /// It was disconnected, and the initiator aborted it or gave up waiting.
     abandoned,
+    /// With LINKED COMMAND COMPLETE. The target keeps the bus for the next command.
+    linked,
 };
 
 struct result {
@@ -77,6 +85,8 @@ struct result {
     /// From first driving the bus until it is seen to be free.
     duration start{};
     duration end{};
+    /// A byte came with bad parity, and the host had no ATN to report it with.
+    bool unreported_parity_error = false;
 };
 
 }  // namespace platter::scsi

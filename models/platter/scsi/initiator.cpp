@@ -9,6 +9,12 @@ initiator_options scsi_host(unsigned id, level link) {
     return options;
 }
 
+initiator_options scsi2_host(unsigned id, level link) {
+    initiator_options options = scsi_host(id, link);
+    options.scsi2 = options.disconnect = true;
+    return options;
+}
+
 initiator::initiator(const sc_core::sc_module_name& name, const initiator_options& options)
     : sc_module(name),
       connector_(options.link, "bus"),
@@ -44,6 +50,14 @@ void initiator::start_reset(std::function<void()> done) {
 sync_terms initiator::agreement(unsigned target) const {
     const detail::sync_request terms = adapter_->agreement(target);
     return {terms.period(), terms.offset};
+}
+
+bool initiator::is_wide_with(unsigned target) const {
+    return adapter_->is_wide_with(target);
+}
+
+void initiator::note_scsi1_target(unsigned target) {
+    adapter_->note_scsi1_target(target);
 }
 
 std::uint64_t initiator::resets() const {

@@ -42,10 +42,18 @@ struct initiator_options {
     std::optional<sync_terms> sync{};
     /// Abandons a command that has been disconnected for this long.
     std::optional<duration> disconnect_timeout{};
+
+    /// Keeps SCSI-2's arbitration delay, and may send tags.
+    bool scsi2 = false;
+    /// Has 16 data lines and IDs, and on a wide bus offers them before `sync`. It needs `scsi2`.
+    bool wide = false;
 };
 
 /// Arbitrates, selects with ATN, and drives and checks parity.
 initiator_options scsi_host(unsigned id = 7, level link = level::pins);
+
+/// The same for SCSI-2, and lets targets disconnect.
+initiator_options scsi2_host(unsigned id = 7, level link = level::pins);
 
 /// A host adapter. It starts its commands in the order given, and one for another unit while
 /// earlier ones are disconnected.
@@ -70,6 +78,9 @@ public:
 
     /// What it has agreed with a target.
     sync_terms agreement(unsigned target) const;
+    bool is_wide_with(unsigned target) const;
+    /// That target is then offered neither 16 bits nor tags.
+    void note_scsi1_target(unsigned target);
 
     detail::host_adapter& internals() { return *adapter_; }
 

@@ -37,7 +37,7 @@ struct signals {
     }
 
     typename Kind::bit bsy_n, sel_n, rst_n, atn_n, req_n, ack_n, msg_n, cd_n, io_n, dbp_n;
-    /// Eight bits.
+    /// Eight bits, or sixteen on a wide bus.
     typename Kind::word db_n;
 };
 
@@ -45,15 +45,28 @@ struct signals {
 struct tap {
     signals<wires::channel> drive;
     signals<wires::channel> sense;
+    /// The high byte's parity. Null on a narrow bus.
+    sc_core::sc_signal<bool>* drive_dbp1_n = nullptr;
+    sc_core::sc_signal<bool>* sense_dbp1_n = nullptr;
 };
 
 struct pins {
     signals<wires::output> drive{platter::detail::port_names{"drive_"}};
     signals<wires::input> sense{platter::detail::port_names{"sense_"}};
 
+    /// Left unbound on a narrow bus.
+    sc_core::sc_port<sc_core::sc_signal_inout_if<bool>, 1, sc_core::SC_ZERO_OR_MORE_BOUND>
+        drive_dbp1_n{"drive_dbp1_n"};
+    sc_core::sc_port<sc_core::sc_signal_in_if<bool>, 1, sc_core::SC_ZERO_OR_MORE_BOUND>
+        sense_dbp1_n{"sense_dbp1_n"};
+
     void bind(const tap& place) {
         drive.bind(place.drive);
         sense.bind(place.sense);
+        if (place.drive_dbp1_n != nullptr) {
+            drive_dbp1_n(*place.drive_dbp1_n);
+            sense_dbp1_n(*place.sense_dbp1_n);
+        }
     }
 };
 

@@ -146,6 +146,9 @@ const verify::rule_table& scsi1_rules() {
 }
 
 const verify::rule_table& rules_of(standard bus) {
+    if (bus == standard::scsi2) {
+        return scsi2_rules();
+    }
     return bus == standard::sasi ? sasi_rules() : scsi1_rules();
 }
 

@@ -7,8 +7,9 @@
 namespace platter::scsi_disk {
 namespace {
 
-scsi::initiator_options host_beside(unsigned target) {
+scsi::initiator_options host_beside(unsigned target, const drive_model& model) {
     scsi::initiator_options options = scsi::scsi_host(target == 7 ? 6 : 7, level::tlm);
+    options.scsi2 = options.wide = model.internals().wide;
     options.sync = {100ns, 15};
     return options;
 }
@@ -32,7 +33,7 @@ block_device::block_device(const sc_core::sc_module_name& name, const drive_mode
                            drive_options options)
     : sc_module(name),
       id_(options.id),
-      host_("host", host_beside(id_)),
+      host_("host", host_beside(id_, model)),
       disk_("disk", model, at_tlm(std::move(options))) {
     socket.bind(static_cast<tlm::tlm_fw_transport_if<>&>(*this));
     bus_.attach(host_.connector());
@@ -122,7 +123,7 @@ unsigned block_device::transport_dbg(tlm::tlm_generic_payload& payload) {
     detail::unit& parts = disk_.internals().parts;
     if (payload.is_write()) {
         parts.channel.invalidate();
-        return parts.disk.contents().write(address, payload.get_data_ptr(), count) ? count : 0;
+        return parts.disk.store(address, payload.get_data_ptr(), count) ? count : 0;
     }
     return payload.is_read() && parts.disk.contents().read(address, payload.get_data_ptr(), count)
                ? count

@@ -38,7 +38,7 @@ private:
     std::optional<bytes> run(bytes cdb, bytes data_out = {});
 
     unsigned id_;
-    scsi::bus bus_{"bus", {level::tlm}};
+    scsi::bus bus_{"bus", {level::tlm}, scsi::width::wide};
     scsi::initiator host_;
     drive disk_;
     sc_core::sc_mutex turn_{"turn"};

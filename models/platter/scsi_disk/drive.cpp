@@ -8,9 +8,22 @@ namespace platter::scsi_disk {
 drive::drive(const sc_core::sc_module_name& name, const drive_model& model,
              const drive_options& options)
     : sc_module(name), connector_(options.link, "bus") {
-    if (options.id > 7 || options.block_bytes < detail::smallest_block ||
-        options.block_bytes > detail::largest_block) {
-        throw input_error("a drive needs an ID from 0 to 7, and blocks of 256 to 2,048 bytes");
+    const detail::drive_data& data = model.internals();
+    if (options.id > (data.wide ? 15 : 7) || !data.has_block_size(options.block_bytes)) {
+        throw input_error(fmt::format("a drive needs an ID from 0 to {}, and blocks of {} bytes",
+                                      data.wide ? 15 : 7,
+                                      data.has_fixed_sectors() ? "512 or 1,024" : "256 to 2,048"));
+    }
+    if ((options.delayed_start && data.pages.count(0) == 0) ||
+        (!options.check_parity && !data.parity_jumper)) {
+        throw input_error(fmt::format("a {} has no jumper {}", data.name,
+                                      options.delayed_start && data.parity_jumper
+                                          ? "that delays its start"
+                                          : "that turns off its parity check"));
+    }
+    if (options.interleave == 0 || options.interleave > (data.has_fixed_sectors() ? 1 : 0xffff)) {
+        throw input_error(
+            fmt::format("a {} has no interleave of {}", data.name, options.interleave));
     }
     if (!options.formatted && !options.image.empty()) {
         throw input_error("a drive with an image is formatted");
@@ -29,7 +42,13 @@ std::uint32_t drive::blocks() const {
 }
 
 void drive::declare(scsi::profile& bus_profile) const {
-    bus_profile.bus = std::max(bus_profile.bus, scsi::standard::scsi1);
+    const bool scsi2 = board_->parts.data.scsi2;
+    if (scsi2 && bus_profile.bus != scsi::standard::scsi2) {
+        bus_profile.scsi1.set();
+    }
+    bus_profile.bus =
+        std::max(bus_profile.bus, scsi2 ? scsi::standard::scsi2 : scsi::standard::scsi1);
+    bus_profile.scsi1[board_->options.id] = !scsi2;
     bus_profile.wren_iv[board_->options.id] = board_->parts.data.wren_iv_rules;
     bus_profile.ignores_parity[board_->options.id] = !board_->options.check_parity;
 }
@@ -38,7 +57,32 @@ fault drive::make_fault(const medium_error& spec) {
     if (spec.lba >= blocks()) {
         throw input_error(fmt::format("the drive's last block is {}", blocks() - 1));
     }
-    return board_->parts.disk.make_flaw(spec);
+    return board_->parts.past_cache(board_->parts.disk.make_flaw(spec));
+}
+
+fault drive::make_fault(const burst_error& spec) {
+    if (spec.lba >= blocks()) {
+        throw input_error(fmt::format("the drive's last block is {}", blocks() - 1));
+    }
+    return board_->parts.past_cache(board_->parts.disk.make_burst(spec));
+}
+
+fault drive::make_fault(const power_cut& /*spec*/) {
+    return [this](bool active) {
+        board_->power_cuts += active ? 1 : -1;
+        if (board_->power_cuts == (active ? 1 : 0)) {
+            board_->parts.set_powered(!active);
+            board_->bus.set_powered(!active);
+        }
+    };
+}
+
+bool drive::is_active() const {
+    return board_->parts.led.get() != 0;
+}
+
+std::vector<power_use> drive::power() const {
+    return board_->parts.heads.power();
 }
 
 fault drive::make_fault(const bus_error& spec) {
@@ -50,6 +94,7 @@ fault drive::make_fault(const bus_error& spec) {
 }
 
 void drive::save(const std::filesystem::path& file) const {
+    board_->parts.channel.store_cached_blocks();
     board_->parts.disk.contents().save(file, std::uint64_t{blocks()} * block_bytes());
 }
 
@@ -59,6 +104,10 @@ void drive::trace(vcd_writer& vcd, const std::string& scope) {
     board_->parts.heads.traced_cylinder.attach(vcd.internals(), scope, "cylinder", 16);
     board_->parts.heads.traced_head.attach(vcd.internals(), scope, "head", 5);
     board_->parts.channel.traced_fill.attach(vcd.internals(), scope, "buffered_blocks", 16);
+    if (board_->parts.data.scsi2) {
+        board_->parts.led.attach(vcd.internals(), scope, "led", 1);
+        board_->parts.traced_depth.attach(vcd.internals(), scope, "queued_commands", 8);
+    }
 }
 
 }  // namespace platter::scsi_disk

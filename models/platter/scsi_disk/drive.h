@@ -1,11 +1,13 @@
 #pragma once
 
+#include <platter/base/bytes.h>
 #include <platter/core/fault.h>
 #include <platter/core/vcd_writer.h>
 #include <platter/scsi/pins.h>
 #include <platter/scsi/profile.h>
 #include <platter/scsi_disk/drive_model.h>
 #include <platter/scsi_disk/faults.h>
+#include <platter/scsi_disk/power.h>
 
 #include <vector>
 
@@ -13,7 +15,14 @@ namespace platter::scsi_disk {
 
 namespace detail {
 struct board;
-}
+class mechanism;
+}  // namespace detail
+
+/// Joins the drives that share it, so that those with RPL set in page 04h turn in step.
+class spindle_cable {
+    friend class detail::mechanism;
+    std::vector<const detail::mechanism*> drives_;
+};
 
 /// A place on the medium, as a defect list gives it.
 struct defect {
@@ -40,6 +49,14 @@ struct drive_options {
     std::filesystem::path image{};
     /// The primary list. Their blocks are in spare sectors.
     std::vector<defect> defects{};
+
+    /// On a drive with page 00h, the jumper that delays the spindle by 4 s for each step of the ID.
+    bool delayed_start = false;
+    /// Mode pages, one after another, that were saved before this run.
+    bytes saved_pages{};
+    std::shared_ptr<spindle_cable> spindle_sync{};
+    /// What the medium was formatted with. A CFP2105 has only 1.
+    unsigned interleave = 1;
 };
 
 /// A disk with its own SCSI controller.
@@ -63,8 +80,16 @@ public:
     /// Each throws input_error for what cannot happen on this drive.
     fault make_fault(const medium_error& spec);
     fault make_fault(const bus_error& spec);
+    fault make_fault(const burst_error& spec);
+    fault make_fault(const power_cut& spec);
 
-    /// Writes a raw image, whole or not at all. It may be `image`. Throws input_error.
+    /// The activity LED, which is lit while it has a command.
+    bool is_active() const;
+    /// So far. Empty for a model with no table of power.
+    std::vector<power_use> power() const;
+
+    /// Writes a raw image, whole or not at all. It may be `image`, and has any cached writes.
+    /// Throws input_error.
     void save(const std::filesystem::path& file) const;
 
     /// Adds the running command, the sense, the heads' place and how full the buffer is.

@@ -55,12 +55,20 @@ bus_timing read_timing(const json_value& spec) {
 }
 
 void read_mechanics(const json_value& root, drive_data& data) {
-    data.size = {0, root.at("heads").as_unsigned(1, 32), root.at("rpm").as_unsigned(1000, 20000)};
+    data.size = {data.reserved_cylinders, root.at("heads").as_unsigned(1, 32),
+                 root.at("rpm").as_unsigned(1000, 20000)};
     data.sector_overhead = root.at("sector_overhead").as_unsigned(16, 256);
     for (const json_value* entry : root.at("zones").items()) {
-        entry->allow_keys({"cylinders", "track_bytes"});
-        data.zones.push_back({entry->at("cylinders").as_unsigned(1, 8192),
-                              entry->at("track_bytes").as_unsigned(10'000, 200'000)});
+        entry->allow_keys({"cylinders", "track_bytes", "sectors"});
+        zone band{entry->at("cylinders").as_unsigned(1, 8192),
+                  entry->at("track_bytes").as_unsigned(10'000, 200'000)};
+        if (data.scsi2) {
+            band.sectors = entry->at("sectors").as_unsigned(
+                4, band.track_bytes / (512 + data.sector_overhead));
+        } else if (const json_value* count = entry->find("sectors")) {
+            count->fail("only a scsi2 drive has sectors of a fixed size");
+        }
+        data.zones.push_back(band);
         data.size.cylinders += data.zones.back().cylinders;
         if (data.size.cylinders > 16'384) {
             entry->fail("the zones have more than 16,384 cylinders");
@@ -81,13 +89,62 @@ void read_mechanics(const json_value& root, drive_data& data) {
     data.self_test = root.at("self_test").as_duration(0ns, 10min);
 }
 
+bytes read_inquiry(const json_value& spec);
+
+buffer_plan read_plan(const json_value& spec, unsigned buffer_bytes) {
+    spec.allow_keys({"segments", "segment_bytes"});
+    const unsigned segments =
+        spec.at("segments").as_unsigned(1, std::min(16U, buffer_bytes / 4096));
+    return {segments, spec.at("segment_bytes").as_unsigned(4096, buffer_bytes / segments)};
+}
+
+void read_scsi2(const json_value& spec, drive_data& data) {
+    spec.allow_keys({"reserved_cylinders", "sectors", "grown_defects", "write_settle", "spin_down",
+                     "look_ahead_code", "queuing_code", "queuing_code_load", "queue_depth",
+                     "milliwatts"});
+    data.reserved_cylinders = spec.at("reserved_cylinders").as_unsigned(0, 255);
+    data.most_sectors = spec.at("sectors").as_unsigned(2, 0x7fff'ffff);
+    data.most_grown_defects = spec.at("grown_defects").as_unsigned(0, 8191);
+    data.write_settle = spec.at("write_settle").as_duration(0ns, 100ms);
+    data.spin_down = spec.at("spin_down").as_duration(0ns, 10min);
+    data.look_ahead_plan = read_plan(spec.at("look_ahead_code"), data.buffer_bytes);
+    data.queuing_plan = read_plan(spec.at("queuing_code"), data.buffer_bytes);
+    data.queuing_load = spec.at("queuing_code_load").as_duration(0ns, 1s);
+    data.queue_depth = spec.at("queue_depth").as_unsigned(1, 128);
+    const json_value& power = spec.at("milliwatts");
+    const names modes(power_modes.begin(), power_modes.end() - 1);
+    power.allow_keys(modes);
+    for (const std::string_view mode : modes) {
+        data.watts.push_back(power.at(mode).as_unsigned(0, 1'000'000) / 1000.0);
+    }
+    data.watts.push_back(0);
+}
+
+/// What may differ between the models of one family.
+void read_identity(const json_value& root, drive_data& data) {
+    data.name = printable(root.at("name").as_string());
+    data.wide = root.bool_or("wide", data.wide);
+    data.parity_jumper = root.bool_or("parity_jumper", data.parity_jumper);
+    if (data.wide && !data.scsi2) {
+        root.at("wide").fail("only a scsi2 drive can be wide");
+    }
+    data.inquiry = read_inquiry(root.at("inquiry"));
+}
+
 void read_sync(const json_value& spec, drive_data& data) {
+    data.sync_offset = spec.at("offset").as_unsigned(0, 254);
+    if (const json_value* shortest = spec.find("shortest_period_factor")) {
+        spec.allow_keys({"shortest_period_factor", "offset"});
+        for (unsigned factor = shortest->as_unsigned(25, 255); factor <= 255; ++factor) {
+            data.sync_factors.push_back(static_cast<std::uint8_t>(factor));
+        }
+        return;
+    }
     spec.allow_keys({"period_factors", "offset"});
     for (const json_value* factor : spec.at("period_factors").items()) {
         const unsigned least = data.sync_factors.empty() ? 25 : data.sync_factors.back() + 1U;
         data.sync_factors.push_back(static_cast<std::uint8_t>(factor->as_unsigned(least, 255)));
     }
-    data.sync_offset = spec.at("offset").as_unsigned(0, 254);
 }
 
 bytes read_inquiry(const json_value& spec) {
@@ -135,6 +192,51 @@ void read_pages(const json_value& list, drive_data& data) {
     list.blame([&] { mode_pages::require_sound(data); });
 }
 
+drive_data read_whole_drive(const json_value& root) {
+    drive_data data;
+    data.scsi2 = root.at("interface").as_choice({"scsi1", "scsi2"}) == 1;
+    root.allow_keys({"$schema",
+                     "name",
+                     "interface",
+                     "rules",
+                     "heads",
+                     "rpm",
+                     "zones",
+                     "sector_overhead",
+                     "seek",
+                     "spin_up",
+                     "format_per_track",
+                     "self_test",
+                     "buffer_bytes",
+                     "disconnect_beyond",
+                     "sync",
+                     "timing",
+                     "inquiry",
+                     "commands",
+                     "mode_pages",
+                     "wide",
+                     "parity_jumper",
+                     "scsi2"});
+    if (const json_value* rules = root.find("rules")) {
+        data.wren_iv_rules = rules->as_choice({"scsi1", "wren-iv"}) == 1;
+    }
+    data.buffer_bytes = root.at("buffer_bytes").as_unsigned(2 * largest_block, 8 << 20);
+    data.look_ahead_plan = {1, data.buffer_bytes};
+    if (data.scsi2) {
+        read_scsi2(root.at("scsi2"), data);
+    } else if (const json_value* more = root.find("scsi2")) {
+        more->fail("the drive's interface is not scsi2");
+    }
+    read_mechanics(root, data);
+    data.patience = root.at("disconnect_beyond").as_duration(0ns, 1s);
+    read_sync(root.at("sync"), data);
+    data.timing = read_timing(root.at("timing"));
+    read_identity(root, data);
+    read_commands(root.at("commands"), data);
+    read_pages(root.at("mode_pages"), data);
+    return data;
+}
+
 }  // namespace
 
 const std::string& drive_model::name() const {
@@ -144,24 +246,16 @@ const std::string& drive_model::name() const {
 drive_model load_drive(const std::string& name_or_path, const std::filesystem::path& folder) {
     const auto document = open_config("drives", name_or_path, folder);
     const json_value& root = document->root();
-    root.at("interface").as_choice({"scsi1"});
-    root.allow_keys({"$schema", "name", "interface", "rules", "heads", "rpm", "zones",
-                     "sector_overhead", "seek", "spin_up", "format_per_track", "self_test",
-                     "buffer_bytes", "disconnect_beyond", "sync", "timing", "inquiry", "commands",
-                     "mode_pages"});
-    auto data = std::make_shared<drive_data>();
-    data->name = printable(root.at("name").as_string());
-    if (const json_value* rules = root.find("rules")) {
-        data->wren_iv_rules = rules->as_choice({"scsi1", "wren-iv"}) == 1;
+    const json_value* like = root.find("like");
+    if (like == nullptr) {
+        return drive_model(std::make_shared<drive_data>(read_whole_drive(root)));
     }
-    read_mechanics(root, *data);
-    data->buffer_bytes = root.at("buffer_bytes").as_unsigned(2 * largest_block, 8 << 20);
-    data->patience = root.at("disconnect_beyond").as_duration(0ns, 1s);
-    read_sync(root.at("sync"), *data);
-    data->timing = read_timing(root.at("timing"));
-    data->inquiry = read_inquiry(root.at("inquiry"));
-    read_commands(root.at("commands"), *data);
-    read_pages(root.at("mode_pages"), *data);
+    root.allow_keys({"$schema", "name", "interface", "like", "wide", "parity_jumper", "inquiry"});
+    const std::string& relative = like->as_string();
+    const auto base = like->blame([&] { return open_config("drives", relative, like->folder()); });
+    auto data = std::make_shared<drive_data>(read_whole_drive(base->root()));
+    root.at("interface").as_choice({data->scsi2 ? "scsi2" : "scsi1"});
+    read_identity(root, *data);
     return drive_model(std::move(data));
 }
 

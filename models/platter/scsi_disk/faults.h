@@ -21,6 +21,20 @@ struct medium_error {
     kind what = kind::unrecoverable;
 };
 
+/// Inverts a run of bits whenever a block is read, on a drive with READ LONG. The drive's code then
+/// mends it, or does not. Like a medium_error, it stays with the sector.
+struct burst_error {
+    std::uint32_t lba = 0;
+    /// From the top bit of the first byte of what READ LONG returns.
+    unsigned first_bit = 0;
+    unsigned bits = 1;
+    /// Both count the bits of the 1,7 code on the medium, three for every two of data.
+    bool in_channel_bits = false;
+};
+
+/// The drive has no power while it lasts, and then starts as at power-on.
+struct power_cut {};
+
 /// Strikes once each time that it begins.
 struct bus_error {
     enum class kind : std::uint8_t {

@@ -11,9 +11,8 @@ namespace platter {
 
 std::vector<bus_rules> rule_catalogue() {
     return {
-        {"sasi", &scsi::sasi_rules()},
-        {"scsi1", &scsi::scsi1_rules()},
-        {"st506", &st506::rules()},
+        {"sasi", &scsi::sasi_rules()},   {"scsi1", &scsi::scsi1_rules()},
+        {"scsi2", &scsi::scsi2_rules()}, {"st506", &st506::rules()},
         {"wren", &wren::rules()},
     };
 }

@@ -20,6 +20,7 @@ std::string_view name_of(scsi::ending how) {
         case scsi::ending::selection_timeout: return "selection_timeout";
         case scsi::ending::reset: return "reset";
         case scsi::ending::abandoned: return "abandoned";
+        case scsi::ending::linked: return "linked";
         case scsi::ending::unfinished: break;
     }
     return "unfinished";
@@ -77,6 +78,13 @@ json entry_of(const requirement_record& tried) {
             {"reason", tried.reason}};
 }
 
+json entry_of(const power_record& spent) {
+    return {{"target", spent.target},
+            {"mode", spent.use.mode},
+            {"time_ns", ns_or_null(spent.use.time)},
+            {"energy_j", spent.use.joules}};
+}
+
 template <class Record>
 json entries_of(const std::vector<Record>& records) {
     json list = json::array();
@@ -128,6 +136,9 @@ std::string to_json(const report& results) {
     root["violations"] = entries_of(results.violations);
     root["rules"] = entries_of(results.rules);
     root["requirements"] = entries_of(results.requirements);
+    if (!results.power.empty()) {
+        root["power"] = entries_of(results.power);
+    }
     return root.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
 }
 

@@ -2,6 +2,7 @@
 
 #include <platter/scsi/bus_event.h>
 #include <platter/scsi/command.h>
+#include <platter/scsi_disk/power.h>
 #include <platter/verify/findings.h>
 
 namespace platter {
@@ -51,6 +52,12 @@ struct requirement_record {
     std::string reason;
 };
 
+/// For a drive whose manual has a table of power.
+struct power_record {
+    unsigned target = 0;
+    scsi_disk::power_use use;
+};
+
 /// What a run did and found.
 struct report {
     static constexpr std::size_t listed_phases = 10'000;
@@ -66,6 +73,7 @@ struct report {
     std::vector<verify::violation> violations;
     std::vector<rule_record> rules;
     std::vector<requirement_record> requirements;
+    std::vector<power_record> power;
     /// Why the run as a whole failed: it stalled, was cut short, or did nothing.
     std::optional<std::string> problem;
 

@@ -10,6 +10,8 @@ namespace {
 
 class nonsense {
 public:
+    explicit nonsense(bool scsi2) : scsi2_(scsi2) {}
+
     scsi::command command() {
         // Mostly real opcodes with few bits set, so that many get past the first checks.
         static const bytes opcodes = from_hex(
@@ -23,6 +25,9 @@ public:
         }
         for (std::size_t count = roll(4); count > 0; --count) {
             order.data_out[roll(12)] = static_cast<std::uint8_t>(1U << roll(5));
+        }
+        if (scsi2_ && roll(3) == 0) {
+            order.tag = static_cast<scsi::queue_tag>(roll(3));
         }
         if (roll(5) == 0) {
             order.messages_out = roll(4) == 0 ? bytes{} : from_hex("c0");
@@ -76,6 +81,7 @@ private:
         return planned;
     }
 
+    bool scsi2_;
     std::mt19937 dice_{1987};
 };
 
@@ -87,10 +93,15 @@ std::string log_since(const bench& rig, duration time) {
     return text;
 }
 
-void abuse(unsigned commands) {
-    bench pins({level::pins, {disconnecting()}, {{}}, 30ns});
-    bench tlm({level::tlm, {disconnecting()}, {{}}, 30ns});
-    nonsense source;
+void abuse(unsigned commands, bool scsi2 = false) {
+    const auto system = [scsi2](level link) {
+        setup chosen = scsi2 ? conner(link) : setup{link};
+        chosen.delay = 30ns;
+        return chosen;
+    };
+    bench pins(system(level::pins));
+    bench tlm(system(level::tlm));
+    nonsense source(scsi2);
     std::size_t judged = 0;
     test::simulate(
         [&] {
@@ -122,6 +133,10 @@ void abuse(unsigned commands) {
 
 TEST(ScsiAbuse, TheDriveNeverHangsOrBreaksARuleAndBothLevelsAgree) {
     abuse(300);
+}
+
+TEST(ScsiAbuse, TheSameHoldsForAWideConnerWithTags) {
+    abuse(300, true);
 }
 
 TEST(FullScsiAbuse, TheSameForLonger) {

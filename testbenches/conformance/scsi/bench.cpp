@@ -12,24 +12,52 @@ scsi::initiator_options disconnecting(unsigned id) {
     return options;
 }
 
+scsi::initiator_options fast_wide(unsigned id) {
+    scsi::initiator_options options = scsi::scsi2_host(id);
+    options.wide = true;
+    options.sync = {100ns, 15};
+    return options;
+}
+
+setup conner(level link, std::vector<scsi::initiator_options> hosts,
+             const scsi_disk::drive_options& disk) {
+    return {link, std::move(hosts), {disk}, 0ns, 0ns, "cfp2105w", scsi::width::wide};
+}
+
+scsi_disk::drive_options with_pages(std::string_view hex, unsigned id) {
+    scsi_disk::drive_options options{id};
+    options.saved_pages = from_hex(hex);
+    return options;
+}
+
 bench::bench(const setup& chosen, const sc_core::sc_module_name& name)
-    : sc_module(name), link(chosen.link), bus("bus", {chosen.link, chosen.delay, chosen.skew}) {
+    : sc_module(name),
+      link(chosen.link),
+      bus("bus", {chosen.link, chosen.delay, chosen.skew}, chosen.lines) {
     sc_core::sc_report_handler::set_actions("platter/violation", sc_core::SC_DO_NOTHING);
-    scsi::profile declared = scsi::scsi1_profile();
+    scsi::profile declared =
+        chosen.hosts.front().scsi2 ? scsi::scsi2_profile() : scsi::scsi1_profile();
     for (scsi::initiator_options options : chosen.hosts) {
         options.link = link;
         bus.attach(
             hosts.emplace_back(fmt::format("host{}", options.id).c_str(), options).connector());
         declared.sends_no_parity[options.id] = !options.parity;
+        declared.scsi1[options.id] = !options.scsi2;
     }
-    const scsi_disk::drive_model model = scsi_disk::load_drive(chosen.model);
     for (scsi_disk::drive_options options : chosen.drives) {
+        const bool other = drives.size() + 1 == chosen.drives.size() && !chosen.last_model.empty();
+        const auto model = scsi_disk::load_drive(other ? chosen.last_model : chosen.model);
         options.link = link;
         auto& added =
             drives.emplace_back(fmt::format("disk{}", options.id).c_str(), model, options);
         bus.attach(added.connector());
         added.declare(declared);
         drive_ids_.push_back(options.id);
+        for (scsi::initiator& host : hosts) {
+            if (declared.scsi1[options.id]) {
+                host.note_scsi1_target(options.id);
+            }
+        }
     }
     checker_ = std::make_unique<scsi::checker>("checker", bus, log, declared);
     monitor_ = std::make_unique<scsi::monitor>(
@@ -139,6 +167,11 @@ scsi::command write_of(std::uint32_t lba, const bytes& data, std::vector<misstep
         read_of(lba, static_cast<unsigned>(data.size() / block_bytes), std::move(missteps));
     order.cdb[0] = 0x2a;
     order.data_out = data;
+    return order;
+}
+
+scsi::command tagged(scsi::command order, scsi::queue_tag tag) {
+    order.tag = tag;
     return order;
 }
 

@@ -30,7 +30,17 @@ struct setup {
     duration delay{};
     duration skew{};
     std::string model = "wren-iv";
+    scsi::width lines = scsi::width::narrow;
+    /// The last drive's, if it is another.
+    std::string last_model{};
 };
+
+/// Offers 16 bits, 100 ns and an offset of 15.
+scsi::initiator_options fast_wide(unsigned id = 7);
+/// A CFP2105W on a wide bus.
+setup conner(level link, std::vector<scsi::initiator_options> hosts = {fast_wide()},
+             const scsi_disk::drive_options& disk = {});
+scsi_disk::drive_options with_pages(std::string_view hex, unsigned id = 0);
 
 /// Hosts and drives on one bus, with a checker and a monitor.
 class bench : public sc_core::sc_module {
@@ -86,6 +96,7 @@ scsi::command with_messages(std::string_view messages, std::string_view hex = "0
 scsi::command read_of(std::uint32_t lba, unsigned blocks, std::vector<misstep> missteps = {});
 scsi::command write_of(std::uint32_t lba, const bytes& data, std::vector<misstep> missteps = {},
                        unsigned block_bytes = 512);
+scsi::command tagged(scsi::command order, scsi::queue_tag tag = scsi::queue_tag::simple);
 misstep attention(phase during, std::size_t byte, std::string_view messages);
 
 /// The status and the messages in: "00 | 04 80 00", or "-- | 07" with no status.

@@ -9,7 +9,7 @@ namespace {
 struct scripted_target {
     explicit scripted_target(std::optional<scsi::sync_terms> sync = {}) {
         options.sync = sync;
-        host.find_disconnected = [this](unsigned /*target*/, unsigned lun) {
+        host.find_disconnected = [this](unsigned /*target*/, unsigned lun, auto /*tag*/) {
             return lun == 0 ? &pointers : nullptr;
         };
         host.begin_selection(pointers);

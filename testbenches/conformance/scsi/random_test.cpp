@@ -1,4 +1,6 @@
 // Two initiators and three drives run seeded random commands against a scoreboard.
+#include <platter/scsi_disk/detail/board.h>
+
 #include "bench.h"
 #include "support/files.h"
 
@@ -62,7 +64,13 @@ private:
     std::map<std::pair<unsigned, std::uint32_t>, std::vector<const write*>> history_;
 };
 
+/// With a Conner, two of the three drives are, and both hosts are wide.
+enum class mix : std::uint8_t { wrens, tags, write_cache };
+
 struct totals {
+    unsigned cached_writes = 0;
+    unsigned reordered = 0;
+    std::array<duration, 3> latest_start{};
     unsigned ended = 0;
     unsigned good = 0;
     unsigned blocks_checked = 0;
@@ -75,14 +83,16 @@ struct totals {
 class stream {
 public:
     stream(bench& rig, scoreboard& board, totals& counts, unsigned host, unsigned drive,
-           unsigned commands)
-        : rig_(rig),
+           unsigned commands, mix kind, unsigned lane)
+        : kind_(kind),
+          lane_(lane),
+          rig_(rig),
           board_(board),
           counts_(counts),
           host_(host),
           drive_(drive),
           left_(commands),
-          dice_(1 + host * 8 + drive) {}
+          dice_(1 + host * 8 + drive + lane * 32) {}
 
     bool done() const { return done_; }
     std::vector<scsi::result> outcomes;
@@ -95,14 +105,19 @@ public:
         --left_;
         // Few places, so that the hosts meet: a cylinder boundary, a zone boundary and the end.
         constexpr std::array<std::uint32_t, 3> places{430, 220'330, wren_blocks - 180};
+        const std::uint32_t sequel = lba_ + blocks_;
         lba_ = places[roll(3)];
         lba_ += roll(100);
+        if (kind_ != mix::wrens && sequel < wren_blocks - 80 && roll(3) == 0) {
+            lba_ = sequel;
+        }
         blocks_ = 1 + (roll(50) == 0 ? roll(80) : roll(6));
         scsi::command order = read_of(lba_, blocks_);
         write_ = nullptr;
         if (const unsigned kind = roll(20); kind < 9) {
             order.cdb[0] = 0x2a;
-            write_ = &board_.begin_write((left_ + 1) * 2 + host_, drive_, lba_, blocks_);
+            write_ =
+                &board_.begin_write(((left_ + 1) * 2 + host_) * 4 + lane_, drive_, lba_, blocks_);
             for (unsigned i = 0; i < blocks_; ++i) {
                 const bytes block = scoreboard::content(write_->version, lba_ + i);
                 order.data_out.insert(order.data_out.end(), block.begin(), block.end());
@@ -112,6 +127,9 @@ public:
             blocks_ = 0;
         }
         add_trouble(order);
+        if (kind_ == mix::tags) {
+            order.tag = roll(8) != 0 ? scsi::queue_tag::simple : scsi::queue_tag::ordered;
+        }
         began_ = board_.tick();
         send(std::move(order), &stream::judge);
     }
@@ -147,8 +165,10 @@ private:
             constexpr std::array<phase, 4> phases{phase::data_in, phase::data_in, phase::status,
                                                   phase::message_in};
             const phase during = phases[kind - 4];
-            disk.faults().inject(disk.make_fault(
-                error{error::kind::bad_parity, during, roll(during == phase::data_in ? 2000 : 3)}));
+            // A tag that is garbled twice leaves the host no way to know which command was dropped.
+            const unsigned reach = during == phase::data_in ? 2000 : (kind_ == mix::tags ? 1 : 3);
+            disk.faults().inject(
+                disk.make_fault(error{error::kind::bad_parity, during, roll(reach)}));
         }
     }
 
@@ -158,6 +178,9 @@ private:
         if (write_ != nullptr) {
             write_->ended = board_.tick();
             write_->good = good;
+            const auto& disk = rig_.drives[drive_].internals().parts;
+            counts_.cached_writes +=
+                good && disk.cached_writer && disk.channel.owes_blocks() ? 1 : 0;
         }
         EXPECT_FALSE(good && must_fail_) << "bad parity went unnoticed at " << to_string(now());
         if (outcome.how == ending::reset) {
@@ -168,6 +191,9 @@ private:
             return;
         } else {
             ++counts_.good;
+            duration& latest = counts_.latest_start[drive_];
+            counts_.reordered += outcome.start < latest ? 1 : 0;
+            latest = std::max(latest, outcome.start);
             // RESTORE POINTERS, and then COMMAND COMPLETE.
             counts_.parity_mended += told(outcome).find("03 00", 4) != std::string::npos ? 1 : 0;
             EXPECT_EQ(outcome.data_bytes, blocks_ * 512U);
@@ -185,17 +211,20 @@ private:
         }
     }
 
-    // Nothing but a reset or bad parity may fail a command.
+    // Nothing but a reset or bad parity may fail a command. The next tagged one clears the sense.
     void judge_sense(const scsi::result& outcome) {
         if (outcome.how == ending::bus_free && outcome.status == 0) {
             const std::string why = to_hex({outcome.data_in.at(2), outcome.data_in.at(12)});
-            EXPECT_TRUE(why == "06 29" || why == "0b 47" || why == "0b 48")
+            EXPECT_TRUE(why == "06 29" || why == "0b 47" || why == "0b 48" ||
+                        (why == "00 00" && kind_ == mix::tags))
                 << why << " at " << to_string(now());
             counts_.parity_refused += why == "0b 47" ? 1 : 0;
         }
         next();
     }
 
+    mix kind_;
+    unsigned lane_;
     bench& rig_;
     scoreboard& board_;
     totals& counts_;
@@ -213,19 +242,36 @@ private:
 
 /// One host is synchronous, and one drive reads ahead.
 struct campaign {
-    static setup system(level link, corner timing) {
+    static setup system(level link, corner timing, mix kind) {
         setup chosen{link, {disconnecting(7), disconnecting(3)}, {{0}, {1}, {2}}, 30ns};
         chosen.hosts[0].sync = {300ns, 1};
+        if (kind != mix::wrens) {
+            const char* write_cache = "08 0a 04 00 00 00 00 00 00 00 00 00";
+            chosen = {link,
+                      {fast_wide(7), fast_wide(3)},
+                      {with_pages(write_cache), with_pages(write_cache, 1), {2}},
+                      30ns,
+                      0ns,
+                      "cfp2105w",
+                      scsi::width::wide,
+                      "wren-iv"};
+            chosen.hosts[1].sync.reset();
+        }
         for (scsi_disk::drive_options& disk : chosen.drives) {
             disk.run.timing = timing;
         }
         return chosen;
     }
 
-    campaign(level link, unsigned count, corner timing)
-        : rig(system(link, timing)), commands(count) {
-        for (unsigned i = 0; i < 6; ++i) {
-            streams.emplace_back(rig, board, counts, i / 3, i % 3, (count + i) / 6);
+    campaign(level link, unsigned count, corner timing, mix chosen = mix::wrens)
+        : rig(system(link, timing, chosen)), commands(count), kind(chosen) {
+        const unsigned all = kind == mix::tags ? 18 : 6;
+        for (unsigned i = 0; i < all; ++i) {
+            streams.emplace_back(rig, board, counts, i / 3 % 2, i % 3, (count + i) / all, kind,
+                                 i / 6);
+        }
+        if (kind != mix::wrens) {
+            return;
         }
         rig.start(order_of("03 00 00 00 12 00"));
         scsi::command read_ahead = order_of("15 11 00 00 14 00");
@@ -240,6 +286,7 @@ struct campaign {
 
     bench rig;
     unsigned commands;
+    mix kind;
     scoreboard board;
     totals counts;
     std::deque<stream> streams;
@@ -274,23 +321,30 @@ void run_campaigns(const std::vector<campaign*>& all) {
             "checked\n",
             counts.ended, counts.good, counts.cut_by_reset, counts.parity_refused,
             counts.parity_mended, counts.blocks_checked);
+        fmt::print("{} writes were cached\n", counts.cached_writes);
+        EXPECT_EQ(counts.cached_writes > each->commands / 10, each->kind == mix::write_cache);
+        EXPECT_TRUE(each->kind != mix::tags ||
+                    (counts.cached_writes == 0 && counts.reordered > each->commands / 20));
         EXPECT_EQ(counts.ended, each->commands);
-        EXPECT_GT(counts.good, each->commands * 2 / 3);
+        // With tags, three times as many commands are under way at each reset.
+        EXPECT_GT(counts.good,
+                  each->kind == mix::tags ? each->commands / 2 : each->commands * 2 / 3);
         EXPECT_GT(counts.blocks_checked, each->commands);
         EXPECT_GT(counts.cut_by_reset * counts.parity_refused * counts.parity_mended, 0U);
         for (const stream& one : each->streams) {
             for (const scsi::result& outcome : one.outcomes) {
                 // A lost command would wait for the next reset, which is often longer than this.
-                EXPECT_LT(outcome.end - outcome.start, 500ms);
+                // With tags, each Conner holds the bus for 600 ms once.
+                EXPECT_LT(outcome.end - outcome.start, each->kind == mix::tags ? 1700ms : 500ms);
             }
         }
         each->rig.expect_broken({"scsi.parity"});
     }
 }
 
-void expect_levels_agree(unsigned commands) {
-    campaign pins(level::pins, commands, corner::typical);
-    campaign tlm(level::tlm, commands, corner::typical);
+void expect_levels_agree(unsigned commands, mix kind = mix::wrens) {
+    campaign pins(level::pins, commands, corner::typical, kind);
+    campaign tlm(level::tlm, commands, corner::typical, kind);
     run_campaigns({&pins, &tlm});
     for (std::size_t i = 0; i < pins.streams.size(); ++i) {
         const std::vector<scsi::result>& ours = pins.streams[i].outcomes;
@@ -313,6 +367,22 @@ TEST(ScsiRandom, BothLevelsAgreeOn200Commands) {
 TEST(ScsiRandom, TwoThousandCommandsAtTlmAtTheRandomCorner) {
     campaign tlm(level::tlm, 2000, corner::random);
     run_campaigns({&tlm});
+}
+
+TEST(ConnerRandom, BothLevelsAgreeWithTags) {
+    expect_levels_agree(400, mix::tags);
+}
+
+TEST(ConnerRandom, BothLevelsAgreeWithWriteCaching) {
+    expect_levels_agree(400, mix::write_cache);
+}
+
+TEST(FullConnerRandom, TenThousandCommandsWithTags) {
+    expect_levels_agree(10'000, mix::tags);
+}
+
+TEST(FullConnerRandom, TenThousandCommandsWithWriteCaching) {
+    expect_levels_agree(10'000, mix::write_cache);
 }
 
 TEST(FullScsiRandom, BothLevelsAgreeOnTenThousandCommands) {

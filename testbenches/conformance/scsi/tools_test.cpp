@@ -19,8 +19,9 @@ void expect_reading(const std::string& tool, const bytes& data,
 }
 
 /// The tools run outside the simulation's threads.
-std::vector<bytes> answers_to(const std::function<std::vector<bytes>(bench&)>& ask) {
-    bench rig({level::pins});
+std::vector<bytes> answers_to(const std::function<std::vector<bytes>(bench&)>& ask,
+                              const setup& chosen = {}) {
+    bench rig(chosen);
     std::vector<bytes> answers;
     rig.run_fresh([&] { answers = ask(rig); });
     return answers;
@@ -49,6 +50,23 @@ TEST(WrenTools, SdparmReadsTheModePages) {
                    {"AWRE +1\n", "ARRE +1\n", "TB +0\n", "PER +1\n", "DCR +0\n", "RRC +5\n",
                     "BFR +32\n", "BER +64\n", "TPZ +1\n", "ASPZ +1\n", "SPT +54\n", "DBPPS +512\n",
                     "INTLV +1\n", "TSF +1\n", "CSF +14\n", "HSEC +1\n", "NOC +1365\n", "NOH +9\n"});
+}
+
+TEST(ConnerTools, SgInqAndSdparmReadItsData) {
+    const auto answers = answers_to(
+        [](bench& rig) {
+            rig.sense();
+            rig.select_page("08 0a 04 10 00 00 00 00 00 00 00 00 0a 06 00 13 00 00 00 00");
+            return std::vector<bytes>{rig.cdb("12 00 00 00 ff 00").data_in,
+                                      rig.cdb("1a 00 3f 00 ff 00").data_in};
+        },
+        conner(level::pins));
+    expect_reading("sg_inq --page=-1 --inhex=", answers.at(0),
+                   {"version=0x02 +\\[SCSI-2\\]", "WBus16=1", "Sync=1", "Linked=1", "CmdQue=1",
+                    "CONNER", "CFP2105W  2.14GB"});
+    expect_reading("sdparm --six --all --pdt=0 --inhex=", answers.at(1),
+                   {"WCE +1\n", "RCD +0\n", "DRRP +1\n", "QAM +1\n", "QERR +1\n", "SPT +140\n",
+                    "TSF +5\n", "CSF +69\n", "NOC +3940\n", "NOH +10\n", "MRR +5400\n"});
 }
 
 TEST(WrenTools, SgDecodeSenseReadsTheSenseData) {

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <csignal>
 #include <fcntl.h>
@@ -36,9 +37,9 @@ public:
     bool is_open() const { return fd_ >= 0; }
     int fd() const { return fd_; }
 
-    bool write(const bytes& content) const {
-        for (std::size_t done = 0; done < content.size();) {
-            const ssize_t count = ::write(fd_, &content[done], content.size() - done);
+    bool write(const std::uint8_t* data, std::size_t size) const {
+        for (std::size_t done = 0; done < size;) {
+            const ssize_t count = ::write(fd_, data + done, size - done);
             if (count < 0 && errno != EINTR) {
                 return false;
             }
@@ -46,6 +47,27 @@ public:
         }
         return true;
     }
+
+    /// Leaves a hole for each page of zeros. A hole at the end counts only after end_here().
+    bool write_sparse(const bytes& content) const {
+        static constexpr std::array<std::uint8_t, 4096> zeros{};
+        const auto is_hole = [&](std::size_t at) {
+            return at + zeros.size() <= content.size() &&
+                   std::equal(zeros.begin(), zeros.end(), &content[at]);
+        };
+        for (std::size_t at = 0, end = 0; at < content.size(); at = end) {
+            const bool hole = is_hole(at);
+            do {
+                end = std::min(end + zeros.size(), content.size());
+            } while (end < content.size() && is_hole(end) == hole);
+            if (hole ? ::lseek(fd_, static_cast<off_t>(end - at), SEEK_CUR) < 0
+                     : !write(&content[at], end - at)) {
+                return false;
+            }
+        }
+        return true;
+    }
+    bool end_here() const { return ::ftruncate(fd_, ::lseek(fd_, 0, SEEK_CUR)) == 0; }
 
 private:
     int fd_;
@@ -215,7 +237,7 @@ void write_file_in_parts(const path& file, const std::function<void(const byte_s
     if (is_stream(file)) {
         const descriptor out(file, O_WRONLY);
         produce([&](const bytes& part) {
-            if (!out.is_open() || !out.write(part)) {
+            if (!out.is_open() || !out.write(part.data(), part.size())) {
                 fail_errno(file, "write");
             }
         });
@@ -237,8 +259,9 @@ void write_file_in_parts(const path& file, const std::function<void(const byte_s
         if (struct stat old{}; ::stat(target.c_str(), &old) == 0) {
             ::fchmod(out.fd(), old.st_mode & 0777);
         }
-        produce([&](const bytes& part) { require(out.write(part)); });
-        require(::fsync(out.fd()) == 0 && ::rename(temporary.c_str(), target.c_str()) == 0);
+        produce([&](const bytes& part) { require(out.write_sparse(part)); });
+        require(out.end_here() && ::fsync(out.fd()) == 0 &&
+                ::rename(temporary.c_str(), target.c_str()) == 0);
     } catch (...) {
         ::unlink(temporary.c_str());
         throw;

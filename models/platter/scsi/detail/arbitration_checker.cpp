@@ -37,7 +37,7 @@ void arbitration_checker::on_change() {
 void arbitration_checker::judge_joiners() {
     constexpr const char* what = "it joined the arbitration {} after the bus was last free";
     const duration now = view_.now;
-    if (view_.devices.empty() && view_.rose(line::db)) {
+    if (view_.devices.empty() && view_.rose(line::db_wide)) {
         bus_set_delay_.measure(now, now - began_, "a device", what);
     }
     for (std::size_t i = 0; i < view_.devices.size(); ++i) {
@@ -46,8 +46,8 @@ void arbitration_checker::judge_joiners() {
             joined_[i] = now;
             bus_set_delay_.measure(now, now - began_, device.name, what);
         }
-        if ((device.asserted() & line::db) != 0) {
-            id_.require(now, __builtin_popcount(device.driven & line::db) == 1, device.name,
+        if ((device.asserted() & line::db_wide) != 0) {
+            id_.require(now, __builtin_popcount(device.driven & line::db_wide) == 1, device.name,
                         "it arbitrated with more than one ID bit");
         }
     }
@@ -59,16 +59,17 @@ void arbitration_checker::on_sel() {
     winner_ = view_.driver_of(line::sel);
     const std::string_view name = bus_view::name_of(winner_, "a device");
     // The lines of the instant before, as a quick loser may have gone by now.
-    const line_set own = (winner_ != nullptr ? winner_->before : view_.before) & line::db;
+    const line_set own = (winner_ != nullptr ? winner_->before : view_.before) & line::db_wide;
     if (!id_.require(now, own != 0 && (winner_ == nullptr || (winner_->before & line::bsy) != 0),
                      name, "SEL came from a device that had not asserted BSY and an ID bit")) {
         hold_judged_ = true;
         return;
     }
-    winner_id_ = line_set{1} << (31 - __builtin_clz(own));
-    losers_ids_ = view_.before & line::db & ~winner_id_;
+    winner_id_ = first_in_priority(own);
+    losers_ids_ = view_.before & line::db_wide & ~winner_id_;
     const duration joined = winner_ != nullptr ? joined_[winner_ - view_.devices.data()] : began_;
-    delay_.measure(now, now - joined, name, "SEL came {} after its BSY");
+    (view_.is_scsi2(winner_id_) ? delay_ : scsi1_delay_)
+        .measure(now, now - joined, name, "SEL came {} after its BSY");
     if (winner_ != nullptr) {
         priority_.require(now, !outranked(winner_id_, view_.before), name,
                           "it asserted SEL while a higher ID was on the bus");

@@ -32,6 +32,8 @@ private:
     meter bus_set_delay_{book_, "scsi.bus_set_delay"};
     meter id_{book_, "scsi.arbitration_id"};
     meter delay_{book_, "scsi.arbitration_delay"};
+    meter scsi1_delay_{
+        book_, view_.is_scsi2() ? "scsi.scsi1_arbitration_delay" : "scsi.arbitration_delay"};
     meter priority_{book_, "scsi.arbitration_priority"};
     deadline release_{book_, "scsi.arbitration_release"};
     meter hold_{book_, "scsi.arbitration_hold"};

@@ -70,7 +70,7 @@ bool bus_checker::stranger_changed_data() const {
         return false;
     }
     return std::any_of(view_.devices.begin(), view_.devices.end(),
-                       [](const bus_view::device& other) { return other.changed(line::db); });
+                       [](const bus_view::device& other) { return other.changed(line::db_wide); });
 }
 
 void bus_checker::in_reset() {

@@ -57,6 +57,10 @@ private:
     std::string_view called_name() const {
         return selection_.parties.reselected ? view_.initiator_name() : view_.target_name();
     }
+    /// A reselecting target may set up its phase early, CDC 77738386 Table 11.1.3-1.
+    line_set early_lines() const {
+        return selection_.parties.reselected ? line::cd | line::msg : 0;
+    }
     bool keeps_sasi_times() const { return !scsi_ || selection_.parties.shugart_1610; }
     void in_reset();
     void enter_free();

@@ -20,7 +20,7 @@ void bus_checker::begin_selection() {
     caller() = view_.driver_of(line::sel);
     called() = nullptr;
     selection_.began = now;
-    selection_.parties.ids = view_.lines & line::db;
+    selection_.parties.ids = view_.lines & line::db_wide;
     selection_.winner_id = arbitrated ? scsi_->arbitration.winner_id() : 0;
     describe_parties();
     phase_sequence_.pass();
@@ -63,6 +63,7 @@ void bus_checker::describe_parties() {
                                ? declared.shugart_1610.any()
                                : (declared.shugart_1610.to_ulong() & target) != 0;
     parties.wren_iv = (declared.wren_iv.to_ulong() & target) != 0;
+    parties.scsi2 = view_.is_scsi2(target);
     parties.target_parity =
         !parties.shugart_1610 && (declared.sends_no_parity.to_ulong() & target) == 0;
     parties.initiator_parity = (declared.sends_no_parity.to_ulong() & initiator) == 0;
@@ -73,7 +74,7 @@ void bus_checker::judge_scsi_selection() {
     const nexus& parties = selection_.parties;
     if (!selection_.spoilt &&
         (parties.reselected ? parties.target_parity : parties.initiator_parity)) {
-        selection_.bad_parity = !scsi_->parity.require(view_.now, has_odd_parity(view_.lines),
+        selection_.bad_parity = !scsi_->parity.require(view_.now, ids_are_sound(view_.lines),
                                                        caller_name(), "the IDs had even parity");
     }
     if (parties.reselected && !selection_.spoilt) {
@@ -123,20 +124,22 @@ void bus_checker::in_selection() {
         enter_free();
     } else if (view_.fell(line::sel)) {
         end_selection();
-    } else if (selection_.answered && view_.rose(line::req | line::phase)) {
+    } else if (selection_.answered && view_.rose((line::req | line::phase) & ~early_lines())) {
         judge_early_transfer();
     } else {
-        forbid(transfer_lines, "it drove REQ, ACK, C/D, I/O or MSG during selection");
+        forbid(transfer_lines & ~early_lines(),
+               "it drove REQ, ACK, C/D, I/O or MSG during selection");
         judge_selection_drivers();
     }
 }
 
 void bus_checker::judge_selection_drivers() {
     for (const bus_view::device& device : view_.devices) {
-        const line_set foreign = line::data | (&device == called() ? 0 : line::bsy);
+        const line_set foreign = line::data | early_lines() | (&device == called() ? 0 : line::bsy);
         if (caller() != nullptr && &device != caller() && (device.asserted() & foreign) != 0) {
-            signal_source_.require(view_.now, false, device.name,
-                                   "it drove the data lines, or a second BSY, during selection");
+            signal_source_.require(
+                view_.now, false, device.name,
+                "it drove the data lines, a phase line or a second BSY during selection");
         }
         if (view_.initiator != nullptr && &device != view_.initiator &&
             (device.asserted() & line::atn) != 0) {
@@ -147,7 +150,7 @@ void bus_checker::judge_selection_drivers() {
 }
 
 void bus_checker::judge_early_transfer() {
-    if (view_.rose(line::req | line::phase)) {
+    if (view_.rose((line::req | line::phase) & ~early_lines())) {
         sel_in_transfer_.require(view_.now, false, view_.target_name(),
                                  "an information phase began while SEL was still true");
         connect();
@@ -189,14 +192,14 @@ void bus_checker::on_ids_changed() {
         }
         return;
     }
-    if (view_.is(line::db)) {
-        selection_.parties.ids = view_.lines & line::db;
+    if (view_.is(line::db_wide)) {
+        selection_.parties.ids = view_.lines & line::db_wide;
         describe_parties();
     }
     if (selection_.spoilt || view_.fell(line::sel)) {
         return;
     }
-    if (view_.is(line::db) ||
+    if (view_.is(line::db_wide) ||
         (keeps_sasi_times() && now - selection_.began < selection_hold_.min())) {
         selection_ids_.require(now, false, caller_name(),
                                "the IDs changed before the target answered");

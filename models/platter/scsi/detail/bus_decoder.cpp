@@ -4,7 +4,7 @@ namespace platter::scsi::detail {
 namespace {
 
 std::optional<unsigned> highest_id(line_set ids) {
-    return ids != 0 ? std::optional<unsigned>(31 - __builtin_clz(ids)) : std::nullopt;
+    return ids != 0 ? std::optional<unsigned>(__builtin_ctz(first_in_priority(ids))) : std::nullopt;
 }
 
 }  // namespace
@@ -21,7 +21,28 @@ void bus_decoder::finish(duration now) {
     begin(kind::bus_free, now);
 }
 
+void bus_decoder::follow_widths() {
+    if (event_.what == kind::reset) {
+        wide_pairs_.clear();
+    } else if (event_.what == kind::selection || event_.what == kind::reselection) {
+        pair_ = event_.ids;
+        widths_ = {};
+    } else if (event_.what == kind::transfer && event_.during >= phase::message_out) {
+        sync_request unused;
+        for (const bytes& message : split_messages(event_.data)) {
+            widths_.follow(message, is_inbound(event_.during), wide_pairs_[pair_], unused);
+            if (message[0] == code::bus_device_reset && event_.target) {
+                for (auto& [ids, wide] : wide_pairs_) {
+                    wide = wide && (ids >> *event_.target & 1) == 0;
+                }
+            }
+        }
+    }
+    wide_ = wide_pairs_[pair_];
+}
+
 void bus_decoder::begin(kind what, duration now) {
+    follow_widths();
     event_.end = now;
     if (event_.what != kind::bus_free || event_.end > event_.start) {
         listener_(event_);
@@ -66,8 +87,8 @@ void bus_decoder::decode(duration now, line_set lines) {
     } else if ((lines & line::bsy) == 0) {
         begin_selection(now, lines, winner_);
     } else if ((before & line::sel) == 0) {
-        event_.ids |= lines & line::db;
-        winner_ = line_set{1} << highest_id(lines & line::db).value_or(0);
+        event_.ids |= lines & line::db_wide;
+        winner_ = line_set{1} << highest_id(lines & line::db_wide).value_or(0);
     }
 }
 
@@ -82,13 +103,13 @@ void bus_decoder::in_free(duration now, line_set lines) {
         event_.answered = connected_ = true;
     } else {
         begin(kind::arbitration, now);
-        event_.ids = lines & line::db;
+        event_.ids = lines & line::db_wide;
     }
 }
 
 void bus_decoder::begin_selection(duration now, line_set lines, line_set winner) {
     const bool back = (lines & line::io) != 0;
-    const line_set ids = lines & line::db;
+    const line_set ids = lines & line::db_wide;
     begin(back ? kind::reselection : kind::selection, now);
     event_.ids = ids;
     event_.attention = (lines & line::atn) != 0;
@@ -114,12 +135,17 @@ void bus_decoder::in_connection(duration now, line_set lines, line_set before) {
         event_.during = during;
     }
     const bool inbound = is_inbound(event_.during);
-    if (event_.what == kind::transfer && (rose & (inbound ? line::req : line::ack)) != 0 &&
-        ++event_.count <= bus_event::kept_bytes) {
+    if (event_.what == kind::transfer && (rose & (inbound ? line::req : line::ack)) != 0) {
+        const unsigned width = wide_ && is_data(event_.during) ? 2 : 1;
+        event_.count += width;
+        if (event_.count > bus_event::kept_bytes) {
+            return;
+        }
         // A strobe that is answered in its own instant may take its data with it.
         const bool answered =
             ((lines ^ before) & (inbound ? rose & line::ack : ~lines & line::req)) != 0;
-        event_.data.push_back(static_cast<std::uint8_t>(answered ? before : lines));
+        event_.data.resize(event_.count);
+        store_word(answered ? before : lines, &event_.data[event_.count - width], width);
     }
 }
 

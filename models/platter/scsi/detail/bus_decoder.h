@@ -2,8 +2,10 @@
 
 #include <platter/scsi/bus_event.h>
 #include <platter/scsi/detail/glitch_filter.h>
+#include <platter/scsi/detail/messages.h>
 
 #include <functional>
+#include <map>
 
 namespace platter::scsi::detail {
 
@@ -32,7 +34,14 @@ private:
     void in_selection(duration now, line_set lines, line_set rose);
     void in_connection(duration now, line_set lines, line_set before);
 
+    void follow_widths();
+
     std::function<void(const bus_event&)> listener_;
+    /// By the ID bits of their selections: the pairs that have agreed on 16 bits.
+    std::map<line_set, bool> wide_pairs_;
+    line_set pair_ = 0;
+    bool wide_ = false;
+    width_negotiation widths_;
     glitch_filter filter_;
     bus_event event_;
     line_set lines_ = 0;

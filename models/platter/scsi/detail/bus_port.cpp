@@ -3,11 +3,15 @@
 
 namespace platter::scsi::detail {
 
-std::unique_ptr<bus_port> bus_port::create(connector& plug) {
+std::unique_ptr<bus_port> bus_port::create(connector& plug, bool wide) {
+    std::unique_ptr<bus_port> port;
     if (plug.link() == level::pins) {
-        return std::make_unique<pin_port>("port", plug.pins());
+        port = std::make_unique<pin_port>("port", plug.pins());
+    } else {
+        port = std::make_unique<tlm_port>("port", plug.socket());
     }
-    return std::make_unique<tlm_port>("port", plug.socket());
+    port->wide_ = wide;
+    return port;
 }
 
 }  // namespace platter::scsi::detail

@@ -20,6 +20,8 @@ struct nexus {
     bool wren_iv = false;
     bool target_parity = false;
     bool initiator_parity = false;
+    /// The target is held to SCSI-2.
+    bool scsi2 = false;
 
     bool has_both_ids() const { return (ids & (ids - 1)) != 0; }
 };
@@ -49,6 +51,11 @@ struct bus_view {
     duration data_changed_earlier = -1s;
 
     bool is_scsi() const { return declared.bus != standard::sasi; }
+    bool is_scsi2() const { return declared.bus == standard::scsi2; }
+    bool is_scsi2(line_set ids) const {
+        return is_scsi2() &&
+               ((declared.scsi1 | declared.wren_iv | declared.shugart_1610).to_ulong() & ids) == 0;
+    }
     bool data_changed() const { return data_changed_at == now; }
 
     bool is(line_set mask) const { return (lines & mask) != 0; }

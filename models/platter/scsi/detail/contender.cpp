@@ -27,7 +27,7 @@ bool contender::await_free_for(duration length) {
 }
 
 // CDC 77738386 §12.1.2. A device that has seen the bus free joins in even if another is quicker.
-bool contender::arbitrate(unsigned id, duration& began) {
+bool contender::arbitrate(unsigned id, bool scsi2, duration& began) {
     constexpr duration reaction = 100ns;
     const line_set own = line_set{1} << id;
     const auto taken = [this] { return (port_.sensed() & line::sel) != 0; };
@@ -39,8 +39,8 @@ bool contender::arbitrate(unsigned id, duration& began) {
         }
         began = std::min(began, clock_.now());
         port_.drive(line::bsy | line::data, line::bsy | own);
-        if (!await(clock_.now() + delay::arbitration, taken) && !interrupted_() &&
-            !outranked(own, port_.sensed())) {
+        if (!await(clock_.now() + (scsi2 ? delay::scsi2_arbitration : delay::arbitration), taken) &&
+            !interrupted_() && !outranked(own, port_.sensed())) {
             port_.drive(line::sel, line::sel);
             return pause(delay::after_winning);
         }

@@ -9,6 +9,8 @@ namespace delay {
 inline constexpr duration bus_free_detection = 400ns;
 inline constexpr duration bus_free_to_drive = 1250ns;
 inline constexpr duration arbitration = 2250ns;
+/// Conner 501-072 Table 5-9 asks for 2.4 us.
+inline constexpr duration scsi2_arbitration = 2450ns;
 inline constexpr duration after_winning = 1250ns;
 inline constexpr duration bus_settle = 450ns;
 inline constexpr duration two_deskews = 150ns;
@@ -40,7 +42,7 @@ public:
     bool await_free_for(duration length);
 
     /// Tries until it has won. `began` is when it first drove BSY.
-    bool arbitrate(unsigned id, duration& began);
+    bool arbitrate(unsigned id, bool scsi2, duration& began);
     /// After winning: puts the IDs, and ATN or I/O, on the bus, and lets go of BSY.
     bool call(line_set lines);
     /// Waits for BSY, and goes through the time-out procedure if none comes.

@@ -16,9 +16,27 @@ void dialogue::begin_selection(exchange& pointers) {
     } else if (options_.atn) {
         say({static_cast<std::uint8_t>(code::identify | order.lun |
                                        (options_.disconnect ? code::may_disconnect : 0))});
-        if (options_.sync && (order.renegotiate || !agreements_[order.target].negotiated)) {
-            say(own_terms().message());
+        if (pointers.tag) {
+            say({static_cast<std::uint8_t>(code::simple_tag + static_cast<int>(*order.tag)),
+                 *pointers.tag});
         }
+        make_offers(order);
+    }
+}
+
+bool dialogue::will_tag(const command& order) const {
+    return order.tag && options_.scsi2 && options_.atn && !order.messages_out &&
+           !scsi1_targets[order.target] && !agreements_[order.target].refuses_tags;
+}
+
+void dialogue::make_offers(const command& order) {
+    const settlement& agreed = agreements_[order.target];
+    if (has_wide_lines && !scsi1_targets[order.target] &&
+        (order.renegotiate || !agreed.width_negotiated)) {
+        say(width_request(true));
+        link_.owes_offer = options_.sync.has_value();
+    } else if (options_.sync && (order.renegotiate || !agreed.negotiated)) {
+        say(own_terms().message());
     }
 }
 
@@ -43,9 +61,28 @@ dialogue::parting dialogue::end() {
     if (link_.offer) {
         agreements_[link_.target].negotiated = false;
     }
+    if (current_ != nullptr && current_->outcome().status == 0) {
+        watch_for_reset(*current_);
+    }
     link_.starved.reset();
     current_ = likely_ = nullptr;
     return link_.outcome;
+}
+
+// A reset that only the sense tells of has ended the agreements too, §12.5.4.
+void dialogue::watch_for_reset(exchange& ended) {
+    constexpr std::uint8_t request_sense = 0x03;
+    constexpr std::uint8_t inquiry = 0x12;
+    const bytes& cdb = ended.order().cdb;
+    const bytes& sense = ended.outcome().data_in;
+    settlement& agreed = agreements_[link_.target];
+    if (cdb.empty() || cdb[0] != request_sense) {
+        agreed.reset_reported = agreed.reset_reported || cdb.empty() || cdb[0] != inquiry;
+    } else if (sense.size() > 12 && (sense[2] & 0xf) == 6 && sense[12] == 0x29 &&
+               std::exchange(agreed.reset_reported, true)) {
+        agreed = {};
+        agreed.reset_reported = true;
+    }
 }
 
 sync_request dialogue::own_terms() const {
@@ -71,17 +108,25 @@ std::size_t dialogue::available(phase kind) const {
 }
 
 std::size_t dialogue::room(phase kind) const {
-    const std::size_t count = available(kind);
+    const unsigned halve = width(kind) - 1;
+    const std::size_t count = (available(kind) + halve) >> halve;
     return likely_ == nullptr || likely_->order().missteps.empty()
                ? count
-               : std::min(count, likely_->bytes_before_misstep(kind));
+               : std::min(count, likely_->bytes_before_misstep(kind) >> halve);
 }
 
 duration dialogue::hold(phase kind) {
     duration delay{};
     bool lost = false;
     change_phase(kind);
-    while (const auto planned = likely_ != nullptr ? likely_->take_misstep(kind) : std::nullopt) {
+    if (kind == phase::command && std::exchange(link_.awaits_link, false)) {
+        current_ = likely_ = next_linked(link_.target, link_.lun.value_or(0));
+        if (current_ != nullptr) {
+            current_->tag = link_.tag;
+        }
+    }
+    while (const auto planned =
+               likely_ != nullptr ? likely_->take_misstep(kind, width(kind)) : std::nullopt) {
         switch (planned->what) {
             case misstep::kind::attention: say(planned->messages); break;
             case misstep::kind::stall: delay += planned->length; break;
@@ -104,6 +149,7 @@ void dialogue::change_phase(phase kind) {
     }
     link_.incoming.clear();
     link_.garbled = false;
+    link_.residue_due = left == phase::data_in || (link_.residue_due && kind >= phase::message_out);
     if (left == phase::message_out) {
         const auto end = link_.outgoing.begin() + static_cast<std::ptrdiff_t>(link_.sent);
         const bytes taken(link_.outgoing.begin(), end);
@@ -121,6 +167,9 @@ void dialogue::change_phase(phase kind) {
         link_.last_in.clear();
         link_.terms_before_run.reset();
         link_.gave_answer = false;
+        link_.tag_in_doubt = link_.owes_offer = false;
+        link_.unsettled_bytes.reset();
+        link_.widths.pass_over(agreements_[link_.target].wide);
         drop_offer();
     }
 }
@@ -140,6 +189,9 @@ bool dialogue::move(phase kind, std::uint8_t* data, std::size_t count, bool dama
         change_phase(kind);
     }
     moved_ += count;
+    if (damaged && options_.check_parity && !link_.talks && current_ != nullptr) {
+        current_->outcome().unreported_parity_error = true;
+    }
     damaged = damaged && options_.check_parity && link_.talks;
     if (kind < phase::message_out) {
         current_->move(kind, data, count);
@@ -156,6 +208,15 @@ bool dialogue::move(phase kind, std::uint8_t* data, std::size_t count, bool dama
         }
         if (likely_ != nullptr) {
             likely_->move(kind, data + i, 1);
+        }
+        if (link_.unsettled_bytes && kind == phase::message_in) {
+            ++*link_.unsettled_bytes;
+        }
+        if (std::exchange(link_.link_ended, false)) {
+            link_.awaits_link = true;
+            link_.lun = current_->order().lun;
+            likely_ = nullptr;
+            end_linked(*std::exchange(current_, nullptr));
         }
     }
     return std::exchange(link_.corrupt_next, false);
@@ -177,18 +238,28 @@ std::uint8_t dialogue::next_message_byte() {
 void dialogue::note_sent(const bytes& message) {
     settlement& agreed = agreements_[link_.target];
     const bytes last_in = std::exchange(link_.last_in, {});
-    if (const auto terms = sync_request::from(message)) {
+    link_.widths.follow(message, false, agreed.wide, agreed.terms);
+    link_.tag_in_doubt = is_queue_tag(message);
+    agreed.reset_reported = agreed.reset_reported && message[0] != code::extended;
+    if (requested_width(message)) {
+        agreed.width_negotiated = true;
+    } else if (is_queue_tag(message)) {
+        link_.tag = message[1];
+    } else if (message[0] == code::abort_tag) {
+        link_.outcome = parting::tag_aborted;
+    } else if (const auto terms = sync_request::from(message)) {
         link_.gave_answer = std::exchange(link_.owes_answer, false);
         link_.earlier_terms = agreed.terms;
-        agreed = {true, link_.gave_answer ? *terms : agreed.terms};
+        agreed.negotiated = true;
+        agreed.terms = link_.gave_answer ? *terms : agreed.terms;
         link_.offer = link_.gave_answer ? std::nullopt : terms;
     } else if (is_identify(message[0])) {
         link_.lun = link_.lun.value_or(message[0] & code::lun);
-    } else if (message[0] == code::abort) {
+    } else if (message[0] == code::abort || message[0] == code::clear_queue) {
         link_.outcome = parting::aborted;
     } else if (message[0] == code::bus_device_reset) {
         link_.outcome = parting::device_reset;
-        agreed = {};
+        link_.before_reset = std::exchange(agreed, {});
     } else if (message[0] == code::message_reject || message[0] == code::message_parity_error) {
         if (last_in == bytes{code::disconnect}) {
             link_.outcome = parting::ended;
@@ -220,6 +291,9 @@ void dialogue::obey(const bytes& message) {
     // A target that refuses a run of messages has obeyed none, and clears the command: §12.1.9.2.
     if (const auto terms = std::exchange(link_.terms_before_run, std::nullopt);
         terms && first == code::message_reject) {
+        if (const auto before = std::exchange(link_.before_reset, std::nullopt)) {
+            agreements_[link_.target].wide = before->wide;
+        }
         agreements_[link_.target].terms = *terms;
         link_.offer.reset();
         link_.outcome = parting::ended;
@@ -234,6 +308,14 @@ void dialogue::obey(const bytes& message) {
     if (std::exchange(link_.gave_answer, false) && first == code::message_reject) {
         agreements_[link_.target].terms = {};
     }
+    if (std::exchange(link_.tag_in_doubt, false) && first == code::message_reject &&
+        current_ != nullptr) {
+        agreements_[link_.target].refuses_tags = true;
+        current_->tag = link_.tag = std::nullopt;
+    }
+    if (link_.talks && obey_width(message)) {
+        return;
+    }
     if (const auto terms = sync_request::from(message); terms && link_.talks) {
         negotiate(*terms);
         return;
@@ -241,7 +323,11 @@ void dialogue::obey(const bytes& message) {
     drop_offer();
     if (is_identify(first) && current_ == nullptr) {
         link_.lun = first & code::lun;
-        current_ = likely_ = find_disconnected(link_.target, first & code::lun);
+        current_ = likely_ = find_disconnected(link_.target, first & code::lun, std::nullopt);
+        link_.unsettled_bytes = 0;
+    }
+    if (obey_scsi2(message)) {
+        return;
     }
     if (current_ == nullptr) {
         if (first != code::message_reject) {
@@ -255,6 +341,50 @@ void dialogue::obey(const bytes& message) {
                first != code::message_reject && link_.talks) {
         say({code::message_reject});
     }
+}
+
+bool dialogue::obey_width(const bytes& message) {
+    using step = width_negotiation::step;
+    settlement& agreed = agreements_[link_.target];
+    const step taken = link_.widths.follow(message, true, agreed.wide, agreed.terms);
+    if (taken == step::offer && options_.scsi2) {
+        say(width_request(has_wide_lines && message[3] > 0));
+    } else if (taken == step::offer || taken == step::too_wide ||
+               (taken == step::answer && message[3] > (has_wide_lines ? 1 : 0))) {
+        say({code::message_reject});
+    } else if (taken != step::none && std::exchange(link_.owes_offer, false)) {
+        say(own_terms().message());
+    }
+    return taken != step::none && taken != step::refusal;
+}
+
+bool dialogue::obey_scsi2(const bytes& message) {
+    const std::uint8_t first = message[0];
+    if (current_ == nullptr) {
+        return false;
+    }
+    if (first == code::simple_tag && link_.unsettled_bytes) {
+        link_.tag = message[1];
+        exchange* const named = find_disconnected(link_.target, *link_.lun, link_.tag);
+        exchange elsewhere({});
+        current_->hand_over_messages(*link_.unsettled_bytes, named != nullptr ? *named : elsewhere);
+        current_ = likely_ = named;
+        if (named == nullptr) {
+            say({code::abort_tag});
+        } else {
+            named->restore_pointers();
+        }
+    } else if (first == code::ignore_wide_residue && message[1] == 1 &&
+               agreements_[link_.target].wide) {
+        if (std::exchange(link_.residue_due, false)) {
+            current_->drop_residue();
+        }
+    } else if (is_linked_complete(first)) {
+        link_.link_ended = true;
+    } else {
+        return false;
+    }
+    return true;
 }
 
 // §12.5.4

@@ -4,6 +4,8 @@
 #include <platter/scsi/detail/messages.h>
 #include <platter/scsi/initiator.h>
 
+#include <bitset>
+
 namespace platter::scsi::detail {
 
 /// An initiator's side of the information phases: which bytes it gives and takes, its messages,
@@ -11,13 +13,22 @@ namespace platter::scsi::detail {
 class dialogue {
 public:
     /// What a connection has come to, once the bus is free.
-    enum class parting : std::uint8_t { ended, disconnected, aborted, device_reset };
+    enum class parting : std::uint8_t { ended, disconnected, aborted, tag_aborted, device_reset };
 
     explicit dialogue(const initiator_options& options) : options_(options) {}
 
-    /// Finds a target's disconnected command by its LUN; null if there is none.
-    std::function<exchange*(unsigned target, unsigned lun)> find_disconnected;
+    /// Finds a target's disconnected command by its LUN and any tag; null if there is none.
+    std::function<exchange*(unsigned target, unsigned lun, std::optional<std::uint8_t> tag)>
+        find_disconnected;
+    /// Ends a linked command, and gives the one that is to follow it, or null.
+    std::function<void(exchange& ended)> end_linked;
+    std::function<exchange*(unsigned target, unsigned lun)> next_linked;
     std::function<void()> reset_bus;
+
+    /// Set once the port knows it.
+    bool has_wide_lines = false;
+    std::bitset<16> scsi1_targets;
+    bool will_tag(const command& order) const;
 
     void begin_selection(exchange& pointers);
     /// Until IDENTIFY, the missteps and messages are those of `expected`, which may be null.
@@ -33,6 +44,15 @@ public:
     sync_request agreement(unsigned target) const { return agreements_.at(target).terms; }
     sync_request agreement() const { return agreement(link_.target); }
 
+    bool is_wide_with(unsigned target) const { return agreements_.at(target).wide; }
+    /// The bytes of one handshake.
+    unsigned width(phase kind) const {
+        return is_data(kind) && agreements_[link_.target].wide ? 2 : 1;
+    }
+    /// From the last queue tag message, either way.
+    std::optional<std::uint8_t> tag() const { return link_.tag; }
+
+    void change_phase(phase kind);
     /// At a REQ. The messages just sent may have changed the agreement.
     bool is_synchronous(phase kind) {
         if (kind != link_.last) {
@@ -40,7 +60,7 @@ public:
         }
         return is_data(kind) && agreement().offset > 0;
     }
-    /// How many bytes can move in this phase before hold() must be asked.
+    /// How many handshakes can be made in this phase before hold() must be asked.
     std::size_t room(phase kind) const;
     /// With no room: takes any missteps, and returns how long the byte must wait, or `never`.
     duration hold(phase kind);
@@ -57,6 +77,11 @@ private:
     struct settlement {
         bool negotiated = false;
         sync_request terms;
+        bool width_negotiated = false;
+        bool wide = false;
+        bool refuses_tags = false;
+        /// Any reset before the last negotiation has been told of, so the next is a later one.
+        bool reset_reported = false;
     };
     struct connection {
         unsigned target = 0;
@@ -84,12 +109,30 @@ private:
         bool gave_answer = false;
         parting outcome = parting::ended;
         std::optional<phase> starved;
+
+        width_negotiation widths;
+        /// The synchronous offer waits for the answer to the wide one.
+        bool owes_offer = false;
+        std::optional<std::uint8_t> tag;
+        /// The last MESSAGE OUT ended with a tag.
+        bool tag_in_doubt = false;
+        /// Since the IDENTIFY of a reselection, while a tag may yet name another command.
+        std::optional<std::size_t> unsettled_bytes;
+        /// The last data came in, and may have ended in half a word.
+        bool residue_due = false;
+        std::optional<settlement> before_reset;
+        bool link_ended = false;
+        bool awaits_link = false;
     };
 
     std::size_t available(phase kind) const;
     sync_request own_terms() const;
     void say(const bytes& message);
-    void change_phase(phase kind);
+    void watch_for_reset(exchange& ended);
+    void make_offers(const command& order);
+    /// Each returns whether it has dealt with the message.
+    bool obey_width(const bytes& message);
+    bool obey_scsi2(const bytes& message);
     std::uint8_t next_message_byte();
     void note_sent(const bytes& message);
     void take_message_byte(std::uint8_t byte, bool damaged);

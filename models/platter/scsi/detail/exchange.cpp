@@ -39,7 +39,10 @@ void exchange::move(phase kind, std::uint8_t* data, std::size_t count) {
             current_.cdb += count;
             break;
         case phase::data_out:
-            std::copy_n(&order_.data_out[current_.data_out], count, data);
+            // A wide transfer may take one byte more than there is.
+            data[count - 1] = 0;
+            count = std::min(count, room(kind));
+            std::copy_n(order_.data_out.data() + current_.data_out, count, data);
             current_.data_out += count;
             most_out_ = std::max(most_out_, current_.data_out);
             break;
@@ -59,6 +62,22 @@ void exchange::move(phase kind, std::uint8_t* data, std::size_t count) {
         default: break;
     }
     outcome_.data_bytes = received.size() + most_out_;
+}
+
+void exchange::drop_residue() {
+    if (current_.data_in > 0 && current_.data_in-- == outcome_.data_in.size()) {
+        outcome_.data_in.pop_back();
+        --outcome_.data_bytes;
+    }
+}
+
+void exchange::hand_over_messages(std::size_t count, exchange& owner) {
+    bytes& own = outcome_.messages_in;
+    count = std::min(count, own.size());
+    bytes tail(own.end() - static_cast<std::ptrdiff_t>(count), own.end());
+    own.resize(own.size() - count);
+    moved_[static_cast<std::size_t>(phase::message_in)] -= count;
+    owner.move(phase::message_in, tail.data(), count);
 }
 
 std::size_t exchange::bytes_before_misstep(phase kind) const {
@@ -84,9 +103,10 @@ std::optional<misstep> exchange::take_first(Match match) {
     return taken;
 }
 
-std::optional<misstep> exchange::take_misstep(phase kind) {
+std::optional<misstep> exchange::take_misstep(phase kind, unsigned width) {
     return take_first([&](const misstep& planned) {
-        return falls_in(planned, kind) && planned.byte <= moved_[static_cast<std::size_t>(kind)];
+        return falls_in(planned, kind) &&
+               planned.byte < moved_[static_cast<std::size_t>(kind)] + width;
     });
 }
 

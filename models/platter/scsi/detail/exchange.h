@@ -20,12 +20,20 @@ public:
     void move(phase kind, std::uint8_t* data, std::size_t count);
     std::size_t sent(phase kind) const;
 
+    /// The last byte of DATA IN was only there to fill a word.
+    void drop_residue();
+    /// The last `count` message bytes were meant for another command.
+    void hand_over_messages(std::size_t count, exchange& owner);
+
+    /// Its number in the target's queue, once it has been sent with one.
+    std::optional<std::uint8_t> tag;
+
     void save_data_pointer() { saved_ = {0, current_.data_in, current_.data_out}; }
     void restore_pointers() { current_ = saved_; }
 
     std::size_t bytes_before_misstep(phase kind) const;
     /// Each removes the misstep that it returns: one due at the next byte, or one of a kind.
-    std::optional<misstep> take_misstep(phase kind);
+    std::optional<misstep> take_misstep(phase kind, unsigned width);
     std::optional<misstep> take_misstep(misstep::kind what);
 
 private:

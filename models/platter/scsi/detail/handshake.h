@@ -17,6 +17,8 @@ struct target_pace {
     /// Above 0, the transfer is synchronous.
     unsigned offset = 0;
     bool parity = false;
+    /// The bytes of one handshake: 1, or 2 in a wide data phase.
+    unsigned width = 1;
 };
 
 struct initiator_pace {
@@ -29,7 +31,8 @@ struct initiator_pace {
     duration slowness{};
 };
 
-/// One side's synchronous strobe. It meets CDC 77738386 §12.1.5.2 at periods from 200 ns.
+/// One side's synchronous strobe. It meets CDC 77738386 §12.1.5.2 at periods from 200 ns, and the
+/// fast column of Conner 501-072 Table 5-9 below that.
 struct sync_pulse {
     explicit sync_pulse(duration agreed, duration slowness = {})
         : setup((agreed < 200ns ? 40ns : 90ns) + slowness),
@@ -41,7 +44,7 @@ struct sync_pulse {
     duration period;
 };
 
-/// Some bytes of one phase.
+/// `size` handshakes of one phase.
 struct burst {
     phase kind = phase::command;
     std::uint8_t* data = nullptr;
@@ -51,6 +54,20 @@ struct burst {
     target_pace pace;
     /// Inverts the parity line under inbound bytes.
     bool bad_parity = false;
+
+    line_set lines_of_word(std::size_t word) const {
+        return word_lines(data + word * pace.width, pace.width, pace.parity) ^
+               (bad_parity ? line::dbp : 0);
+    }
+    /// Returns whether its parity was good.
+    bool take_word(std::size_t word, line_set lines) const {
+        store_word(lines, data + word * pace.width, pace.width);
+        return word_is_sound(lines, pace.width);
+    }
+    void skip(std::size_t words) {
+        data += words * pace.width;
+        size -= words;
+    }
 };
 
 /// What a target knows once the last ACK has gone.

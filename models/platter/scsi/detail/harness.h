@@ -11,6 +11,7 @@ namespace platter::scsi::detail {
 
 /// What a `bus` holds: `lines` and its taps at pins, or `fabric` at tlm.
 struct harness {
+    bool wide = false;
     std::unique_ptr<cable> lines;
     std::list<tap> taps;
     std::list<bus_trace> traces;

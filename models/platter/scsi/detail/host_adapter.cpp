@@ -10,8 +10,12 @@ constexpr duration req_to_ack = 120ns;
 constexpr duration ack_release = 100ns;
 
 void require_sound(const initiator_options& options) {
-    if (options.id > 7 || options.ack_delay < 0ns) {
-        report_misuse("an initiator needs an ID from 0 to 7, and no negative delay");
+    if (options.id > (options.wide ? 15 : 7) || options.ack_delay < 0ns) {
+        report_misuse(
+            "an initiator needs an ID from 0 to 7, or to 15 if wide, and no negative delay");
+    }
+    if (options.wide && !options.scsi2) {
+        report_misuse("only a SCSI-2 initiator can be wide");
     }
     if ((options.disconnect || options.sync) && !(options.atn && options.send_id)) {
         report_misuse("an initiator needs ATN and its own ID to disconnect or to negotiate");
@@ -32,16 +36,18 @@ void require_sound(const initiator_options& options) {
 
 host_adapter::host_adapter(const sc_core::sc_module_name& /*name*/, connector& plug,
                            const initiator_options& options)
-    : options_(options), port_(bus_port::create(plug)), bus_(*port_, [this] {
+    : options_(options), port_(bus_port::create(plug, options.wide)), bus_(*port_, [this] {
           return resets_ != resets_handled_ || (contending_ && reselecting_target());
       }) {
     require_sound(options);
     port_->on_control = [this] { on_control(); };
     dialogue_.reset_bus = [this] { start_reset([] {}); };
-    dialogue_.find_disconnected = [this](unsigned target, unsigned lun) -> exchange* {
+    dialogue_.find_disconnected = [this](auto... nexus) { return find_disconnected(nexus...); };
+    dialogue_.end_linked = [this](exchange& ended) { finish(&ended, ending::linked); };
+    dialogue_.next_linked = [this](unsigned target, unsigned lun) -> exchange* {
         for (job& candidate : jobs_) {
-            if (candidate.disconnected != never && candidate.is_for(target, lun)) {
-                candidate.disconnected = never;
+            if (candidate.disconnected == never && candidate.is_for(target, lun)) {
+                candidate.started = now();
                 return &candidate.pointers;
             }
         }
@@ -60,8 +66,9 @@ bool host_adapter::job::is_for(unsigned target, std::optional<unsigned> lun) con
 }
 
 void host_adapter::submit(command order, std::function<void(result)> done) {
-    if (order.target > 7 || order.lun > 7) {
-        report_misuse("a command needs a target ID and a LUN from 0 to 7");
+    if (order.target > (options_.wide ? 15 : 7) || order.lun > 7) {
+        report_misuse(
+            "a command needs a target ID and a LUN from 0 to 7; a wide host has IDs to 15");
     }
     if (const auto& given = order.messages_out;
         given && !given->empty() && is_identify(given->front())) {
@@ -102,6 +109,10 @@ void host_adapter::on_control() {
 }
 
 void host_adapter::run() {
+    dialogue_.has_wide_lines = port_->is_wide() && options_.send_id;
+    if (options_.id > 7 && !port_->is_wide()) {
+        report_misuse("an initiator with an ID above 7 needs a wide bus");
+    }
     for (;;) {
         if (std::exchange(resets_handled_, resets_) != resets_) {
             dialogue_.forget_agreements();
@@ -124,17 +135,72 @@ void host_adapter::run() {
 }
 
 host_adapter::job* host_adapter::next_to_start() {
+    constexpr std::uint8_t request_sense = 0x03;
     // One bit for each LUN of each target.
-    std::uint64_t engaged = 0;
+    std::bitset<128> has_untagged;
+    std::bitset<128> has_tagged;
+    std::bitset<128> blocked;
     for (job& candidate : jobs_) {
         const command& order = candidate.pointers.order();
-        const std::uint64_t unit = std::uint64_t{1} << (order.target * 8 + order.lun);
-        if (candidate.disconnected == never && ((engaged & unit) == 0 || order.overlap)) {
+        const std::size_t unit = order.target * 8 + order.lun;
+        const bool waiting = candidate.disconnected == never;
+        const bool tagged =
+            waiting ? tag_for(order).has_value() : candidate.pointers.tag.has_value();
+        // A target holds back its tagged commands until their error's sense has been asked for.
+        const bool asks_sense = !order.cdb.empty() && order.cdb[0] == request_sense;
+        const bool in_turn = !has_untagged[unit] &&
+                             (asks_sense || (!blocked[unit] && (tagged || !has_tagged[unit])));
+        if (waiting && (order.overlap || in_turn)) {
             return &candidate;
         }
-        engaged |= unit;
+        if (waiting) {
+            blocked.set(unit);
+        } else {
+            (tagged ? has_tagged : has_untagged).set(unit);
+        }
     }
     return nullptr;
+}
+
+// The one in `messages_out`, or else the lowest that is free.
+std::optional<std::uint8_t> host_adapter::tag_for(const command& order) const {
+    if (order.messages_out) {
+        const std::vector<bytes> given = split_messages(*order.messages_out);
+        return given.size() > 1 && is_queue_tag(given[1]) ? std::optional(given[1][1])
+                                                          : std::nullopt;
+    }
+    if (!dialogue_.will_tag(order)) {
+        return std::nullopt;
+    }
+    std::bitset<256> used;
+    for (const job& each : jobs_) {
+        if (each.disconnected != never && each.pointers.tag &&
+            each.is_for(order.target, order.lun)) {
+            used.set(*each.pointers.tag);
+        }
+    }
+    for (unsigned tag = 0; tag < used.size(); ++tag) {
+        if (!used[tag]) {
+            return static_cast<std::uint8_t>(tag);
+        }
+    }
+    return std::nullopt;
+}
+
+// With no tag yet, an untagged command comes first.
+exchange* host_adapter::find_disconnected(unsigned target, unsigned lun,
+                                          std::optional<std::uint8_t> tag) {
+    exchange* found = nullptr;
+    for (job& each : jobs_) {
+        if (each.disconnected == never || !each.is_for(target, lun)) {
+            continue;
+        }
+        if (each.pointers.tag == tag) {
+            return &each.pointers;
+        }
+        found = found == nullptr && !tag ? &each.pointers : found;
+    }
+    return found;
 }
 
 // CDC 77738386 §12.1.4.1
@@ -143,11 +209,11 @@ std::optional<unsigned> host_adapter::reselecting_target() const {
     const line_set lines = port_->sensed();
     const line_set own = line_set{1} << options_.id;
     if (!options_.arbitrate || (lines & (calling | line::bsy | own)) != (calling | own) ||
-        __builtin_popcount(lines & line::db) != 2 ||
-        (options_.check_parity && !has_odd_parity(lines))) {
+        __builtin_popcount(lines & line::db_wide) != 2 ||
+        (options_.check_parity && !ids_are_sound(lines))) {
         return std::nullopt;
     }
-    return __builtin_ctz(lines & line::db & ~own);
+    return __builtin_ctz(lines & line::db_wide & ~own);
 }
 
 duration host_adapter::deadline_of(const job& waiting) const {
@@ -168,14 +234,16 @@ duration host_adapter::next_change() const {
 
 void host_adapter::start(job& chosen) {
     contending_ = true;
-    const bool has_bus = options_.arbitrate ? bus_.arbitrate(options_.id, chosen.started)
-                                            : bus_.await_free_for(delay::bus_free_to_drive);
+    const bool has_bus = options_.arbitrate
+                             ? bus_.arbitrate(options_.id, options_.scsi2, chosen.started)
+                             : bus_.await_free_for(delay::bus_free_to_drive);
     contending_ = false;
     if (!has_bus) {
         port_->stop();
         return;
     }
     chosen.started = std::min(chosen.started, now());
+    chosen.pointers.tag = tag_for(chosen.pointers.order());
     dialogue_.begin_selection(chosen.pointers);
     if (select(chosen)) {
         serve();
@@ -196,7 +264,7 @@ line_set host_adapter::selection_ids(exchange& pointers) const {
             ids |= ids + 1;
         }
     }
-    return data_lines(static_cast<std::uint8_t>(ids), options_.parity) ^
+    return id_lines(ids, options_.parity) ^
            (pointers.take_misstep(misstep::kind::bad_selection_parity) ? line::dbp : 0);
 }
 
@@ -270,13 +338,21 @@ void host_adapter::see_out(unsigned target) {
     if (!freed) {
         return;
     }
-    if (outcome == parting::disconnected) {
-        for (job& each : jobs_) {
-            each.disconnected = &each.pointers == served ? now() : each.disconnected;
+    for (job& each : jobs_) {
+        if (&each.pointers == served) {
+            each.disconnected = outcome == parting::disconnected ? now() : never;
         }
+    }
+    if (outcome == parting::disconnected) {
         return;
     }
     const std::optional<unsigned> lun = dialogue_.lun();
+    if (outcome == parting::tag_aborted && lun) {
+        finish_each(ending::abandoned, [&](const job& each) {
+            return each.disconnected != never && each.is_for(target, lun) &&
+                   each.pointers.tag == dialogue_.tag();
+        });
+    }
     if (outcome == parting::device_reset || (outcome == parting::aborted && lun)) {
         finish_each(ending::abandoned, [&](const job& each) {
             return each.disconnected != never &&

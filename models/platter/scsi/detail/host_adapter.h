@@ -17,6 +17,9 @@ public:
     std::uint64_t resets() const { return resets_; }
     sync_request agreement(unsigned target) const { return dialogue_.agreement(target); }
 
+    bool is_wide_with(unsigned target) const { return dialogue_.is_wide_with(target); }
+    void note_scsi1_target(unsigned target) { dialogue_.scsi1_targets.set(target); }
+
     /// Grows with every byte and every command.
     std::uint64_t progress() const { return commands_ended_ + dialogue_.bytes_moved(); }
     /// The target has asked for a byte that the command does not have.
@@ -43,6 +46,8 @@ private:
     void drive_reset();
     void run();
     job* next_to_start();
+    exchange* find_disconnected(unsigned target, unsigned lun, std::optional<std::uint8_t> tag);
+    std::optional<std::uint8_t> tag_for(const command& order) const;
     std::optional<unsigned> reselecting_target() const;
     duration deadline_of(const job& waiting) const;
     void start(job& chosen);

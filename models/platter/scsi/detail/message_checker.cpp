@@ -7,13 +7,16 @@ void message_checker::begin(const nexus& parties) {
     link_.parties = parties;
     link_.attention_seen = link_.attention_due = parties.attention;
     link_.may_disconnect = parties.reselected;
-    // The status may have come before a disconnection.
-    link_.status_seen = parties.reselected;
     pair_ = &pairs_[parties.ids];
     std::optional<unsigned>& count = pair_->disconnections;
     if (!count && (reset_seen_ || !parties.reselected)) {
         count = 0;
     }
+    if (count == 0U) {
+        pair_->luns = 0;
+        pair_->left_after_status = false;
+    }
+    link_.status_seen = parties.reselected && (pair_->luns == 0 || pair_->left_after_status);
     if (parties.reselected && count &&
         check(unexpected_reselection_, *count > 0, true,
               "it reselected an initiator that it had not disconnected from")) {
@@ -23,7 +26,7 @@ void message_checker::begin(const nexus& parties) {
 
 void message_checker::on_reset() {
     reset_seen_ = true;
-    forget(line::db);
+    forget(line::db_wide);
 }
 
 void message_checker::forget(line_set id) {
@@ -40,6 +43,8 @@ void message_checker::on_change() {
         link_.attention_due = view_.is(line::atn);
     }
     if (view_.fell(line::atn) && link_.last == phase::message_out) {
+        // Between two handshakes, it has ended the message after all.
+        link_.attention_due = link_.attention_due && view_.is(line::req);
         check(attention_negation_, !view_.stays(line::ack), false,
               "ATN went false while ACK was true");
     }
@@ -50,14 +55,34 @@ void message_checker::on_request(phase kind) {
         enter(kind);
     } else if (kind == phase::message_out && !link_.attention_due) {
         link_.earlier_run = std::exchange(link_.run, {});
-        link_.run_damaged = false;
-    } else if (kind == phase::message_in && link_.incoming.empty()) {
+        link_.earlier_run_damaged = std::exchange(link_.run_damaged, false);
+    } else if (kind == phase::message_in && link_.incoming.empty() && link_.doubtful.empty()) {
         judge_attention(kind);
         judge_obligations(kind);
     }
 }
 
+void message_checker::take_message_byte(std::uint8_t byte) {
+    link_.incoming.push_back(byte);
+    if (is_whole(link_.incoming)) {
+        on_message_in(std::exchange(link_.incoming, {}));
+    }
+}
+
+void message_checker::accept_doubtful() {
+    for (const std::uint8_t byte : std::exchange(link_.doubtful, {})) {
+        take_message_byte(byte);
+    }
+}
+
+void message_checker::note_lun(std::uint8_t identify) {
+    link_.lun = link_.lun == 0xff ? 1U << (identify & code::lun) : link_.lun;
+}
+
 void message_checker::enter(phase kind) {
+    if (kind != phase::message_out && link_.last != phase::message_out) {
+        accept_doubtful();
+    }
     if (link_.last == phase::message_out) {
         link_.cut_short = link_.attention_due;
         end_message_out();
@@ -101,6 +126,9 @@ void message_checker::judge_obligations(phase kind) {
     link_.terms_before_run.reset();
     refuse_offer();
     link_.just_agreed = false;
+    link_.widths.pass_over(pair_->wide);
+    link_.after_identify = false;
+    link_.after_data_in = kind == phase::data_in;
     if (std::exchange(link_.cut_short, false)) {
         check(out_length_, false, true, "it left MESSAGE OUT while ATN was still true");
     }
@@ -121,6 +149,7 @@ void message_checker::on_byte(phase kind, std::uint8_t byte, bool damaged) {
     } else if (kind == phase::status) {
         constexpr std::uint8_t check_condition = 0x02;
         link_.status_seen = true;
+        link_.status = byte;
         if (std::exchange(link_.error_reported, false)) {
             check(restore_pointers_, (byte & check_condition) != 0, true,
                   "it went on without RESTORE POINTERS or CHECK CONDITION");
@@ -131,25 +160,38 @@ void message_checker::on_byte(phase kind, std::uint8_t byte, bool damaged) {
         link_.run_damaged = link_.run_damaged || damaged;
         if (!link_.earlier_run.empty() &&
             !check(retry_,
-                   place < link_.earlier_run.size() && link_.earlier_run[place] == byte &&
+                   place < link_.earlier_run.size() &&
+                       (link_.earlier_run[place] == byte || link_.earlier_run_damaged || damaged) &&
                        view_.is(line::atn) == (place + 1 < link_.earlier_run.size()),
                    false, "the message bytes, or ATN, differ from those sent before")) {
             link_.earlier_run.clear();
         }
+    } else if (kind == phase::message_in && (damaged || !link_.doubtful.empty())) {
+        link_.doubtful.insert(link_.doubtful.end(), link_.incoming.begin(), link_.incoming.end());
+        link_.doubtful.push_back(byte);
+        link_.incoming.clear();
     } else if (kind == phase::message_in) {
-        link_.incoming.push_back(byte);
-        if (is_whole(link_.incoming)) {
-            on_message_in(std::exchange(link_.incoming, {}));
-        }
+        take_message_byte(byte);
     }
 }
 
 void message_checker::end_message_out() {
     const bool opens = !link_.any_message_out && !link_.parties.reselected;
     const std::vector<bytes> messages = split_messages(std::exchange(link_.run, {}));
+    if (!link_.doubtful.empty() && messages == std::vector<bytes>{{code::message_parity_error}}) {
+        link_.last_in = std::exchange(link_.doubtful, {});
+        link_.last_in_damaged = true;
+    } else if (!link_.doubtful.empty()) {
+        const bool cut_short = std::exchange(link_.cut_short, false);
+        accept_doubtful();
+        link_.cut_short = cut_short;
+        link_.must_leave = link_.may_leave = false;
+        link_.last_in = link_.incoming.empty() ? link_.last_in : std::exchange(link_.incoming, {});
+    }
     link_.earlier_run.clear();
     link_.attention_seen = view_.is(line::atn);
     link_.terms_before_run = terms_if_refused(messages, pair_->terms);
+    link_.wide_before_run = pair_->wide;
     if (!link_.cut_short) {
         out_length_.pass();
     }
@@ -169,6 +211,7 @@ void message_checker::end_message_out() {
 void message_checker::on_message_out(const bytes& message) {
     const std::uint8_t first = message[0];
     judge_form(message, false);
+    judge_scsi2(message, false);
     if (!std::exchange(link_.any_message_out, true) && !link_.parties.reselected &&
         link_.parties.attention) {
         check(first_message_,
@@ -178,18 +221,30 @@ void message_checker::on_message_out(const bytes& message) {
     if (const auto terms = sync_request::from(message)) {
         negotiate(*terms, false);
     } else if (is_identify(first)) {
+        if (!link_.parties.reselected) {
+            note_lun(first);
+        }
         link_.may_disconnect = link_.may_disconnect || (first & code::may_disconnect) != 0;
     } else if (first == code::abort || first == code::bus_device_reset) {
         link_.may_leave = link_.must_leave = true;
+        link_.aborted = first == code::abort && link_.lun != 0xff;
         link_.parting.reset();
         if (first == code::bus_device_reset) {
             forget(link_.parties.target_id != 0 ? link_.parties.target_id : link_.parties.ids);
         }
+    } else if (link_.parties.scsi2 && (first == code::abort_tag || first == code::clear_queue)) {
+        // A target without a queue rejects these instead.
+        link_.may_leave = true;
+        link_.parting.reset();
     } else if (first == code::initiator_detected_error) {
         link_.error_reported = true;
     } else if (first == code::message_reject || first == code::message_parity_error) {
-        link_.may_leave = true;
-        if (link_.run_follows_message && link_.last_in[0] == link_.parting) {
+        // §12.5.2 has the target go on after these two are rejected, and reject a stray rejection.
+        link_.may_leave = link_.may_leave || first == code::message_parity_error ||
+                          (link_.run_follows_message && link_.last_in[0] != code::disconnect &&
+                           link_.last_in[0] != code::save_data_pointer);
+        if (link_.run_follows_message && !link_.last_in_damaged &&
+            link_.last_in[0] == link_.parting) {
             link_.parting.reset();
         }
         if (link_.just_agreed) {
@@ -216,13 +271,20 @@ void message_checker::on_message_in(const bytes& message) {
         terms && first == code::message_reject) {
         pair_->terms = *terms;
         link_.offer.reset();
+        pair_->wide = link_.wide_before_run;
         link_.may_leave = true;
         link_.resend_due = false;
         link_.parting.reset();
     }
+    judge_scsi2(message, true);
     if (std::exchange(link_.resend_due, false)) {
-        check(resend_, first == link_.last_in[0], true, "it sent another message, not the same");
+        const bytes& before = link_.last_in;
+        check(resend_,
+              link_.last_in_damaged || (before.size() <= message.size() &&
+                                        std::equal(before.begin(), before.end(), message.begin())),
+              true, "it sent another message, not the same");
     }
+    link_.last_in_damaged = false;
     link_.last_in = message;
     if (std::exchange(link_.just_agreed, false) && first == code::message_reject &&
         link_.offered_by_target) {
@@ -237,12 +299,26 @@ void message_checker::on_message_in(const bytes& message) {
     if (link_.parties.reselected && !answers && !std::exchange(link_.identified, true)) {
         check(reselection_identify_, is_identify(first), true,
               "the first message was not IDENTIFY");
+        if (is_identify(first) && pair_->luns != 0) {
+            note_lun(first);
+            check(unexpected_reselection_, (pair_->luns & link_.lun) != 0, true,
+                  "its IDENTIFY named a LUN that had not disconnected");
+        }
     }
     if (const auto terms = sync_request::from(message)) {
         negotiate(*terms, true);
         return;
     }
-    refuse_offer();
+    if (!requested_width(message)) {
+        refuse_offer();
+    }
+    constexpr std::uint8_t check_condition = 0x02;
+    if (link_.error_reported &&
+        (first == code::save_data_pointer ||
+         (first == code::command_complete && (link_.status & check_condition) == 0))) {
+        link_.error_reported =
+            check(restore_pointers_, false, true, "it went on without RESTORE POINTERS");
+    }
     if (first == code::command_complete) {
         check(status_before_complete_, link_.status_seen, true,
               "COMMAND COMPLETE came with no status");
@@ -265,6 +341,44 @@ void message_checker::on_message_in(const bytes& message) {
     }
 }
 
+void message_checker::judge_scsi2(const bytes& message, bool by_target) {
+    using step = width_negotiation::step;
+    if (!scsi2_) {
+        return;
+    }
+    const std::uint8_t first = message[0];
+    const step taken = link_.widths.follow(message, by_target, pair_->wide, pair_->terms);
+    if (taken == step::answer || taken == step::too_wide) {
+        check(scsi2_->wide_negotiation, taken == step::answer, by_target,
+              "its answer was wider than the offer");
+    }
+    // A message that is sent again has been judged.
+    if (!link_.parties.scsi2 || (link_.resend_due && !link_.last_in_damaged)) {
+        return;
+    }
+    if (is_queue_tag(message)) {
+        check(scsi2_->queue_tag, link_.after_identify && (!by_target || first == code::simple_tag),
+              by_target,
+              "the queue tag did not follow IDENTIFY, or a target's was not a simple one");
+    } else if (first == code::ignore_wide_residue && by_target) {
+        check(scsi2_->wide_residue, link_.after_data_in && pair_->wide && message[1] == 1, true,
+              "IGNORE WIDE RESIDUE did not follow wide DATA IN, or did not name one byte");
+    } else if (is_linked_complete(first) && by_target) {
+        constexpr std::uint8_t intermediate = 0x10;
+        constexpr std::uint8_t condition_met = 0x04;
+        check(scsi2_->linked_status, (link_.status & ~condition_met) == intermediate, true,
+              "LINKED COMMAND COMPLETE came with no intermediate status");
+        link_.status_seen = link_.unsaved_data = false;
+    }
+    // After a reselection, the target may answer ATN between IDENTIFY and its tag.
+    if (by_target || !link_.parties.reselected) {
+        link_.after_identify =
+            is_identify(first) ||
+            (link_.after_identify && link_.parties.reselected && !is_queue_tag(message));
+    }
+    link_.after_data_in = link_.after_data_in && !by_target;
+}
+
 void message_checker::judge_form(const bytes& message, bool by_target) {
     const std::uint8_t first = message[0];
     if (is_identify(first)) {
@@ -278,8 +392,11 @@ void message_checker::judge_form(const bytes& message, bool by_target) {
     const bool only_out = first == code::initiator_detected_error || first == code::abort ||
                           first == code::no_operation || first == code::message_parity_error ||
                           first == code::bus_device_reset;
-    check(direction_, !(by_target ? only_out : only_in), by_target,
-          "it sent a message that only the other side may send");
+    const bool scsi2_in = is_linked_complete(first) || first == code::ignore_wide_residue;
+    const bool scsi2_out = first == code::abort_tag || first == code::clear_queue;
+    const bool wrong_way = by_target ? only_out || (link_.parties.scsi2 && scsi2_out)
+                                     : only_in || (link_.parties.scsi2 && scsi2_in);
+    check(direction_, !wrong_way, by_target, "it sent a message that only the other side may send");
 }
 
 // An offer that is rejected or passed over leaves them asynchronous, §12.5.4.
@@ -320,11 +437,17 @@ bool message_checker::on_bus_free() {
     if (link_.last == phase::message_out) {
         end_message_out();
     }
+    accept_doubtful();
+    if (link_.must_leave && link_.aborted && pair_->luns == link_.lun) {
+        pair_->disconnections = 0;
+    }
     if (link_.must_leave) {
         bus_free_after_message_.pass();
     }
     if (link_.parting == code::disconnect && pair_->disconnections) {
         ++*pair_->disconnections;
+        pair_->luns |= link_.lun;
+        pair_->left_after_status = pair_->left_after_status || link_.status_seen;
     }
     return link_.may_leave || link_.parting;
 }

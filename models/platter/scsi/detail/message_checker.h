@@ -11,7 +11,14 @@ namespace platter::scsi::detail {
 /// It follows the negotiations too.
 class message_checker {
 public:
-    message_checker(const rule_book& book, const bus_view& view) : book_(book), view_(view) {}
+    message_checker(const rule_book& book, const bus_view& view) : book_(book), view_(view) {
+        if (view.is_scsi2()) {
+            scsi2_.emplace(scsi2_part{{book, "scsi.wide_negotiation"},
+                                      {book, "scsi.wide_residue"},
+                                      {book, "scsi.queue_tag"},
+                                      {book, "scsi.linked_status"}});
+        }
+    }
 
     void begin(const nexus& parties);
     /// At each change of the lines in a connection, before the rest.
@@ -25,6 +32,7 @@ public:
     void on_reset();
 
     sync_request agreement() const { return pair_->terms; }
+    bool is_wide() const { return pair_->wide; }
 
 private:
     /// What two IDs know of each other.
@@ -32,6 +40,17 @@ private:
         sync_request terms;
         /// Unknown until they have been seen to connect.
         std::optional<unsigned> disconnections;
+        bool wide = false;
+        /// Since they had none: the LUNs of those disconnections, and whether one followed a
+        /// status.
+        unsigned luns = 0;
+        bool left_after_status = false;
+    };
+    struct scsi2_part {
+        meter wide_negotiation;
+        meter wide_residue;
+        meter queue_tag;
+        meter linked_status;
     };
     struct connection {
         nexus parties;
@@ -44,12 +63,19 @@ private:
         bytes run;
         bytes earlier_run;
         bool run_damaged = false;
+        bool earlier_run_damaged = false;
         bool run_follows_message = false;
         /// The target left MESSAGE OUT early, and so must reject the message.
         bool cut_short = false;
         bytes incoming;
         bytes last_in;
         bool resend_due = false;
+        /// From a message with bad parity on. It counts only if the initiator lets it pass.
+        bytes doubtful;
+        bool last_in_damaged = false;
+        /// One bit, or all where it is not known.
+        unsigned lun = 0xff;
+        bool aborted = false;
 
         bool any_message_out = false;
         bool identified = false;
@@ -68,6 +94,13 @@ private:
         std::optional<std::uint8_t> parting;
         /// Set if the last MESSAGE OUT had several messages.
         std::optional<sync_request> terms_before_run;
+
+        width_negotiation widths;
+        bool wide_before_run = false;
+        /// The last message was IDENTIFY; and there has been none since DATA IN.
+        bool after_identify = false;
+        bool after_data_in = false;
+        std::uint8_t status = 0;
     };
 
     bool check(meter& rule, bool kept, bool by_target, const char* what) {
@@ -78,11 +111,15 @@ private:
     void judge_attention(phase kind);
     void judge_obligations(phase kind);
     void end_message_out();
+    void take_message_byte(std::uint8_t byte);
+    void accept_doubtful();
+    void note_lun(std::uint8_t identify);
     void on_message_out(const bytes& message);
     void on_message_in(const bytes& message);
     void judge_form(const bytes& message, bool by_target);
     void negotiate(const sync_request& terms, bool by_target);
     void refuse_offer();
+    void judge_scsi2(const bytes& message, bool by_target);
     void forget(line_set id);
 
     const rule_book& book_;
@@ -107,6 +144,8 @@ private:
     meter negotiation_{book_, "scsi.sync_negotiation"};
     meter wren_attention_{book_, "scsi.wren_iv_attention"};
     meter wren_terms_{book_, "scsi.wren_iv_sync_terms"};
+
+    std::optional<scsi2_part> scsi2_;
 
     /// By the ID bits of their selections.
     std::map<line_set, pairing> pairs_;

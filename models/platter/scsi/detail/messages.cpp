@@ -1,6 +1,7 @@
 #include <platter/scsi/detail/messages.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace platter::scsi::detail {
 
@@ -33,6 +34,49 @@ std::optional<sync_request> sync_request::from(const bytes& message) {
     return std::nullopt;
 }
 
+std::optional<std::uint8_t> requested_width(const bytes& message) {
+    if (message.size() == 4 && message[0] == code::extended && message[1] == 2 && message[2] == 3) {
+        return message[3];
+    }
+    return std::nullopt;
+}
+
+width_negotiation::step width_negotiation::follow(const bytes& message, bool by_target, bool& wide,
+                                                  sync_request& terms) {
+    const bool from_offerer = by_target == offered_by_target_;
+    if (std::exchange(answered_, false)) {
+        if (from_offerer && message[0] == code::message_parity_error) {
+            wide = wide_before_;
+            terms = terms_before_;
+            return step::none;
+        }
+        wide = wide && !(from_offerer && message[0] == code::message_reject);
+        offer_.reset();
+    }
+    const auto exponent = requested_width(message);
+    if (exponent && offer_ && !from_offerer) {
+        answered_ = true;
+        wide_before_ = std::exchange(wide, *exponent == 1);
+        terms_before_ = std::exchange(terms, {});
+        return *exponent <= *offer_ ? step::answer : step::too_wide;
+    }
+    if (exponent) {
+        offer_ = exponent;
+        offered_by_target_ = by_target;
+        return step::offer;
+    }
+    if (offer_ && !from_offerer && message[0] == code::message_reject) {
+        pass_over(wide);
+        return step::refusal;
+    }
+    return step::none;
+}
+
+void width_negotiation::pass_over(bool& wide) {
+    wide = wide && (answered_ || !offer_);
+    *this = {};
+}
+
 std::optional<sync_request> terms_if_refused(const std::vector<bytes>& run,
                                              const sync_request& before) {
     if (run.size() < 2) {
@@ -44,7 +88,19 @@ std::optional<sync_request> terms_if_refused(const std::vector<bytes>& run,
 std::string_view message_name(const bytes& message) {
     switch (message.front()) {
         case code::command_complete: return "COMMAND COMPLETE";
-        case code::extended: return sync_request::from(message) ? "SYNC REQUEST" : "EXTENDED";
+        case code::linked_complete: return "LINKED COMPLETE";
+        case code::linked_complete_with_flag: return "LINKED WITH FLAG";
+        case code::abort_tag: return "ABORT TAG";
+        case code::clear_queue: return "CLEAR QUEUE";
+        case code::simple_tag: return "SIMPLE TAG";
+        case code::head_tag: return "HEAD OF QUEUE";
+        case code::ordered_tag: return "ORDERED TAG";
+        case code::ignore_wide_residue: return "IGNORE RESIDUE";
+        case code::extended:
+            if (requested_width(message)) {
+                return "WIDE REQUEST";
+            }
+            return sync_request::from(message) ? "SYNC REQUEST" : "EXTENDED";
         case code::save_data_pointer: return "SAVE POINTER";
         case code::restore_pointers: return "RESTORE POINTERS";
         case code::disconnect: return "DISCONNECT";
@@ -85,12 +141,18 @@ std::string_view command_name(std::uint8_t opcode) {
         case 0x37: return "READ DEFECT DATA";
         case 0x3b: return "WRITE BUFFER";
         case 0x3c: return "READ BUFFER";
+        case 0x3e: return "READ LONG";
+        case 0x3f: return "WRITE LONG";
         default: return "UNKNOWN";
     }
 }
 
 std::string_view status_name(std::uint8_t status) {
+    if (status == 0x28) {
+        return "QUEUE FULL";
+    }
     switch (status & 0x1e) {
+        case 0x10: return "INTERMEDIATE";
         case 0x00: return "GOOD";
         case 0x02: return "CHECK CONDITION";
         case 0x08: return "BUSY";

@@ -19,7 +19,15 @@ inline constexpr std::uint8_t abort = 0x06;
 inline constexpr std::uint8_t message_reject = 0x07;
 inline constexpr std::uint8_t no_operation = 0x08;
 inline constexpr std::uint8_t message_parity_error = 0x09;
+inline constexpr std::uint8_t linked_complete = 0x0a;
+inline constexpr std::uint8_t linked_complete_with_flag = 0x0b;
 inline constexpr std::uint8_t bus_device_reset = 0x0c;
+inline constexpr std::uint8_t abort_tag = 0x0d;
+inline constexpr std::uint8_t clear_queue = 0x0e;
+inline constexpr std::uint8_t simple_tag = 0x20;
+inline constexpr std::uint8_t head_tag = 0x21;
+inline constexpr std::uint8_t ordered_tag = 0x22;
+inline constexpr std::uint8_t ignore_wide_residue = 0x23;
 inline constexpr std::uint8_t identify = 0x80;
 
 // The bits of IDENTIFY.
@@ -31,6 +39,20 @@ inline constexpr std::uint8_t lun = 0x07;
 constexpr bool is_identify(std::uint8_t first) {
     return first >= code::identify;
 }
+
+constexpr bool is_linked_complete(std::uint8_t first) {
+    return first == code::linked_complete || first == code::linked_complete_with_flag;
+}
+
+inline bool is_queue_tag(const bytes& message) {
+    return message.size() == 2 && message[0] >= code::simple_tag && message[0] <= code::ordered_tag;
+}
+
+/// A WIDE DATA TRANSFER REQUEST carries an exponent: 0 for 8 bits, 1 for 16 and 2 for 32.
+inline bytes width_request(bool wide) {
+    return {code::extended, 2, 3, static_cast<std::uint8_t>(wide ? 1 : 0)};
+}
+std::optional<std::uint8_t> requested_width(const bytes& message);
 
 /// Whether these bytes are one whole message.
 bool is_whole(const bytes& message);
@@ -52,6 +74,24 @@ struct sync_request {
     }
     bytes message() const { return {code::extended, 3, 1, factor, offset}; }
     static std::optional<sync_request> from(const bytes& message);
+};
+
+/// Follows the wide negotiations of one connection, for whoever sees its messages.
+class width_negotiation {
+public:
+    enum class step : std::uint8_t { none, offer, answer, too_wide, refusal };
+
+    /// Changes the agreement as the message does. An answer ends any synchronous one.
+    step follow(const bytes& message, bool by_target, bool& wide, sync_request& terms);
+    /// The target has gone on to a command, data or status.
+    void pass_over(bool& wide);
+
+private:
+    std::optional<std::uint8_t> offer_;
+    bool offered_by_target_ = false;
+    bool answered_ = false;
+    bool wide_before_ = false;
+    sync_request terms_before_;
 };
 
 /// The terms that stand if a target refuses this run of messages; none for a single message.

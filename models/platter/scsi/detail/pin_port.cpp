@@ -3,7 +3,7 @@
 namespace platter::scsi::detail {
 namespace {
 
-/// Calls `visit(port, line)` for each line but the eight of DB.
+/// Calls `visit(port, line)` for each line but those of DB and DBP1.
 template <class Signals, class Visit>
 void for_each_line(Signals& ports, Visit visit) {
     visit(ports.bsy_n, line::bsy);
@@ -43,14 +43,24 @@ void pin_port::end_of_elaboration() {
     selection_events_ |= sense.db_n.value_changed_event();
     // A user's own signals start low, which would be asserted.
     for_each_line(pins_.drive, [](auto& port, line_set /*mask*/) { port.write(true); });
-    pins_.drive.db_n.write(line::db);
+    if (pins_.drive_dbp1_n.size() > 0) {
+        db_ = line::db_wide;
+        pins_.drive_dbp1_n->write(true);
+        selection_events_ |= pins_.sense_dbp1_n->value_changed_event();
+    } else {
+        wide_ = false;
+    }
+    pins_.drive.db_n.write(db_);
 }
 
 void pin_port::drive(line_set mask, line_set asserted) {
-    const line_set changed = (driven_ ^ asserted) & mask;
+    const line_set changed = (driven_ ^ asserted) & mask & visible();
     driven_ ^= changed;
-    if ((changed & line::db) != 0) {
-        pins_.drive.db_n.write(~driven_ & line::db);
+    if ((changed & db_) != 0) {
+        pins_.drive.db_n.write(~driven_ & db_);
+    }
+    if ((changed & line::dbp1) != 0) {
+        pins_.drive_dbp1_n->write((driven_ & line::dbp1) == 0);
     }
     for_each_line(pins_.drive, [&](auto& port, line_set own) {
         if ((changed & own) != 0) {
@@ -60,7 +70,7 @@ void pin_port::drive(line_set mask, line_set asserted) {
 }
 
 line_set pin_port::sensed() const {
-    line_set lines = sensed_data(pins_);
+    line_set lines = sensed_data(pins_) & visible();
     for_each_line(pins_.sense, [&](const auto& port, line_set own) { lines |= port ? 0 : own; });
     return lines;
 }
@@ -129,8 +139,7 @@ bool pin_port::step_target() {
         case step::begin_cycle:
             end_.last_cycle = now();
             if (is_inbound(burst_.kind)) {
-                drive(line::data, data_lines(*burst_.data, burst_.pace.parity) ^
-                                      (burst_.bad_parity ? line::dbp : 0));
+                drive(line::data, burst_.lines_of_word(0));
             }
             return pause(to_assert_, step::assert_req);
         case step::assert_req:
@@ -141,10 +150,8 @@ bool pin_port::step_target() {
             if (!reached(pins_.sense.ack_n, true, step::negate_req)) {
                 return false;
             }
-            if (!is_inbound(burst_.kind)) {
-                const line_set lines = sensed_data(pins_);
-                *burst_.data = static_cast<std::uint8_t>(lines);
-                end_.bad_parity = end_.bad_parity || !has_odd_parity(lines);
+            if (!is_inbound(burst_.kind) && !burst_.take_word(0, sensed_data(pins_))) {
+                end_.bad_parity = true;
             }
             return pause(to_negate_, step::negate_req);
         case step::negate_req:
@@ -155,8 +162,8 @@ bool pin_port::step_target() {
             if (!reached(pins_.sense.ack_n, false, step::begin_cycle)) {
                 return false;
             }
-            ++burst_.data;
-            if (--burst_.size == 0) {
+            burst_.skip(1);
+            if (burst_.size == 0) {
                 step_ = step::idle;
                 end_.attention = !pins_.sense.atn_n;
                 on_transferred(end_);

@@ -11,6 +11,7 @@ public:
 
     void drive(line_set mask, line_set asserted) override;
     line_set sensed() const override;
+    bool attention_now(bool /*was*/) const override { return !pins_.sense.atn_n; }
     void transfer(const burst& bytes) override;
     void serve(dialogue& host, const initiator_pace& pace) override;
     void stop() override;
@@ -43,6 +44,8 @@ private:
     pins& pins_;
     pin_sync sync_{"sync", pins_, *this};
     line_set driven_ = 0;
+    /// The data lines of the cable, whether or not this device has them all.
+    line_set db_ = line::db;
     sc_core::sc_event_or_list selection_events_;
     sc_core::sc_event start_;
     sc_core::sc_process_handle handshake_;

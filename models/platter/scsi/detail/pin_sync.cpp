@@ -84,10 +84,8 @@ void pin_sync::on_ack(bool asserted) {
     if (!asserted) {
         end_if_done();
     } else if (acknowledged_ < requested_) {
-        if (!is_inbound(burst_.kind)) {
-            const line_set lines = sensed_data(pins_);
-            burst_.data[acknowledged_] = static_cast<std::uint8_t>(lines);
-            end_.bad_parity = end_.bad_parity || !has_odd_parity(lines);
+        if (!is_inbound(burst_.kind) && !burst_.take_word(acknowledged_, sensed_data(pins_))) {
+            end_.bad_parity = true;
         }
         ++acknowledged_;
         resume();
@@ -152,8 +150,7 @@ bool pin_sync::begin_req() {
         return false;
     }
     if (is_inbound(burst_.kind)) {
-        port_.drive(line::data, data_lines(burst_.data[requested_], burst_.pace.parity) ^
-                                    (burst_.bad_parity ? line::dbp : 0));
+        port_.drive(line::data, burst_.lines_of_word(requested_));
     }
     ++requested_;
     end_.last_cycle = now();

@@ -7,21 +7,17 @@
 namespace platter::scsi::detail {
 
 inline line_set sensed_data(const pins& ports) {
-    return (~ports.sense.db_n.read() & line::db) | (ports.sense.dbp_n ? 0 : line::dbp);
+    const line_set low_parity = ports.sense.dbp_n ? 0 : line::dbp;
+    if (ports.sense_dbp1_n.size() == 0) {
+        return (~ports.sense.db_n.read() & line::db) | low_parity;
+    }
+    return (~ports.sense.db_n.read() & line::db_wide) | low_parity |
+           (ports.sense_dbp1_n->read() ? 0 : line::dbp1);
 }
 
 inline phase sensed_phase(const pins& ports) {
     return phase_of((ports.sense.msg_n ? 0 : line::msg) | (ports.sense.cd_n ? 0 : line::cd) |
                     (ports.sense.io_n ? 0 : line::io));
-}
-
-/// Moves one byte, and returns what the initiator is to drive on the data lines and ATN.
-inline line_set answer_req(dialogue& host, phase kind, line_set data, bool parity) {
-    auto byte = static_cast<std::uint8_t>(data);
-    const bool inbound = is_inbound(kind);
-    const bool corrupt = host.move(kind, &byte, 1, inbound && !has_odd_parity(data));
-    return (inbound ? 0 : data_lines(byte, parity) ^ (corrupt ? line::dbp : 0)) |
-           (host.attention() ? line::atn : 0);
 }
 
 /// Synchronous transfer at pins, CDC 77738386 §12.1.5.2. One method counts the other side's

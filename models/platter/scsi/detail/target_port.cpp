@@ -6,7 +6,7 @@ target_port::target_port(const sc_core::sc_module_name& /*name*/, connector& plu
                          const target_traits& traits, const conditions& run, listener& owner)
     : traits_(traits),
       listener_(owner),
-      port_(bus_port::create(plug)),
+      port_(bus_port::create(plug, traits.wide)),
       bus_(*port_, [this] { return state_ >= state::answered; }),
       selection_response_(traits.selection_response, run, name(), "selection_response"),
       phase_change_(traits.phase_change, run, name(), "phase_change") {
@@ -22,6 +22,11 @@ target_port::target_port(const sc_core::sc_module_name& /*name*/, connector& plu
     dont_initialize();
 }
 
+void target_port::set_powered(bool powered) {
+    powered_ = powered;
+    on_control();
+}
+
 void target_port::transfer(phase kind, std::uint8_t* data, std::size_t size) {
     transfer({kind, data, size, {}, traits_.pace});
 }
@@ -33,17 +38,17 @@ void target_port::transfer(burst bytes) {
         port_->drive(line::phase | line::data, lines_of(bytes.kind));
         start += phase_change_.next();
     }
-    bytes.start = std::max(start, next_cycle_);
+    bytes.start = std::max({start, next_cycle_, bytes.start});
     period_ = bytes.pace.period;
     port_->transfer(bytes);
 }
 
 // CDC 77738386 §12.1.4
 target_port::reselection target_port::reselect(unsigned initiator) {
-    const auto ids = static_cast<std::uint8_t>(1U << traits_.id | 1U << initiator);
+    const line_set ids = 1U << traits_.id | 1U << initiator;
     duration began = never;
-    if (!bus_.arbitrate(traits_.id, began) ||
-        !bus_.call(data_lines(ids, traits_.pace.parity) | line::io)) {
+    if (!bus_.arbitrate(traits_.id, traits_.scsi2, began) ||
+        !bus_.call(id_lines(ids, traits_.pace.parity) | line::io)) {
         return reselection::interrupted;
     }
     if (!bus_.await_answer()) {
@@ -72,8 +77,12 @@ void target_port::release() {
 
 void target_port::on_control() {
     bus_.note_control();
+    if (traits_.id > 7 && !is_wide() && sc_core::sc_is_running()) {
+        report_misuse("a target with an ID above 7 needs a wide bus");
+    }
     const line_set lines = port_->sensed();
-    if (const bool reset = (lines & line::rst) != 0; reset != (state_ == state::in_reset)) {
+    if (const bool reset = (lines & line::rst) != 0 || !powered_;
+        reset != (state_ == state::in_reset)) {
         release();
         state_ = reset ? state::in_reset : state::free;
         listener_.on_reset(reset);
@@ -88,9 +97,9 @@ void target_port::on_control() {
 
 // CDC 77738386 §12.1.3.3.
 void target_port::follow_selection(line_set lines) {
-    const line_set others = lines & line::db & ~(line_set{1} << traits_.id);
+    const line_set others = lines & line::db_wide & ~(line_set{1} << traits_.id);
     const bool addressed = (lines >> traits_.id & 1) != 0 && __builtin_popcount(others) <= 1 &&
-                           (!traits_.check_parity || has_odd_parity(lines));
+                           (!traits_.check_parity || ids_are_sound(lines));
     const bool selected = (lines & (line::sel | line::bsy | line::io)) == line::sel &&
                           (addressed || traits_.select_latch);
     if (selected && state_ == state::free) {

@@ -16,6 +16,8 @@ struct target_traits {
     target_pace pace;
     /// Does not answer a selection that has bad parity.
     bool check_parity = false;
+    bool scsi2 = false;
+    bool wide = false;
 };
 
 /// A target's side of the bus protocol, the same at both levels: selection, reselection, phases
@@ -38,9 +40,12 @@ public:
 
     /// `data` must stay in place until on_transferred or on_reset.
     void transfer(phase kind, std::uint8_t* data, std::size_t size);
-    /// With a pace of its own. The port chooses the start.
+    /// With a pace of its own. It starts no sooner than its `start`.
     void transfer(burst bytes);
     void release();
+    /// Without power it acts as if RST were asserted.
+    void set_powered(bool powered);
+    bool is_wide() const { return port_->is_wide(); }
 
     /// Blocks, so call it from a thread. A selection or a reset interrupts it.
     reselection reselect(unsigned initiator);
@@ -49,6 +54,7 @@ public:
     std::optional<unsigned> initiator() const { return initiator_; }
     /// As the last selection began, or as the last reselection or transfer ended.
     bool attention() const { return last_.attention; }
+    bool attention_now() const { return port_->attention_now(last_.attention); }
     /// In the last transfer.
     bool bad_parity() const { return last_.bad_parity; }
 
@@ -67,6 +73,7 @@ private:
     ranged_delay phase_change_;
     sc_core::sc_event answer_due_;
     state state_ = state::free;
+    bool powered_ = true;
     duration selected_since_{};
     std::optional<unsigned> initiator_;
     std::optional<phase> phase_;

@@ -2,7 +2,8 @@
 
 namespace platter::scsi::detail {
 
-tlm_fabric::tlm_fabric(const sc_core::sc_module_name& /*name*/, duration delay) : delay_(delay) {
+tlm_fabric::tlm_fabric(const sc_core::sc_module_name& /*name*/, duration delay, bool wide)
+    : delay_(delay), wide_(wide) {
     SC_HAS_PROCESS(tlm_fabric);
     SC_METHOD(land);
     sensitive << arrival_;
@@ -17,6 +18,10 @@ void tlm_fabric::attach(message_socket& device) {
 }
 
 void tlm_fabric::receive(station& source, message& sent) {
+    if (sent.what == message::kind::width) {
+        sent.lines = wide_ ? line::high_byte : 0;
+        return;
+    }
     if (sent.what == message::kind::lines) {
         in_flight_.push_back({now() + delay_, &source, sent.lines});
         land();

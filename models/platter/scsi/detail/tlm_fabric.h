@@ -12,7 +12,7 @@ namespace platter::scsi::detail {
 /// The bus at tlm: it passes each device's messages to the others, and its lines after a delay.
 class tlm_fabric : public timed_module {
 public:
-    tlm_fabric(const sc_core::sc_module_name& name, duration delay);
+    tlm_fabric(const sc_core::sc_module_name& name, duration delay, bool wide);
 
     void attach(message_socket& device);
 
@@ -31,6 +31,7 @@ private:
     void land();
 
     duration delay_;
+    bool wide_;
     std::deque<station> stations_;
     std::deque<flight> in_flight_;
     sc_core::sc_event arrival_;

@@ -13,6 +13,8 @@ struct message {
         transfer,
         /// From the initiator, once the last of them is over.
         transferred,
+        /// From a device. The bus fills in the `lines` of the high byte, if it has them.
+        width,
     };
 
     explicit message(kind request) : what(request) {}

@@ -22,10 +22,16 @@ tlm_port::tlm_port(const sc_core::sc_module_name& /*name*/, message_socket& sock
     dont_initialize();
 }
 
+void tlm_port::start_of_simulation() {
+    message question(message::kind::width);
+    socket_.send(question);
+    wide_ = wide_ && question.lines != 0;
+}
+
 void tlm_port::drive(line_set mask, line_set asserted) {
     // A transfer names its own phase, so I/O matters only in a reselection.
     asserted &= (driven_ & line::sel) != 0 ? ~(line::cd | line::msg) : ~line::phase;
-    const line_set changed = (driven_ ^ asserted) & mask;
+    const line_set changed = (driven_ ^ asserted) & mask & visible();
     if (changed != 0) {
         driven_ ^= changed;
         control_changed_.notify(sc_core::SC_ZERO_TIME);
@@ -78,12 +84,29 @@ void tlm_port::receive(const message& arrived) {
 
 void tlm_port::begin_run() {
     timing_.emplace(burst_, pace_, cable_delay_);
+    host_->change_phase(burst_.kind);
     run_ = std::min(host_->room(burst_.kind), burst_.size);
     clock_.schedule(run_over_,
                     run_ < burst_.size ? timing_->req_seen(run_) : timing_->ack_gone(run_ - 1));
 }
 
+void tlm_port::move_as_lines(std::size_t count) {
+    const bool inbound = is_inbound(burst_.kind);
+    for (std::size_t word = 0; word < count; ++word) {
+        const line_set answer =
+            answer_req(*host_, burst_.kind, inbound ? burst_.lines_of_word(word) : 0, pace_.parity);
+        if (!inbound && !burst_.take_word(word, answer)) {
+            bad_parity_out_ = true;
+        }
+    }
+}
+
 void tlm_port::move(std::size_t count) {
+    if (host_->width(burst_.kind) != burst_.pace.width) {
+        move_as_lines(count);
+        return;
+    }
+    count *= burst_.pace.width;
     const bool inbound = is_inbound(burst_.kind);
     const bool damaged = inbound && (burst_.bad_parity ||
                                      (!burst_.pace.parity && any_needs_parity(burst_.data, count)));
@@ -106,8 +129,7 @@ void tlm_port::end_run() {
         socket_.send(done);
     } else if (const duration length = hold(*host_, burst_.kind); length != never) {
         burst_.start = timing.cycle_start(run_) + length;
-        burst_.data += run_;
-        burst_.size -= run_;
+        burst_.skip(run_);
         begin_run();
     }
 }

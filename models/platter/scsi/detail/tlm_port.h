@@ -11,18 +11,21 @@ public:
     tlm_port(const sc_core::sc_module_name& name, message_socket& socket);
 
     void drive(line_set mask, line_set asserted) override;
-    line_set sensed() const override { return driven_ | others_; }
+    line_set sensed() const override { return (driven_ | others_) & visible(); }
     void transfer(const burst& bytes) override;
     void serve(dialogue& host, const initiator_pace& pace) override;
     void stop() override;
 
 private:
+    void start_of_simulation() override;
     void receive(const message& arrived);
     void report_control();
     /// A run is as much of a burst as the host takes without a misstep.
     void begin_run();
     void end_run();
     void move(std::size_t count);
+    /// For two sides that disagree about the width.
+    void move_as_lines(std::size_t count);
 
     message_socket& socket_;
     line_set driven_ = 0;

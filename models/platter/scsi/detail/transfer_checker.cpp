@@ -74,7 +74,7 @@ void transfer_checker::on_change() {
             const phase kind = phase_of(view_.lines);
             scsi->messages.on_request(kind);
             if (is_data(kind) && !scsi->sync.active()) {
-                scsi->sync.begin(scsi->messages.agreement());
+                scsi->sync.begin(scsi->messages.agreement(), state_.parties.scsi2);
             }
         }
         if (scsi->sync.active()) {
@@ -236,7 +236,8 @@ void transfer_checker::on_req() {
         constexpr const char* what = "REQ came {} after the data";
         const duration setup = data_age(answered);
         state_.holding_data = !view_.is(line::ack);
-        if (data_setup_.measure(now, setup, target, what) && state_.parties.shugart_1610) {
+        if (!synchronous && data_setup().measure(now, setup, target, what) &&
+            state_.parties.shugart_1610) {
             shugart_data_setup_.measure(now, setup, target, what);
         }
     }
@@ -260,9 +261,10 @@ void transfer_checker::judge_byte(line_set lines) {
         return;
     }
     const bool inbound = view_.is(line::io);
+    const bool wide = is_data(phase_of(view_.lines)) && state_.scsi->messages.is_wide();
     const bool damaged =
         (inbound ? state_.parties.target_parity : state_.parties.initiator_parity) &&
-        !state_.scsi->parity.require(view_.now, has_odd_parity(lines),
+        !state_.scsi->parity.require(view_.now, word_is_sound(lines, wide ? 2 : 1),
                                      inbound ? view_.target_name() : view_.initiator_name(),
                                      "a byte had even parity");
     state_.scsi->messages.on_byte(phase_of(view_.lines), static_cast<std::uint8_t>(lines), damaged);
@@ -276,11 +278,13 @@ void transfer_checker::on_ack() {
                                              "it still drove BSY at its first ACK");
     }
     if (!view_.is(line::io)) {
-        const bool answered =
-            view_.fell(line::req) && (state_.scsi == nullptr || !state_.scsi->sync.active());
+        const bool synchronous = state_.scsi != nullptr && state_.scsi->sync.active();
+        const bool answered = view_.fell(line::req) && !synchronous;
         state_.holding_data = view_.is(line::req);
-        data_setup_.measure(view_.now, data_age(answered), view_.initiator_name(),
-                            "ACK came {} after the data");
+        if (!synchronous) {
+            data_setup().measure(view_.now, data_age(answered), view_.initiator_name(),
+                                 "ACK came {} after the data");
+        }
         judge_byte(answered ? view_.before : view_.lines);
     }
 }

@@ -31,6 +31,7 @@ private:
     void judge_sequence(phase kind, line_set byte);
     duration data_age(bool may_change) const;
     bool handshake_goes_on() const;
+    meter& data_setup() { return state_.parties.scsi2 ? data_setup_ : scsi1_data_setup_; }
 
     const rule_book& book_;
     const bus_view& view_;
@@ -42,6 +43,7 @@ private:
     meter bus_settle_delay_{book_, "scsi.bus_settle_delay"};
     meter phase_hold_{book_, "scsi.phase_hold"};
     meter data_setup_{book_, "scsi.data_setup"};
+    meter scsi1_data_setup_{book_, view_.is_scsi2() ? "scsi.scsi1_data_setup" : "scsi.data_setup"};
     meter data_hold_{book_, "scsi.data_hold"};
     meter req_assertion_{book_, "scsi.req_assertion"};
     meter ack_assertion_{book_, "scsi.ack_assertion"};

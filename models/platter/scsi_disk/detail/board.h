@@ -20,6 +20,8 @@ struct board {
     unit parts;
     executor commands;
     bus_processor bus;
+    /// Those that are active.
+    int power_cuts = 0;
 };
 
 }  // namespace platter::scsi_disk::detail

@@ -13,7 +13,9 @@ scsi::detail::target_traits traits_of(const drive_data& data, const drive_option
             data.timing.selection_response,
             {turnaround, turnaround, turnaround},
             pace,
-            options.check_parity};
+            options.check_parity,
+            data.scsi2,
+            data.wide};
 }
 
 }  // namespace
@@ -57,10 +59,10 @@ fault bus_link::make_fault(const bus_error& spec) {
     };
 }
 
-bool bus_link::strike(phase kind) {
+bool bus_link::strike(phase kind, unsigned width) {
     const auto next_due = [&] {
         return std::find_if(faults_.begin(), faults_.end(), [&](const armed_fault& each) {
-            return each.spec->during == kind && each.bytes_left == 0;
+            return each.spec->during == kind && each.bytes_left < width;
         });
     };
     bool bad_parity = false;
@@ -85,20 +87,25 @@ bool bus_link::strike(phase kind) {
     return bad_parity;
 }
 
-bool bus_link::transfer(phase kind, std::uint8_t* data, std::size_t size, const target_pace& pace) {
+bool bus_link::transfer(phase kind, std::uint8_t* data, std::size_t size, const target_pace& pace,
+                        duration start) {
+    const unsigned width = pace.width;
     bool sound = true;
     while (size > 0) {
-        const bool bad_parity = strike(kind);
-        std::size_t count = bad_parity ? 1 : std::min(size, in_transit_.size());
+        const bool bad_parity = strike(kind, width);
+        std::size_t words =
+            bad_parity ? 1 : (std::min(size, in_transit_.size()) + width - 1) / width;
         for (const armed_fault& each : faults_) {
-            count = each.spec->during == kind ? std::min(count, each.bytes_left) : count;
+            words = each.spec->during == kind ? std::min(words, each.bytes_left / width) : words;
         }
         for (armed_fault& each : faults_) {
-            each.bytes_left -= each.spec->during == kind ? count : 0;
+            each.bytes_left -= each.spec->during == kind ? words * width : 0;
         }
+        const std::size_t count = std::min(size, words * width);
+        in_transit_[words * width - 1] = 0;
         std::copy_n(data, count, in_transit_.begin());
         transferring_ = true;
-        port_.transfer({kind, in_transit_.data(), count, {}, pace, bad_parity});
+        port_.transfer({kind, in_transit_.data(), words, start, pace, bad_parity});
         await(never, [this] { return !transferring_; });
         if (!is_inbound(kind)) {
             std::copy_n(in_transit_.begin(), count, data);

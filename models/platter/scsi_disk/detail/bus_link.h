@@ -41,8 +41,10 @@ public:
         await(clock_.now() + length, [] { return false; });
     }
 
-    /// Returns false if the drive found bad parity.
-    bool transfer(phase kind, std::uint8_t* data, std::size_t size, const target_pace& pace);
+    /// Returns false if the drive found bad parity. Half a word is filled up with a zero. The phase
+    /// begins at once, and its first byte no sooner than `start`.
+    bool transfer(phase kind, std::uint8_t* data, std::size_t size, const target_pace& pace,
+                  duration start = {});
 
     fault make_fault(const bus_error& spec);
 
@@ -56,7 +58,7 @@ private:
     void on_transferred() override;
     void on_reset(bool asserted) override;
     /// Lets each fault that is due at the next byte strike. Returns whether that has bad parity.
-    bool strike(phase kind);
+    bool strike(phase kind, unsigned width);
 
     unit& unit_;
     bool check_parity_;

@@ -28,6 +28,15 @@ bus_processor::answer bus_processor::heed_attention(context before) {
     return take_messages(before);
 }
 
+// §12.2.1 lets ATN go false just after the last ACK too.
+bool bus_processor::attention_lasts() {
+    if (!attention()) {
+        return false;
+    }
+    link_.pause(scsi::detail::delay::two_deskews);
+    return link_.port().attention_now();
+}
+
 bytes bus_processor::receive_messages() {
     // Longer than IDENTIFY and the longest extended message, in case ATN is stuck.
     constexpr std::size_t most_bytes = 260;
@@ -39,7 +48,7 @@ bytes bus_processor::receive_messages() {
             if (run.size() == most_bytes) {
                 throw connection_dropped{cause::illegal_messages};
             }
-        } while (attention());
+        } while (attention_lasts());
         if (sound) {
             return run;
         }
@@ -55,6 +64,11 @@ bus_processor::answer bus_processor::take_messages(context before) {
         throw connection_dropped{cause::message_error};
     }
     const std::vector<bytes> messages = scsi::detail::split_messages(receive_messages());
+    if (unit_.data.scsi2) {
+        const answer reply = obey_scsi2_run(messages, before);
+        --connection_.message_depth;
+        return reply;
+    }
     if (messages.size() > 1 && (before != context::selection || !is_legal_run(messages))) {
         think(&bus_timing::to_message);
         std::uint8_t refusal = code::message_reject;
@@ -74,6 +88,9 @@ bus_processor::answer bus_processor::take_messages(context before) {
 
 bus_processor::answer bus_processor::obey(const bytes& message, context before) {
     const std::uint8_t first = message[0];
+    if (unit_.data.scsi2 && obey_scsi2(message, before)) {
+        return answer::accepted;
+    }
     if (const auto offer = sync_request::from(message);
         offer && connection_.initiator != unnamed_initiator) {
         negotiate(*offer);
@@ -111,6 +128,7 @@ void bus_processor::reject() {
 
 // §12.5.4. Only a period at least as long as the one asked for will do.
 void bus_processor::negotiate(const sync_request& offer) {
+    unit_.hosts.of(connection_.initiator).negotiated = true;
     const bytes& factors = unit_.data.sync_factors;
     const auto factor = std::lower_bound(factors.begin(), factors.end(), offer.factor);
     sync_request terms{offer.factor, 0};

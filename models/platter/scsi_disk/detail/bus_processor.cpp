@@ -78,6 +78,8 @@ void bus_processor::reconnect(const task_handle& which) {
         connection_.initiator = which->initiator;
         connection_.talks = connection_.may_disconnect = true;
         connection_.current = which;
+        connection_.tag_kind = which->tag_kind;
+        connection_.tag = which->tag;
         serve(&bus_processor::identify);
     } else if (outcome == target_port::reselection::timed_out) {
         unit_.end_with(*which, cause::reselection_failed);
@@ -126,6 +128,8 @@ task& bus_processor::own_task() {
         connection_.current = std::make_shared<task>();
         connection_.current->initiator = connection_.initiator;
         connection_.current->lun = connection_.lun.value_or(0);
+        connection_.current->tag_kind = connection_.tag_kind;
+        connection_.current->tag = connection_.tag;
     }
     return *connection_.current;
 }
@@ -137,8 +141,12 @@ void bus_processor::take_command() {
     if (connection_.talks) {
         think(&bus_timing::select_to_message);
         take_messages(context::selection);
+        make_offers();
     }
-    task& arrival = own_task();
+    take_and_admit(own_task());
+}
+
+void bus_processor::take_and_admit(task& arrival) {
     const auto restored = [this] {
         if (!std::exchange(connection_.error_reported, false)) {
             return false;
@@ -161,16 +169,15 @@ void bus_processor::take_command() {
     }
     arrival.may_disconnect = connection_.may_disconnect;
     unit_.faults.note_command();
-    if (!unit_.admit(connection_.current)) {
-        arrival.status = status::busy;
-    }
+    unit_.admit(connection_.current);
 }
 
 bool bus_processor::take_cdb(bytes& cdb) {
     constexpr std::size_t first_part = 6;
     cdb.assign(first_part, 0);
     bool sound = transfer(phase::command, cdb.data(), first_part, command_pace_);
-    cdb.resize(cdb_length(cdb[0]));
+    // An opcode with bad parity says nothing of the length.
+    cdb.resize(sound ? cdb_length(cdb[0], unit_.data.scsi2) : first_part);
     if (cdb.size() > first_part) {
         think(&bus_timing::seventh_command_byte);
         sound =
@@ -194,16 +201,25 @@ void bus_processor::identify() {
     if (!send_message({static_cast<std::uint8_t>(code::identify | *connection_.lun)})) {
         throw connection_dropped{cause::message_error};
     }
+    if (connection_.tag_kind != 0 && !send_message({code::simple_tag, connection_.tag})) {
+        throw connection_dropped{cause::message_error};
+    }
 }
 
 bool bus_processor::should_disconnect(const task& which) const {
-    return connection_.may_disconnect && (unit_.waits_its_turn(which) || which.lengthy ||
-                                          (which.uses_channel && unit_.channel.is_delayed()));
+    if (which.ends_early && unit_.channel.has_all_data()) {
+        return false;
+    }
+    return connection_.may_disconnect &&
+           (which.disconnects_first || unit_.waits_its_turn(which) || which.lengthy ||
+            (which.uses_channel && unit_.channel.is_delayed()));
 }
 
 void bus_processor::carry_on() {
-    task& which = *connection_.current;
     for (bool left = false; !left;) {
+        // A linked command gives way to the next.
+        const task_handle held = connection_.current;
+        task& which = *held;
         if (std::exchange(connection_.error_reported, false)) {
             recover(which, false);
             continue;
@@ -212,7 +228,7 @@ void bus_processor::carry_on() {
                     [&] { return which.status || has_data(which) || should_disconnect(which); });
         if (which.status) {
             left = complete(which);
-        } else if (has_data(which)) {
+        } else if (has_data(which) && !(which.disconnects_first && connection_.may_disconnect)) {
             move_data(which);
         } else {
             left = disconnect(which);
@@ -232,6 +248,7 @@ void bus_processor::move_data(task& which) {
         const scsi::detail::sync_pulse req(terms.period());
         pace = {req.setup, req.width, req.period, terms.offset, true};
     }
+    pace.width = unit_.hosts.of(which.initiator).wide ? 2 : 1;
     const bool block = which.uses_channel;
     const std::size_t count =
         block ? unit_.disk.layout().block_bytes()
@@ -244,6 +261,10 @@ void bus_processor::move_data(task& which) {
         unit_.end_with(which, cause::parity_error);
     }
     heed_attention(context::other);
+    if (count % pace.width != 0 && which.direction == phase::data_in) {
+        think(&bus_timing::to_message);
+        send_message({code::ignore_wide_residue, 1});
+    }
     if (std::exchange(connection_.error_reported, false) && sound) {
         recover(which, true);
     } else if (sound) {
@@ -283,6 +304,7 @@ void bus_processor::restore_pointers() {
 // §12.5.2 and §13.3.2. Returns whether it is to free the bus.
 bool bus_processor::disconnect(task& which) {
     think(&bus_timing::to_message);
+    which.disconnects_first = false;
     bool allowed = true;
     if (which.moved != which.saved) {
         const bool saved = send_message({code::save_data_pointer});
@@ -301,7 +323,7 @@ bool bus_processor::disconnect(task& which) {
         return !connection_.error_reported;
     }
     connection_.may_disconnect = false;
-    if (unit_.waits_its_turn(which)) {
+    if (unit_.waits_its_turn(which) && !which.parked) {
         // The command before it needs the bus.
         which.status = status::busy;
     }
@@ -310,19 +332,56 @@ bool bus_processor::disconnect(task& which) {
 
 bool bus_processor::complete(task& which) {
     think(&bus_timing::to_status);
-    std::uint8_t byte = *which.status;
-    transfer(phase::status, &byte, 1, command_pace_);
+    if (connection_.talks && link_.port().attention_now()) {
+        // An error reported now is the data's, and it is too late to repeat that.
+        take_messages(context::other);
+        if (connection_.error_reported && which.moved != which.saved) {
+            fail(cause::initiator_error);
+        }
+        return false;
+    }
+    const bool links = unit_.data.scsi2 && which.status == status::good && which.is_linked();
+    std::uint8_t byte = links ? status::intermediate : *which.status;
+    // Conner 501-072 chapter 3, Downloadable Microcode
+    const bool loads =
+        unit_.must_load_queuing_code(which) && !unit_.next_to_run() && !unit_.channel.owes_blocks();
+    connection_.last = phase::status;
+    link_.transfer(phase::status, &byte, 1, command_pace_,
+                   loads ? now() + unit_.data.queuing_load : 0ns);
+    if (loads) {
+        unit_.note_queuing_code();
+    }
     heed_attention(context::other);
     if (connection_.error_reported) {
         return false;
     }
     think(&bus_timing::status_to_message);
-    send_message({code::command_complete});
+    std::uint8_t message = code::command_complete;
+    if (links) {
+        message =
+            (which.cdb.back() & 2) != 0 ? code::linked_complete_with_flag : code::linked_complete;
+    }
+    const bool accepted = send_message({message});
     if (connection_.error_reported) {
         return false;
     }
     unit_.remove(connection_.current);
-    return true;
+    unit_.note_completion(which);
+    if (links && !accepted) {
+        throw connection_dropped{cause::message_error};
+    }
+    if (links) {
+        follow_link(which);
+    }
+    return !links;
+}
+
+void bus_processor::follow_link(const task& before) {
+    connection_.lun = before.lun;
+    connection_.status_repeated = false;
+    connection_.current = nullptr;
+    own_task().continues_link = true;
+    take_and_admit(own_task());
 }
 
 }  // namespace platter::scsi_disk::detail

@@ -12,6 +12,7 @@ public:
                   const drive_options& options);
 
     fault make_fault(const bus_error& spec) { return link_.make_fault(spec); }
+    void set_powered(bool powered) { link_.port().set_powered(powered); }
     /// The phase of its last transfer, while it has the bus.
     std::optional<phase> last_phase() const { return connection_.last; }
 
@@ -32,6 +33,12 @@ private:
         bool error_reported = false;
         bool status_repeated = false;
         unsigned message_depth = 0;
+        /// The queue tag message that named the command, or zeros.
+        std::uint8_t tag_kind = 0;
+        std::uint8_t tag = 0;
+        /// An offer of its own, which awaits its answer.
+        std::optional<scsi::detail::sync_request> own_offer;
+        bool offered_width = false;
     };
 
     void run();
@@ -39,7 +46,9 @@ private:
     void reconnect(const task_handle& which);
     void serve(void (bus_processor::*opening)());
     void take_command();
+    void take_and_admit(task& arrival);
     bool take_cdb(bytes& cdb);
+    void follow_link(const task& before);
     void identify();
     task& own_task();
     void carry_on();
@@ -53,6 +62,7 @@ private:
 
     // bus_messages.cpp
     bool attention() { return connection_.talks && link_.port().attention(); }
+    bool attention_lasts();
     answer heed_attention(context before);
     answer take_messages(context before);
     bytes receive_messages();
@@ -63,6 +73,14 @@ private:
     bool send_message(bytes message);
     /// Sends it once more after a parity error.
     answer offer_message(bytes message);
+
+    // bus_scsi2.cpp
+    answer obey_scsi2_run(const std::vector<bytes>& messages, context before);
+    /// Returns false if it is not a message that SCSI-2 adds.
+    bool obey_scsi2(const bytes& message, context before);
+    void negotiate_width(std::uint8_t exponent);
+    void make_offers();
+    void abort_tag();
 
     void think(time_range bus_timing::*step);
     bool transfer(phase kind, std::uint8_t* data, std::size_t size, const target_pace& pace);

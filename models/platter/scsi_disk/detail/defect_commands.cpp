@@ -57,8 +57,7 @@ void executor::format_unit() {
     const bool has_list = flag(1, 4);
     const bool list_is_complete = flag(1, 3);
     const unsigned format = field(1, 1) & 7;
-    format_settings settings = unit_.modes.next_format();
-    settings.interleave = std::max(field(3, 2), 1U);
+    const format_settings settings = unit_.modes.next_format(std::max(field(3, 2), 1U));
     if ((format != by_block && format != by_bytes_from_index && format != by_sector) ||
         (!has_list && (list_is_complete || format != by_block))) {
         fail(cause::invalid_cdb_field);
@@ -67,13 +66,13 @@ void executor::format_unit() {
     if (!list_is_complete) {
         grown.insert(grown.end(), unit_.disk.grown().begin(), unit_.disk.grown().end());
     }
-    unit_.channel.stop();
+    unit_.channel.clear();
     if (!unit_.disk.begin_format(settings, std::move(grown))) {
         fail(cause::no_spare);
     }
     unit_.modes.note_format(unit_.disk.layout());
     const media::geometry& size = unit_.data.size;
-    work_offline_until(unit_.heads.seek(0, 0) +
+    work_offline_until(unit_.heads.seek(unit_.data.reserved_cylinders, 0) +
                        size.cylinders * size.heads * unit_.data.format_per_track);
     unit_.disk.end_format();
 }

@@ -5,6 +5,7 @@
 #include <platter/hda/mechanics.h>
 #include <platter/media/geometry.h>
 
+#include <array>
 #include <map>
 
 namespace platter::scsi_disk::detail {
@@ -16,6 +17,8 @@ struct zone {
     unsigned cylinders = 0;
     /// Unformatted.
     unsigned track_bytes = 0;
+    /// Of 512 bytes, with the spare. With 0, there are as many blocks as fit.
+    unsigned sectors = 0;
 };
 
 /// With its two header bytes.
@@ -45,21 +48,53 @@ struct bus_timing {
     duration byte_period{};
 };
 
+/// How one version of the firmware divides the buffer.
+struct buffer_plan {
+    unsigned segments = 1;
+    unsigned segment_bytes = 0;
+};
+
+inline constexpr std::array<std::string_view, 6> power_modes{"read_write", "seek",    "idle",
+                                                             "standby",    "spin_up", "off"};
+
 struct drive_data {
+    bool has_fixed_sectors() const { return zones.front().sectors != 0; }
+    bool has_block_size(unsigned length) const {
+        return has_fixed_sectors() ? length == 512 || length == 1024
+                                   : length >= smallest_block && length <= largest_block;
+    }
     std::string name;
     /// Holds the drive to the checker's scsi.wren_iv_* rules.
     bool wren_iv_rules = false;
+    /// It has the firmware of Conner 501-072, and not that of CDC 77738386.
+    bool scsi2 = false;
+    bool wide = false;
+    bool parity_jumper = true;
 
     media::geometry size;
     hda::mechanics mechanics;
     /// From the outer edge.
     std::vector<zone> zones;
+    /// The cylinders before the first zone, which hold no blocks.
+    unsigned reserved_cylinders = 0;
+    /// The sectors beyond this many cannot be addressed.
+    std::uint32_t most_sectors = 0xffff'ffff;
+    unsigned most_grown_defects = 0xffff;
+    /// What a seek takes more before a write.
+    duration write_settle{};
+    duration spin_down{};
     /// The ID, check bytes and gaps of a sector.
     unsigned sector_overhead = 0;
     duration head_switch{};
     duration format_per_track{};
     duration self_test{};
     unsigned buffer_bytes = 0;
+    buffer_plan look_ahead_plan;
+    buffer_plan queuing_plan;
+    unsigned queue_depth = 0;
+    duration queuing_load{};
+    /// In the order of power_modes; empty if the manual has no such table.
+    std::vector<double> watts;
     /// It disconnects rather than wait longer than this for the medium.
     duration patience{};
 
@@ -75,7 +110,11 @@ struct drive_data {
 };
 
 /// Six bytes, or ten in group 1: CDC 77738386 §13.2.1.
-constexpr std::size_t cdb_length(std::uint8_t opcode) {
+/// SCSI-2 adds groups 2 and 5.
+constexpr std::size_t cdb_length(std::uint8_t opcode, bool scsi2 = false) {
+    if (scsi2 && (opcode >> 5 == 2 || opcode >> 5 == 5)) {
+        return opcode >> 5 == 2 ? 10 : 12;
+    }
     return opcode >> 5 == 1 ? 10 : 6;
 }
 

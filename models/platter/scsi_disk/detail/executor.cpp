@@ -25,10 +25,13 @@ const executor::command* executor::find_command(std::uint8_t opcode) {
         {0x28, needs::format, &executor::read},
         {0x2a, needs::format, &executor::write},
         {0x2b, needs::format, &executor::seek},
+        {0x2e, needs::format, &executor::write_and_verify},
         {0x2f, needs::format, &executor::verify},
         {0x37, needs::motor, &executor::read_defect_data},
         {0x3b, needs::access, &executor::write_buffer},
         {0x3c, needs::access, &executor::read_buffer},
+        {0x3e, needs::format, &executor::read_long},
+        {0x3f, needs::format, &executor::write_long},
     };
     const auto found =
         std::find_if(commands.begin(), commands.end(),
@@ -50,14 +53,21 @@ std::uint64_t executor::work_done() const {
 
 void executor::run_commands() {
     for (;;) {
-        clock_.await(unit_.changed, never, [this] { return unit_.next_to_run() != nullptr; });
+        clock_.await(unit_.changed, never, [this] {
+            settle();
+            return unit_.next_to_run() != nullptr;
+        });
         task_ = unit_.next_to_run();
-        task_->started = true;
+        unit_.begin(*task_);
         ++commands_;
         running.set(scsi::detail::command_name(task_->cdb[0]));
         try {
-            work_until(now() + decode_.next());
-            task_->status = perform();
+            work_until(unit_.data.scsi2 ? task_->parsed_at : now() + decode_.next());
+            finish_earlier_writes();
+            const std::uint8_t outcome = perform();
+            if (!task_->parked) {
+                task_->status = outcome;
+            }
         } catch (const command_failed& failure) {
             task_->status = status::check_condition;
             unit_.end_with(*task_, failure.why);
@@ -66,6 +76,37 @@ void executor::run_commands() {
         }
         running.set("IDLE");
         unit_.announce();
+    }
+}
+
+// Conner 501-072 chapter 3, Write Caching
+void executor::finish_earlier_writes() {
+    const bool cached = unit_.cached_writer.has_value();
+    joins_ = task_->use == task::access::write && unit_.channel.can_join(task_->blocks.lba) &&
+             (!cached || (unit_.cached_writer == task_->initiator && task_->cdb[0] != 0x2e &&
+                          !task_->is_linked() && !unit_.has_had_tag()));
+    if (!joins_ && unit_.channel.owes_blocks()) {
+        task_->lengthy = true;
+        unit_.announce();
+        await(never, [this] { return !unit_.channel.owes_blocks(); });
+        task_->lengthy = false;
+    }
+    if (!joins_) {
+        unit_.cached_writer.reset();
+    }
+}
+
+// With DINR, a command waits for the spindle: Conner 501-072 Table 7-12.
+void executor::require_ready() {
+    const duration ready = unit_.heads.ready_at();
+    if (ready <= now()) {
+        return;
+    }
+    if (ready == never || !unit_.modes.vendor().waits_for_spin_up) {
+        fail(ready == never ? cause::motor_stopped : cause::becoming_ready);
+    }
+    if (task_->cdb[0] != 0x00) {
+        work_offline_until(ready);
     }
 }
 
@@ -96,8 +137,11 @@ std::uint8_t executor::perform() {
             fail(cause::invalid_cdb_field);
         }
     }
-    if (condition >= needs::motor && unit_.heads.ready_at() > now()) {
-        fail(unit_.heads.ready_at() == never ? cause::motor_stopped : cause::becoming_ready);
+    if (const bool flag_alone = (cdb.back() & 3) == 2; flag_alone) {
+        fail(cause::invalid_cdb_field);
+    }
+    if (condition >= needs::motor) {
+        require_ready();
     }
     if (condition >= needs::format && !unit_.disk.formatted()) {
         fail(cause::not_formatted);

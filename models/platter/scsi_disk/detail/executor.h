@@ -34,11 +34,22 @@ private:
     // These throw task_cancelled.
     template <class Condition>
     void await(duration deadline, Condition condition) {
-        clock_.await(unit_.changed, deadline, [&] { return task_->cancelled || condition(); });
+        clock_.await(unit_.changed, deadline, [&] {
+            settle();
+            return task_->cancelled || condition();
+        });
         if (task_->cancelled) {
             throw task_cancelled{};
         }
     }
+    void settle() {
+        if (unit_.data.scsi2) {
+            unit_.settle_writes();
+        }
+    }
+    /// Waits for the blocks of earlier writes, unless the command can join them.
+    void finish_earlier_writes();
+    void require_ready();
     void work_until(duration time);
     /// Lets the bus go meanwhile, if it is long.
     void work_offline_until(duration time);
@@ -62,6 +73,7 @@ private:
     void receive_diagnostic_results();
     void read_buffer();
     void write_buffer();
+    void download_microcode(const bytes& code, bool save);
     unsigned reserved_party() const;
 
     // media_commands.cpp
@@ -72,7 +84,19 @@ private:
     void verify();
     void read_capacity();
     std::uint32_t block_address() const;
+    extent named_blocks() const;
     void transfer_blocks(media_channel::job what);
+    /// Returns true if the write may end, or be parked, before its blocks are on the medium.
+    bool await_write();
+
+    // long_commands.cpp
+    void write_and_verify();
+    void compare_blocks();
+    void read_long();
+    void write_long();
+    /// Returns false for a length of 0.
+    bool check_long_length() const;
+    void pass_over_block(std::uint32_t lba, bool writes);
 
     // defect_commands.cpp
     void format_unit();
@@ -85,6 +109,8 @@ private:
     task_handle task_;
     /// The status, unless the command fails.
     std::uint8_t outcome_ = status::good;
+    /// The command is a write that goes on from the blocks that the channel still has.
+    bool joins_ = false;
     std::uint64_t commands_ = 0;
     duration busy_until_{};
 };

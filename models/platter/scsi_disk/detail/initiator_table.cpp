@@ -2,17 +2,24 @@
 
 namespace platter::scsi_disk::detail {
 
-void initiator_table::reset() {
-    rows_.fill({{}, cause::was_reset, false, {}});
+void initiator_table::reset(bool with_attention) {
+    rows_.fill(
+        {{}, with_attention ? std::optional(cause::was_reset) : std::nullopt, false, {}, {}});
     reservation.reset();
 }
 
+void initiator_table::raise_attention(unsigned initiator, const sense& why) {
+    // One that has not been reported stands, as a reset says more.
+    if (row& own = rows_[initiator]; !own.attention || own.attention_reported) {
+        own.attention = why;
+        own.attention_reported = false;
+    }
+}
+
 void initiator_table::raise_attention_for_others(unsigned initiator, const sense& why) {
-    for (row& each : rows_) {
-        // One that has not been reported stands, as a reset says more.
-        if (&each != &rows_[initiator] && (!each.attention || each.attention_reported)) {
-            each.attention = why;
-            each.attention_reported = false;
+    for (unsigned other = 0; other < rows_.size(); ++other) {
+        if (other != initiator) {
+            raise_attention(other, why);
         }
     }
 }
@@ -23,11 +30,14 @@ std::optional<sense> initiator_table::begin_command(unsigned initiator) {
     if (std::exchange(own.attention_reported, own.attention && !own.attention_reported)) {
         own.attention.reset();
     }
-    return own.attention;
+    return own.attention ? own.attention : std::exchange(deferred_[initiator], std::nullopt);
 }
 
 sense initiator_table::take_sense(unsigned initiator) {
     row& own = rows_[initiator];
+    if (!own.attention && own.pending.key == 0) {
+        return std::exchange(deferred_[initiator], std::nullopt).value_or(sense{});
+    }
     own.attention_reported = false;
     return std::exchange(own.attention, std::nullopt).value_or(std::exchange(own.pending, {}));
 }

@@ -15,9 +15,12 @@ inline constexpr unsigned unnamed_initiator = 16;
 /// its transfer agreement, and who holds the reservation.
 class initiator_table {
 public:
-    initiator_table() { reset(); }
-
-    void reset();
+    /// A deferred error outlives it.
+    void reset(bool with_attention);
+    void raise_attention(unsigned initiator, const sense& why);
+    /// For the initiator's next command to report.
+    void defer(unsigned initiator, const sense& why) { deferred_[initiator] = why; }
+    void forget_deferred() { deferred_ = {}; }
     void raise_attention_for_others(unsigned initiator, const sense& why);
     bool has_attention(unsigned initiator) const { return rows_[initiator].attention.has_value(); }
     /// For any command but INQUIRY and REQUEST SENSE. Returns the attention that it must report.
@@ -28,6 +31,16 @@ public:
     const sense& last_sense() const { return last_sense_; }
 
     scsi::detail::sync_request& agreement(unsigned initiator) { return rows_[initiator].agreement; }
+
+    /// What else it keeps of an initiator.
+    struct standing {
+        bool wide = false;
+        bool negotiated = false;
+        /// SCSI-2's contingent allegiance, from CHECK CONDITION until the initiator's next command.
+        bool allegiance = false;
+    };
+    standing& of(unsigned initiator) { return rows_[initiator].state; }
+    const standing& of(unsigned initiator) const { return rows_[initiator].state; }
 
     struct claim {
         unsigned maker;
@@ -44,9 +57,11 @@ private:
         std::optional<sense> attention;
         bool attention_reported = false;
         scsi::detail::sync_request agreement;
+        standing state;
     };
 
     std::array<row, unnamed_initiator + 1> rows_;
+    std::array<std::optional<sense>, unnamed_initiator + 1> deferred_;
     sense last_sense_;
 };
 

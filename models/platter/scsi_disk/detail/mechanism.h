@@ -3,7 +3,7 @@
 #include <platter/core/detail/vcd_file.h>
 #include <platter/hda/detail/actuator.h>
 #include <platter/hda/detail/spindle.h>
-#include <platter/scsi_disk/detail/zoned_layout.h>
+#include <platter/scsi_disk/detail/mode_pages.h>
 
 namespace platter::scsi_disk::detail {
 
@@ -13,29 +13,54 @@ using namespace platter::detail;
 /// works out times, and so costs no events.
 class mechanism {
 public:
-    mechanism(const drive_data& data, const drive_options& options);
+    mechanism(const drive_data& data, const drive_options& options, const mode_pages& modes);
+    mechanism(const mechanism&) = delete;
+    mechanism& operator=(const mechanism&) = delete;
+    ~mechanism();
 
     /// `never` while the motor is off.
     duration ready_at() const { return ready_at_; }
     void start_motor();
-    void stop_motor() { ready_at_ = never; }
+    void stop_motor();
+    /// With power, the motor does what the jumpers and page 00h say.
+    void set_powered(bool powered);
 
     /// Sends the heads to a track, after any seek under way. Returns when they can be used.
-    duration seek(unsigned cylinder, unsigned head);
+    duration seek(unsigned cylinder, unsigned head, bool to_write = false);
     /// When they are next at this angle, and no sooner than `earliest`.
     duration next_pass(duration angle, duration earliest) const;
+    /// They will read or write in this time, unless it is called again before.
+    void note_transfer(duration from, duration until);
+
+    std::vector<power_use> power() const;
 
     /// Of the last seek.
     traced_number traced_cylinder;
     traced_number traced_head;
 
 private:
+    using mode_times = std::array<duration, power_modes.size()>;
+
+    /// From the nominal index to this spindle's.
+    duration phase() const;
+    mode_times times_until_now() const;
+    /// Call it before anything changes that times_until_now() reads.
+    void account();
+
     const drive_data& data_;
+    const drive_options& options_;
+    const mode_pages& modes_;
     kernel_clock clock_;
     spindle spindle_;
     actuator actuator_;
+    bool powered_ = true;
     duration ready_at_{};
     duration head_ready_{};
+    duration seek_ends_{};
+    duration transfer_begins_{};
+    duration transfer_ends_{};
+    duration accounted_{};
+    mode_times times_{};
 };
 
 }  // namespace platter::scsi_disk::detail

@@ -11,26 +11,35 @@ media_channel::media_channel(const sc_core::sc_module_name& /*name*/, const driv
       modes_(modes),
       faults_(faults),
       changed_(changed),
-      buffer_(data.buffer_bytes) {
+      buffer_(data.buffer_bytes),
+      plan_(data.look_ahead_plan),
+      segments_(plan_.segments) {
     SC_HAS_PROCESS(media_channel);
     SC_THREAD(run);
     set_stack_size(thread_stack_bytes);
 }
 
 std::uint32_t media_channel::capacity() const {
-    return data_.buffer_bytes / disk_.layout().block_bytes();
+    return plan_.segment_bytes / disk_.layout().block_bytes();
 }
 
-std::uint8_t* media_channel::slot(std::uint32_t lba) {
-    return &buffer_[std::size_t{lba % capacity()} * disk_.layout().block_bytes()];
+std::uint8_t* media_channel::slot_in(std::size_t index, std::uint32_t lba) {
+    return &buffer_[index * plan_.segment_bytes +
+                    std::size_t{lba % capacity()} * disk_.layout().block_bytes()];
 }
 
 void media_channel::start(job what, std::uint32_t lba, std::uint32_t count) {
-    const bool ahead = what == job::read && modes_.read_ahead();
-    if (!(ahead && reusable_ && lba >= oldest_ && lba <= medium_)) {
+    const bool ahead = what == job::read && (modes_.read_ahead() || modes_.cache().reads);
+    if (data_.scsi2 && what == job::read) {
+        plan_read(lba, count);
+    } else if (data_.scsi2) {
+        plan_write(lba, what == job::write ? count : 0);
+    } else if (!(ahead && reusable_ && lba >= oldest_ && lba <= medium_)) {
         stop();
         medium_ = oldest_ = lba;
+        ahead_end_ = disk_.layout().blocks();
     }
+    promised_ = 0;
     job_ = what;
     bus_ = lba;
     end_ = lba + count;
@@ -39,12 +48,19 @@ void media_channel::start(job what, std::uint32_t lba, std::uint32_t count) {
     if (what == job::write) {
         // The seek overlaps the first data.
         const sector_address first = disk_.layout().locate(lba);
-        heads_.seek(first.cylinder, first.head);
+        heads_.seek(first.cylinder, first.head, true);
     }
     announce();
 }
 
 void media_channel::stop() {
+    if (owes_blocks()) {
+        bus_ = end_ = promised_;
+        announce();
+        return;
+    }
+    heads_.note_transfer(now(), now());
+    coalesced_end_.reset();
     ++generation_;
     job_ = job::none;
     bus_ = end_ = medium_;
@@ -97,8 +113,8 @@ bool media_channel::has_work() const {
     if (job_ == job::write) {
         return medium_ < std::min(bus_, end_);
     }
-    return medium_ < (reading_ahead_ ? disk_.layout().blocks() : end_) &&
-           medium_ - bus_ < capacity();
+    const std::uint32_t limit = coalesced_end_.value_or(reading_ahead_ ? ahead_end_ : 0);
+    return medium_ < std::max(limit, end_) && medium_ < bus_ + capacity();
 }
 
 void media_channel::run() {
@@ -109,12 +125,38 @@ void media_channel::run() {
     }
 }
 
-bool media_channel::pass_over(const sector_address& place) {
+bool media_channel::pass_over(std::uint32_t lba) {
     const zoned_layout& layout = disk_.layout();
-    due_ = heads_.next_pass(layout.angle(place), heads_.seek(place.cylinder, place.head)) +
-           layout.length(place);
-    announce();
-    return !clock_.await(changed_, due_, [this, own = generation_] { return own != generation_; });
+    for (unsigned part = 0; part < layout.parts(); ++part) {
+        const sector_address place = layout.locate(lba, part);
+        const duration begins = heads_.next_pass(
+            layout.angle(place), heads_.seek(place.cylinder, place.head, job_ == job::write));
+        due_ = begins + layout.length(place);
+        heads_.note_transfer(begins, due_);
+        announce();
+        if (clock_.await(changed_, due_,
+                         [this, own = generation_] { return own != generation_; })) {
+            return false;
+        }
+    }
+    return true;
+}
+
+std::optional<medium_error::kind> media_channel::find_flaw(std::uint32_t lba, bool writes) const {
+    using flaw = medium_error::kind;
+    const std::optional<flaw> found = disk_.flaw_in(lba);
+    if (writes) {
+        return found == flaw::missing_id ? found : std::nullopt;
+    }
+    if (found && found != flaw::correctable) {
+        return found;
+    }
+    switch (disk_.check(lba)) {
+        case long_sector::verdict::sound: return found;
+        case long_sector::verdict::corrected: return flaw::correctable;
+        case long_sector::verdict::uncorrectable: break;
+    }
+    return flaw::unrecoverable;
 }
 
 void media_channel::move_sector() {
@@ -123,53 +165,75 @@ void media_channel::move_sector() {
     const bool writes = job_ == job::write;
     oldest_ = std::max(oldest_ + capacity(), lba + 1) - capacity();
     faults_.note_block({0, lba});
-    for (unsigned retries = 0; pass_over(disk_.layout().locate(lba)); ++retries) {
+    bool reallocated = false;
+    for (unsigned retries = 0; pass_over(lba); ++retries) {
         ++sectors_passed_;
         const recovery_policy policy = modes_.recovery();
-        const std::optional<flaw> found = disk_.flaw_at(disk_.layout().locate(lba));
+        const std::optional<flaw> found = find_flaw(lba, writes);
         if (found && lba >= end_) {
             // It is left for a command to meet.
+            ahead_end_ = data_.scsi2 ? lba : ahead_end_;
             reading_ahead_ = false;
+            coalesced_end_.reset();
             due_ = never;
             return;
         }
-        faults_.note_attempt({0, lba}, writes);
-        if (!found || (writes && found != flaw::missing_id)) {
-            if (retries > 0) {
-                note_recovery(cause::recovered_by_retries);
-            }
-        } else if (retries < policy.retries) {
-            continue;
-        } else if (found == flaw::correctable && !policy.no_correction) {
-            const bool moved = policy.reallocate_reads && disk_.reassign(lba);
-            note_recovery(moved ? cause::read_reallocated : cause::recovered_by_ecc);
-        } else if (writes && policy.reallocate_writes && disk_.reassign(lba)) {
-            if (!pass_over(disk_.layout().locate(lba))) {
-                return;
-            }
-            note_recovery(cause::write_reallocated);
-        } else {
-            give_up(found == flaw::missing_id ? cause::record_not_found : cause::unrecovered_read);
-            if (found != flaw::missing_id && job_ == job::read && policy.transfer_bad_block) {
-                ++end_;
-                copy_sector();
-                slot(lba)[0] ^= 0xff;
-            }
+        if (found && !writes && lba < bus_) {
+            // It lay on the way to a potential hit.
+            medium_ = oldest_ = bus_;
             return;
         }
-        copy_sector();
+        faults_.note_attempt({0, lba}, writes);
+        const bool on_the_fly = data_.scsi2 && found == flaw::correctable && !policy.no_correction;
+        if (found && retries < policy.retries && !on_the_fly) {
+            continue;
+        }
+        if (found && writes && policy.reallocate_writes && disk_.reassign(lba)) {
+            reallocated = true;
+            continue;
+        }
+        if (!found && retries > 0) {
+            note_recovery(reallocated ? cause::write_reallocated : cause::recovered_by_retries);
+        }
+        if (!found || recover(*found, policy)) {
+            copy_sector();
+        }
         return;
     }
 }
 
-void media_channel::copy_sector() {
+// Once the retries are over. Returns whether the block can be had.
+bool media_channel::recover(medium_error::kind found, const recovery_policy& policy) {
+    using flaw = medium_error::kind;
+    const std::uint32_t lba = medium_;
+    if (found == flaw::correctable && !policy.no_correction) {
+        const bool moved = policy.reallocate_reads && disk_.reassign(lba);
+        note_recovery(moved ? cause::read_reallocated : cause::recovered_by_ecc);
+        return true;
+    }
+    if (data_.scsi2 && job_ == job::write && policy.reallocate_writes) {
+        give_up(cause::no_spare);
+        return false;
+    }
+    give_up(found == flaw::missing_id ? cause::record_not_found : cause::unrecovered_read);
+    if (found != flaw::missing_id && job_ == job::read && policy.transfer_bad_block) {
+        ++end_;
+        copy_sector(false);
+        if (disk_.flaw_in(lba)) {
+            slot(lba)[0] ^= 0xff;
+        }
+    }
+    return false;
+}
+
+void media_channel::copy_sector(bool correct) {
     const unsigned size = disk_.layout().block_bytes();
-    const std::uint64_t address = std::uint64_t{medium_} * size;
-    if (job_ == job::write ? !disk_.contents().write(address, slot(medium_), size)
-                           : !disk_.contents().read(address, slot(medium_), size)) {
+    if (job_ == job::write ? !disk_.store(std::uint64_t{medium_} * size, slot(medium_), size)
+                           : !disk_.load(medium_, slot(medium_), correct)) {
         if (medium_ < end_) {
             give_up(cause::unrecovered_read);
         }
+        coalesced_end_.reset();
         reading_ahead_ = false;
         return;
     }
@@ -179,7 +243,9 @@ void media_channel::copy_sector() {
 
 void media_channel::note_recovery(const sense& how) {
     const recovery_policy policy = modes_.recovery();
-    if (policy.post_errors) {
+    if (policy.post_errors && owes_blocks()) {
+        broken_ = how.at(medium_);
+    } else if (policy.post_errors) {
         error_ = how.at(medium_);
         end_ = policy.stop_on_error ? medium_ + 1 : end_;
     }
@@ -187,7 +253,12 @@ void media_channel::note_recovery(const sense& how) {
 
 void media_channel::give_up(const sense& why) {
     error_ = why.at(medium_);
+    if (owes_blocks()) {
+        broken_ = error_;
+    }
     end_ = medium_;
+    promised_ = 0;
+    coalesced_end_.reset();
     reading_ahead_ = reusable_ = false;
 }
 

@@ -7,7 +7,8 @@
 
 namespace platter::scsi_disk::detail {
 
-/// The buffer, as a ring of blocks, and the thread that moves sectors between it and the medium.
+/// The buffer, in segments, and the thread that moves sectors between the medium and the active
+/// segment, which is a ring of blocks.
 /// A sector that finds no room or no data waits for its next pass.
 class media_channel : public timed_module {
 public:
@@ -20,14 +21,38 @@ public:
     // For the executor.
     /// A read goes on from what the last one left in the buffer, if read-ahead is on.
     void start(job what, std::uint32_t lba, std::uint32_t count);
-    /// Forgets what the buffer holds too.
+    /// Forgets what the active segment holds too. Promised blocks are still written.
     void stop();
+    /// Stops, and forgets every segment.
+    void clear();
+    /// Clears it, and breaks its promises too.
+    void divide(const buffer_plan& plan);
     bool finished() const;
     /// What ended the job early, or a recovered error that is to be reported.
     const std::optional<sense>& error() const { return error_; }
     bytes& buffer() { return buffer_; }
     /// The medium has changed behind the buffer.
-    void invalidate() { reusable_ = false; }
+    void invalidate();
+
+    // For a drive with a cache; media_cache.cpp.
+    /// A full hit that leaves the active segment as it is.
+    std::optional<bytes> cached(std::uint32_t lba, std::uint32_t count);
+    /// In place of looking ahead, a read goes on just to here; or with none, it looks ahead.
+    void read_on_to(std::optional<std::uint32_t> end);
+    /// The write under way has all its data in the buffer.
+    bool has_all_data() const { return job_ == job::write && bus_ >= end_; }
+    /// Its blocks will be written even if its command ends.
+    void promise() { promised_ = end_; }
+    bool owes_blocks() const { return job_ == job::write && medium_ < promised_; }
+    /// Whether a write from here can go on from the promised blocks.
+    bool can_join(std::uint32_t lba) const { return owes_blocks() && lba == end_ && !broken_; }
+    void join(std::uint32_t count);
+    /// The next block for the medium.
+    std::uint32_t position() const { return medium_; }
+    /// The error that a promised block has met.
+    std::optional<sense> take_broken_promise() { return std::exchange(broken_, std::nullopt); }
+    /// Puts the promised blocks on the medium's contents, in no time, and goes on as before.
+    void store_cached_blocks();
 
     // For the bus processor.
     /// How many blocks it could move now.
@@ -44,14 +69,31 @@ public:
     traced_number traced_fill;
 
 private:
+    /// An inactive one holds the blocks from `oldest` up to `end`.
+    struct segment {
+        std::uint32_t oldest = 0;
+        std::uint32_t end = 0;
+        std::uint64_t last_use = 0;
+    };
+
+    void plan_read(std::uint32_t lba, std::uint32_t count);
+    void plan_write(std::uint32_t lba, std::uint32_t count);
+    /// Leaves the active segment with what it holds, and turns to this one.
+    void activate(std::size_t index);
+    std::size_t least_recently_used() const;
+    void forget(std::uint32_t lba, std::uint32_t count);
+    std::uint8_t* slot_in(std::size_t index, std::uint32_t lba);
+    std::optional<medium_error::kind> find_flaw(std::uint32_t lba, bool writes) const;
+    bool recover(medium_error::kind found, const recovery_policy& policy);
+
     std::uint32_t capacity() const;
-    std::uint8_t* slot(std::uint32_t lba);
+    std::uint8_t* slot(std::uint32_t lba) { return slot_in(active_, lba); }
     bool has_work() const;
     void run();
     void move_sector();
     /// Returns false if the job was changed meanwhile.
-    bool pass_over(const sector_address& place);
-    void copy_sector();
+    bool pass_over(std::uint32_t lba);
+    void copy_sector(bool correct = true);
     void note_recovery(const sense& how);
     void give_up(const sense& why);
     void announce();
@@ -64,6 +106,17 @@ private:
     sc_core::sc_event& changed_;
 
     bytes buffer_;
+    buffer_plan plan_;
+    std::vector<segment> segments_;
+    std::size_t active_ = 0;
+    std::uint64_t uses_ = 0;
+    /// Where looking ahead stops, and where the queue's reads have it stop instead.
+    std::uint32_t ahead_end_ = 0;
+    std::optional<std::uint32_t> coalesced_end_;
+    /// The active segment is read once through, and not as a ring.
+    bool retaining_ = false;
+    std::uint32_t promised_ = 0;
+    std::optional<sense> broken_;
     job job_ = job::none;
     std::uint64_t generation_ = 0;
     /// Block addresses: the next at the medium and at the bus, the end of the command, and the

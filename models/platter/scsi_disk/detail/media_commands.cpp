@@ -15,7 +15,7 @@ std::uint32_t executor::block_address() const {
 
 void executor::rezero_unit() {
     unit_.channel.stop();
-    work_offline_until(unit_.heads.seek(0, 0));
+    work_offline_until(unit_.heads.seek(unit_.data.reserved_cylinders, 0));
 }
 
 void executor::seek() {
@@ -25,6 +25,16 @@ void executor::seek() {
 }
 
 void executor::read() {
+    const extent wanted = named_blocks();
+    const bool forced = task_->cdb.size() > 6 && flag(1, 3);
+    if (forced) {
+        unit_.channel.clear();
+    } else if (auto hit = wanted.count > 0 ? unit_.channel.cached(wanted.lba, wanted.count)
+                                           : std::nullopt) {
+        const std::size_t size = hit->size();
+        send(std::move(*hit), size);
+        return;
+    }
     task_->direction = scsi::phase::data_in;
     transfer_blocks(media_channel::job::read);
 }
@@ -35,30 +45,74 @@ void executor::write() {
 }
 
 void executor::verify() {
+    if (flag(1, 1)) {
+        compare_blocks();
+        return;
+    }
     transfer_blocks(media_channel::job::verify);
 }
 
 // §13.2.5
-void executor::transfer_blocks(media_channel::job what) {
+extent executor::named_blocks() const {
     const std::uint32_t lba = block_address();
     const std::uint32_t count =
         task_->cdb.size() == 6 ? (field(4, 1) + 255) % 256 + 1 : field(7, 2);
     if (count > unit_.disk.layout().blocks() - lba) {
         fail(cause::lba_out_of_range.at(unit_.disk.layout().blocks()));
     }
+    return {lba, count};
+}
+
+// Conner 501-072 chapter 3, Write Caching and Buffer Management
+bool executor::await_write() {
+    media_channel& channel = unit_.channel;
+    const bool plain = task_->cdb[0] != 0x2e;
+    const bool forced = task_->cdb.size() > 6 && flag(1, 3);
+    const bool caches = plain && !forced && unit_.modes.cache().writes && !unit_.has_had_tag() &&
+                        !task_->is_linked();
+    task_->ends_early = caches;
+    const bool parks = plain && task_->may_disconnect && !task_->is_linked();
+    await(never, [&] {
+        return !task_->on_the_bus &&
+               (channel.finished() ||
+                (channel.has_all_data() && (caches || (parks && unit_.has_sequel(*task_)))));
+    });
+    if (channel.finished() || channel.error()) {
+        task_->ends_early = false;
+        return false;
+    }
+    channel.promise();
+    task_->parked = !caches;
+    unit_.cached_writer = caches ? std::optional(task_->initiator) : std::nullopt;
+    return true;
+}
+
+void executor::transfer_blocks(media_channel::job what) {
+    const auto [lba, count] = named_blocks();
     if (count == 0) {
         return;
     }
     media_channel& channel = unit_.channel;
-    channel.start(what, lba, count);
+    if (std::exchange(joins_, false)) {
+        channel.join(count);
+    } else {
+        channel.start(what, lba, count);
+    }
     task_->lengthy = what == media_channel::job::verify;
     task_->uses_channel = !task_->lengthy;
+    unit_.coalesce_reads();
+    if (what == media_channel::job::write && await_write()) {
+        task_->uses_channel = false;
+        return;
+    }
     // A write that fails may still have a block on the bus.
     await(never, [&] { return channel.finished() && !task_->on_the_bus; });
     task_->uses_channel = false;
     if (const std::optional<sense> error = channel.error()) {
         channel.stop();
-        fail(*error);
+        // The error of a cached write that this one had joined is reported as deferred.
+        const bool earlier = unit_.cached_writer && error->lba < lba;
+        fail(earlier ? unit_.hosts.begin_command(task_->initiator).value_or(*error) : *error);
     }
 }
 

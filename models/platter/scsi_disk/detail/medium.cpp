@@ -37,23 +37,28 @@ medium::medium(const drive_data& data, const format_settings& settings,
 
 bool medium::begin_format(const format_settings& settings, std::vector<defect> grown) {
     zoned_layout fresh(data_, settings);
-    if (primary_.size() + grown.size() > most_defects || !map_out(fresh, primary_) ||
-        !map_out(fresh, grown)) {
+    if (primary_.size() + grown.size() > most_defects || grown.size() > data_.most_grown_defects ||
+        !map_out(fresh, primary_) || !map_out(fresh, grown)) {
         return false;
     }
     layout_ = std::move(fresh);
     grown_ = std::move(grown);
     formatted_ = false;
     contents_.erase();
+    miswritten_.clear();
     return true;
 }
 
 bool medium::reassign(std::uint32_t lba) {
-    const sector_address place = layout_.locate(lba);
-    if (primary_.size() + grown_.size() >= most_defects || !layout_.retire(place)) {
-        return false;
+    for (unsigned part = 0; part < layout_.parts(); ++part) {
+        const sector_address place = layout_.locate(lba, part);
+        if (primary_.size() + grown_.size() >= most_defects ||
+            grown_.size() >= data_.most_grown_defects || !layout_.retire(place)) {
+            return false;
+        }
+        grown_.push_back(layout_.place_of(place));
+        miswritten_.erase(std::uint64_t{lba} * layout_.parts() + part);
     }
-    grown_.push_back(layout_.place_of(place));
     return true;
 }
 
@@ -68,12 +73,18 @@ fault medium::make_flaw(const medium_error& spec) {
     };
 }
 
-std::optional<medium_error::kind> medium::flaw_at(const sector_address& place) const {
+bool medium::lies_in(const defect& spot, const sector_address& place) const {
+    return spot.cylinder == place.cylinder && spot.head == place.head &&
+           layout_.sector_of(spot) == place;
+}
+
+std::optional<medium_error::kind> medium::flaw_in(std::uint32_t lba) const {
     std::optional<medium_error::kind> newest;
     for (const auto& each : flaws_.values()) {
-        if (each->spot.cylinder == place.cylinder && each->spot.head == place.head &&
-            layout_.sector_of(each->spot) == place) {
-            newest = each->what;
+        for (unsigned part = 0; part < layout_.parts(); ++part) {
+            if (lies_in(each->spot, layout_.locate(lba, part))) {
+                newest = each->what;
+            }
         }
     }
     return newest;

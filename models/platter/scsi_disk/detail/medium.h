@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/codec/detail/long_sector.h>
 #include <platter/core/detail/fault_setting.h>
 #include <platter/scsi_disk/detail/sparse_store.h>
 #include <platter/scsi_disk/detail/zoned_layout.h>
@@ -28,14 +29,35 @@ public:
     /// The block keeps its data. Returns false if there is no spare.
     bool reassign(std::uint32_t lba);
 
+    /// With check bytes that fit. Returns false if the image can no longer be read.
+    bool store(std::uint64_t address, const std::uint8_t* data, std::size_t count);
+    /// One sector of a block, as the heads read it: with its check bytes and any bursts.
+    std::optional<platter::detail::long_sector> read_long(std::uint32_t lba, unsigned part) const;
+    bool write_long(std::uint32_t lba, unsigned part, const platter::detail::long_sector& sector);
+    /// What the code makes of the block's worst sector. That takes time only where one is damaged.
+    platter::detail::long_sector::verdict check(std::uint32_t lba) const;
+    /// The block's data, corrected if `correct` and if it can be.
+    bool load(std::uint32_t lba, std::uint8_t* data, bool correct) const;
+
     fault make_flaw(const medium_error& spec);
-    std::optional<medium_error::kind> flaw_at(const sector_address& place) const;
+    /// Throws input_error.
+    fault make_burst(const burst_error& spec);
+    std::optional<medium_error::kind> flaw_in(std::uint32_t lba) const;
 
 private:
     struct flaw {
         defect spot;
         medium_error::kind what;
     };
+
+    struct burst {
+        burst_error spec;
+        /// Of each of the block's sectors.
+        std::vector<defect> spots;
+    };
+
+    bool lies_in(const defect& spot, const sector_address& place) const;
+    bool is_damaged(std::uint32_t lba, unsigned part) const;
 
     const drive_data& data_;
     zoned_layout layout_;
@@ -44,6 +66,9 @@ private:
     std::vector<defect> primary_;
     std::vector<defect> grown_;
     platter::detail::active_list<flaw> flaws_;
+    platter::detail::active_list<burst> bursts_;
+    /// By sector: those that WRITE LONG has left with check bytes that do not fit.
+    std::map<std::uint64_t, platter::detail::long_sector> miswritten_;
 };
 
 }  // namespace platter::scsi_disk::detail

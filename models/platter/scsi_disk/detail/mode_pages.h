@@ -17,15 +17,36 @@ struct recovery_policy {
     unsigned retries = 0;
 };
 
+/// Page 00h, Conner 501-072 Table 7-12. All is false on a drive without it.
+struct vendor_options {
+    bool waits_for_spin_up = false;
+    bool spin_disabled = false;
+    bool no_automatic_disconnect = false;
+    bool no_unit_attention = false;
+    bool target_negotiates = false;
+    bool spin_delayed = false;
+    /// For each step of the ID.
+    duration delay = 4s;
+};
+
+/// Page 08h.
+struct cache_policy {
+    bool reads = false;
+    bool writes = false;
+    bool retention = false;
+};
+
 /// A drive's current and saved mode parameters, and what they mean.
 class mode_pages {
 public:
     /// Throws input_error unless the pages that the firmware reads are there and make sense.
     static void require_sound(const drive_data& data);
-    mode_pages(const drive_data& data, unsigned block_bytes);
+    /// Throws input_error for `saved` pages that MODE SELECT would refuse.
+    mode_pages(const drive_data& data, unsigned block_bytes, const bytes& saved = {});
 
     /// MODE SENSE's data. `control` chooses current, changeable, default or saved. It may fail.
-    bytes report(unsigned control, std::uint8_t code, const zoned_layout& layout) const;
+    bytes report(unsigned control, std::uint8_t code, bool with_descriptor,
+                 const zoned_layout& layout) const;
     /// Takes MODE SELECT's list whole, or fails. Returns whether it changed anything.
     bool select(const bytes& list, bool save);
     void restore_saved() { current_ = saved_; }
@@ -33,11 +54,21 @@ public:
     void note_format(const zoned_layout& layout);
 
     /// What the next FORMAT UNIT will use.
-    format_settings next_format() const { return format_of(current_); }
+    format_settings next_format(unsigned interleave = 1) const {
+        format_settings settings = format_of(current_);
+        settings.interleave = interleave;
+        return settings;
+    }
     recovery_policy recovery() const;
     /// In 256ths: how full the buffer must be to reconnect for a read, or how empty for a write.
     unsigned reconnect_ratio(bool for_write) const;
     bool read_ahead() const;
+    vendor_options vendor() const;
+    cache_policy cache() const;
+    bool locks_spindle() const { return (byte(0x04, 17) & 3) != 0 && data_.scsi2; }
+    /// Page 0Ah's DQue and QErr.
+    bool refuses_tags() const { return (byte(0x0a, 3) & 1) != 0; }
+    bool error_clears_queue() const { return (byte(0x0a, 3) & 2) != 0; }
 
 private:
     struct values {
@@ -45,6 +76,9 @@ private:
         std::map<std::uint8_t, bytes> pages;
     };
 
+    /// Of the current values; zero where there is no such byte.
+    unsigned byte(std::uint8_t code, std::size_t place) const;
+    void apply_notch(values& chosen) const;
     static format_settings format_of(const values& chosen);
     void take_page(const std::uint8_t* page, values& chosen) const;
 

@@ -10,7 +10,9 @@ namespace status {
 inline constexpr std::uint8_t good = 0x00;
 inline constexpr std::uint8_t check_condition = 0x02;
 inline constexpr std::uint8_t busy = 0x08;
+inline constexpr std::uint8_t intermediate = 0x10;
 inline constexpr std::uint8_t reservation_conflict = 0x18;
+inline constexpr std::uint8_t queue_full = 0x28;
 }  // namespace status
 
 /// A sense key, and SCSI-2's additional code and qualifier. A command throws one to fail.
@@ -20,6 +22,10 @@ struct sense {
     std::uint8_t qualifier = 0;
     std::string_view text = "no sense";
     std::optional<std::uint32_t> lba{};
+    /// It belongs to a command that has had GOOD status already.
+    bool deferred = false;
+    /// `lba` is then the length asked for, less the real one.
+    bool wrong_length = false;
 
     sense at(std::uint32_t block) const { return {key, code, qualifier, text, block}; }
     /// In the extended format.
@@ -47,6 +53,10 @@ inline constexpr sense invalid_lun{5, 0x25, 0, "invalid LUN"};
 inline constexpr sense invalid_parameter{5, 0x26, 0, "invalid field in the parameter list"};
 inline constexpr sense was_reset{6, 0x29, 0, "power on or reset"};
 inline constexpr sense modes_changed{6, 0x2a, 1, "mode parameters changed"};
+inline constexpr sense commands_cleared{6, 0x2f, 0, "commands cleared by another initiator"};
+inline constexpr sense microcode_changed{6, 0x3f, 1, "microcode has been changed"};
+inline constexpr sense overlapped_commands{0xb, 0x4e, 0, "overlapped commands"};
+inline constexpr sense miscompare{0xe, 0x1d, 0, "miscompare during verify"};
 inline constexpr sense message_error{0xb, 0x43, 0, "message error"};
 inline constexpr sense internal_failure{0xb, 0x44, 0, "internal target failure"};
 inline constexpr sense reselection_failed{0xb, 0x45, 0, "reselection failed"};

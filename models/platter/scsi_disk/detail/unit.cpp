@@ -5,30 +5,45 @@ namespace platter::scsi_disk::detail {
 unit::unit(const drive_data& model, const drive_options& options, fault_injector& injector)
     : data(model),
       faults(injector),
-      modes(model, options.block_bytes),
-      disk(model, modes.next_format(), options),
-      heads(model, options),
-      channel("channel", model, disk, heads, modes, injector, changed) {
+      modes(model, options.block_bytes, options.saved_pages),
+      disk(model, modes.next_format(options.interleave), options),
+      heads(model, options, modes),
+      channel("channel", model, disk, heads, modes, injector, changed),
+      parse_time_(model.timing.decode, options.run, channel.name(), "parse") {
     modes.note_format(disk.layout());
+    hosts.reset(!modes.vendor().no_unit_attention);
 }
 
-bool unit::admit(const task_handle& arrival) {
-    constexpr std::uint8_t reserve = 0x16;
-    const bool has_one = std::any_of(queue_.begin(), queue_.end(), [&](const task_handle& each) {
-        return each->initiator == arrival->initiator;
-    });
-    if (has_one || (!queue_.empty() && (!arrival->may_disconnect || arrival->cdb[0] == reserve))) {
-        return false;
+void unit::admit(const task_handle& arrival) {
+    arrival->status = refusal_of(*arrival);
+    if (arrival->status) {
+        return;
     }
-    queue_.push_back(arrival);
+    constexpr std::uint8_t request_sense = 0x03;
+    const bool allegiance = std::exchange(hosts.of(arrival->initiator).allegiance, false);
+    // An untagged REQUEST SENSE must never wait behind commands that are held for it.
+    const bool first =
+        arrival->tag_kind == scsi::detail::code::head_tag || arrival->continues_link ||
+        (arrival->cdb[0] == request_sense && (allegiance || (had_tag_ && !arrival->is_tagged())));
+    queue_.insert(first ? queue_.begin() : queue_.end(), arrival);
+    if (data.scsi2) {
+        parse(*arrival);
+        coalesce_reads();
+    }
+    note_depth();
+}
+
+void unit::note_depth() {
+    led.set(queue_.empty() ? 0 : 1);
+    traced_depth.set(static_cast<std::uint32_t>(queue_.size()));
     announce();
-    return true;
 }
 
 task_handle unit::next_to_run() const {
-    const auto found = std::find_if(queue_.begin(), queue_.end(),
-                                    [](const task_handle& each) { return !each->status; });
-    return found != queue_.end() ? *found : nullptr;
+    const auto found = std::find_if(queue_.begin(), queue_.end(), [](const task_handle& each) {
+        return each->started && !each->status && !each->parked;
+    });
+    return found != queue_.end() ? *found : choose();
 }
 
 bool unit::waits_its_turn(const task& which) const {
@@ -36,7 +51,7 @@ bool unit::waits_its_turn(const task& which) const {
 }
 
 void unit::cancel(task& which) {
-    if (which.started && !which.status && !which.cancelled) {
+    if (which.started && !which.status && !which.cancelled && !which.parked) {
         channel.stop();
     }
     which.cancelled = true;
@@ -48,6 +63,7 @@ void unit::cancel(task& which) {
 void unit::end_with(task& which, const sense& why) {
     cancel(which);
     which.status = status::check_condition;
+    which.why = why;
     if (which.lun == 0) {
         hosts.set_sense(which.initiator, why);
     }
@@ -56,9 +72,11 @@ void unit::end_with(task& which, const sense& why) {
 void unit::remove(const task_handle& which) {
     cancel(*which);
     queue_.erase(std::remove(queue_.begin(), queue_.end(), which), queue_.end());
+    note_depth();
 }
 
 void unit::abort(unsigned initiator, std::optional<unsigned> lun) {
+    hosts.of(initiator).allegiance = false;
     for (const task_handle& each : std::deque(queue_)) {
         if (each->initiator == initiator && each->lun == lun.value_or(each->lun)) {
             remove(each);
@@ -70,9 +88,30 @@ void unit::reset() {
     for (const task_handle& each : std::exchange(queue_, {})) {
         cancel(*each);
     }
-    channel.stop();
+    channel.clear();
     modes.restore_saved();
-    hosts.reset();
+    hosts.reset(!modes.vendor().no_unit_attention);
+    revision = saved_revision;
+    parser_free_ = {};
+    note_depth();
+}
+
+void unit::set_powered(bool powered) {
+    channel.divide(data.look_ahead_plan);
+    had_tag_ = queuing_ = false;
+    cached_writer.reset();
+    hosts.forget_deferred();
+    reset();
+    heads.set_powered(powered);
+}
+
+fault unit::past_cache(fault flaw) {
+    return [this, flaw = std::move(flaw)](bool active) {
+        flaw(active);
+        if (active && data.scsi2) {
+            channel.invalidate();
+        }
+    };
 }
 
 }  // namespace platter::scsi_disk::detail

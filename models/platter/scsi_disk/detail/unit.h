@@ -1,48 +1,20 @@
 #pragma once
 
-#include <platter/scsi_disk/detail/initiator_table.h>
+#include <platter/core/detail/random.h>
 #include <platter/scsi_disk/detail/media_channel.h>
+#include <platter/scsi_disk/detail/task.h>
 
 #include <deque>
 
 namespace platter::scsi_disk::detail {
-
-/// One command, from its CDB to its COMMAND COMPLETE.
-struct task {
-    unsigned initiator = unnamed_initiator;
-    unsigned lun = 0;
-    bytes cdb;
-    bool may_disconnect = false;
-
-    bool started = false;
-    /// The executor must leave it.
-    bool cancelled = false;
-    /// The executor has no need of the bus for a long while.
-    bool lengthy = false;
-    std::optional<std::uint8_t> status;
-
-    /// Its data goes through the channel, or else from or to `parameters`.
-    scsi::phase direction = scsi::phase::data_in;
-    bool uses_channel = false;
-    bytes parameters;
-    /// The initiator's current and saved data pointers.
-    std::size_t moved = 0;
-    std::size_t saved = 0;
-    /// A part of it is being moved, or may yet be asked for again.
-    bool on_the_bus = false;
-    /// Since the pointer was last saved.
-    bool retried = false;
-};
-
-using task_handle = std::shared_ptr<task>;
 
 /// What the executor and the bus processor share, with the queue of CDC 77738386 §13.1.4.
 class unit {
 public:
     unit(const drive_data& model, const drive_options& options, fault_injector& injector);
 
-    /// Returns false if the command must get BUSY.
-    bool admit(const task_handle& arrival);
+    /// Queues the command, or gives it a status.
+    void admit(const task_handle& arrival);
     const std::deque<task_handle>& queue() const { return queue_; }
     task_handle next_to_run() const;
     bool waits_its_turn(const task& which) const;
@@ -54,6 +26,27 @@ public:
     void abort(unsigned initiator, std::optional<unsigned> lun);
     /// CDC 77738386 §12.2.2
     void reset();
+    void set_powered(bool powered);
+    /// A fault of the medium is met at once, and not only once the cache has let go of the block.
+    fault past_cache(fault flaw);
+
+    // SCSI-2's queue; unit_queue.cpp.
+    /// The executor takes it up.
+    void begin(task& which);
+    /// The write that is to run next, if it can be written in one go with this one.
+    bool has_sequel(const task& which) const;
+    /// Has a read go on through those that follow it in the queue.
+    void coalesce_reads();
+    /// Gives parked writes their status, and a cached write's error to its initiator.
+    void settle_writes();
+    /// Its status has been sent.
+    void note_completion(const task& which);
+    void clear_queue(unsigned initiator);
+    /// The first tagged command waits in its status phase for the queuing code.
+    bool must_load_queuing_code(const task& which) const;
+    void note_queuing_code();
+    bool has_had_tag() const { return had_tag_; }
+    bool runs_queuing_code() const { return queuing_; }
 
     void announce() { changed.notify(sc_core::SC_ZERO_TIME); }
 
@@ -66,11 +59,33 @@ public:
     mechanism heads;
     media_channel channel;
     initiator_table hosts;
+    /// Whose cached write the channel has, until the next command that does not join it.
+    std::optional<unsigned> cached_writer;
+    /// INQUIRY's revision, as downloaded and as saved.
+    bytes revision;
+    bytes saved_revision;
+    traced_number led;
+    traced_number traced_depth;
 
 private:
     void cancel(task& which);
+    void note_depth();
+    std::optional<std::uint8_t> refusal_of(task& arrival);
+    void parse(task& arrival);
+    bool is_held(const task& which) const;
+    std::vector<task_handle> eligible() const;
+    task_handle choose() const;
 
     std::deque<task_handle> queue_;
+    kernel_clock clock_;
+    ranged_delay parse_time_;
+    duration parser_free_{};
+    bool had_tag_ = false;
+    bool queuing_ = false;
+    /// The elevator's place and direction, and the end of its last command.
+    std::uint32_t sweep_at_ = 0;
+    bool inward_ = true;
+    std::uint64_t last_end_ = 0;
 };
 
 }  // namespace platter::scsi_disk::detail

@@ -7,18 +7,35 @@ namespace {
 
 constexpr std::size_t buffer_header_bytes = 4;
 
+/// The modes of READ BUFFER and WRITE BUFFER.
+enum buffer_mode : std::uint8_t {
+    with_header = 0,
+    data_alone = 2,
+    descriptor = 3,
+    microcode = 4,
+    saved_microcode = 5
+};
+
 }  // namespace
 
 // CDC 77738386 §13.2.2 and §13.2.5
 void executor::request_sense() {
     const sense found =
         task_->lun == 0 ? unit_.hosts.take_sense(task_->initiator) : cause::invalid_lun;
-    send(found.encoded(), field(4, 1) == 0 ? 4 : field(4, 1));
+    send(found.encoded(), field(4, 1) == 0 && !unit_.data.scsi2 ? 4 : field(4, 1));
 }
 
 void executor::inquiry() {
     constexpr std::uint8_t not_present = 0x7f;
     bytes data = unit_.data.inquiry;
+    std::copy(unit_.revision.begin(), unit_.revision.end(), data.end() - 4);
+    if (field(2, 1) != 0) {
+        fail(cause::invalid_cdb_field);
+    }
+    if (const bool vital_product_data = flag(1, 0); vital_product_data) {
+        // The list of its pages, which names only itself.
+        data = {data[0], 0, 0, 1, 0};
+    }
     if (task_->lun != 0) {
         data[0] = not_present;
     }
@@ -27,14 +44,14 @@ void executor::inquiry() {
 
 void executor::mode_select() {
     if (field(4, 1) != 0 && unit_.modes.select(receive(field(4, 1)), flag(1, 0))) {
-        unit_.channel.stop();
+        unit_.channel.clear();
         unit_.hosts.raise_attention_for_others(task_->initiator, cause::modes_changed);
     }
 }
 
 void executor::mode_sense() {
     const std::uint8_t choice = task_->cdb[2];
-    send(unit_.modes.report(choice >> 6, choice & page_code_bits, unit_.disk.layout()),
+    send(unit_.modes.report(choice >> 6, choice & page_code_bits, !flag(1, 3), unit_.disk.layout()),
          field(4, 1));
 }
 
@@ -65,8 +82,12 @@ void executor::release() {
 
 void executor::start_stop_unit() {
     if (!flag(4, 0)) {
-        unit_.channel.stop();
+        const bool spinning = unit_.heads.ready_at() != never;
+        unit_.channel.clear();
         unit_.heads.stop_motor();
+        if (spinning && !flag(1, 0)) {
+            work_offline_until(now() + unit_.data.spin_down);
+        }
         return;
     }
     unit_.heads.start_motor();
@@ -88,24 +109,62 @@ void executor::receive_diagnostic_results() {
 }
 
 void executor::read_buffer() {
-    unit_.channel.stop();
+    const unsigned mode = field(1, 1) & 7;
+    const std::size_t offset = field(3, 3);
+    if ((mode != with_header && mode != data_alone && mode != descriptor) ||
+        offset > (mode == data_alone ? unit_.data.buffer_bytes : 0)) {
+        fail(cause::invalid_cdb_field);
+    }
+    unit_.channel.clear();
     const bytes& buffer = unit_.channel.buffer();
     bytes data;
-    append_big_endian(data, unit_.data.buffer_bytes, buffer_header_bytes);
-    data.insert(data.end(), buffer.begin(), buffer.end());
+    if (mode != data_alone) {
+        append_big_endian(data, unit_.data.buffer_bytes, buffer_header_bytes);
+    }
+    if (mode != descriptor) {
+        data.insert(data.end(), buffer.begin() + static_cast<std::ptrdiff_t>(offset), buffer.end());
+    }
     send(std::move(data), field(6, 3));
 }
 
 void executor::write_buffer() {
+    const unsigned mode = field(1, 1) & 7;
+    const bool downloads = mode == microcode || mode == saved_microcode;
+    const std::size_t header = mode == with_header ? buffer_header_bytes : 0;
+    const std::size_t offset = field(3, 3);
     const std::size_t count = field(6, 3);
-    if (count > buffer_header_bytes + unit_.data.buffer_bytes) {
+    if ((mode != data_alone && (offset != 0 || (mode != with_header && !downloads))) ||
+        offset + count > header + unit_.data.buffer_bytes) {
         fail(cause::invalid_cdb_field);
     }
-    unit_.channel.stop();
-    const bytes data = receive(count);
-    if (count > buffer_header_bytes) {
-        std::copy(data.begin() + buffer_header_bytes, data.end(), unit_.channel.buffer().begin());
+    if (mode == saved_microcode) {
+        require_ready();
     }
+    unit_.channel.clear();
+    const bytes data = receive(count);
+    if (count > header) {
+        std::copy_n(&data[header], count - header, &unit_.channel.buffer()[offset]);
+    }
+    if (downloads && count > 0) {
+        download_microcode(data, mode == saved_microcode);
+    }
+}
+
+// The format of the code is not known, so only its first four bytes mean anything.
+void executor::download_microcode(const bytes& code, bool save) {
+    constexpr std::ptrdiff_t revision_bytes = 4;
+    if (save) {
+        work_offline_until(now() + unit_.data.queuing_load);
+    }
+    if (code.size() >= revision_bytes &&
+        std::all_of(code.begin(), code.begin() + revision_bytes,
+                    [](std::uint8_t letter) { return letter >= ' ' && letter <= '~'; })) {
+        unit_.revision.assign(code.begin(), code.begin() + revision_bytes);
+    }
+    if (save) {
+        unit_.saved_revision = unit_.revision;
+    }
+    unit_.hosts.raise_attention_for_others(task_->initiator, cause::microcode_changed);
 }
 
 }  // namespace platter::scsi_disk::detail

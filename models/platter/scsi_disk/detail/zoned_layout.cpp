@@ -7,9 +7,12 @@
 namespace platter::scsi_disk::detail {
 
 bool zoned_layout::leaves_room(const drive_data& data, const format_settings& settings) {
-    return settings.spare_tracks < data.size.cylinders * data.size.heads &&
+    return settings.spare_tracks <
+               (data.size.cylinders - data.reserved_cylinders) * data.size.heads &&
            std::all_of(data.zones.begin(), data.zones.end(), [&](const zone& each) {
-               return each.track_bytes / (settings.block_bytes + data.sector_overhead) >
+               return (each.sectors != 0
+                           ? each.sectors
+                           : each.track_bytes / (settings.block_bytes + data.sector_overhead)) >
                       settings.spare_sectors;
            });
 }
@@ -18,21 +21,25 @@ zoned_layout::zoned_layout(const drive_data& data, const format_settings& settin
     : data_(&data),
       settings_(settings),
       revolution_(std::chrono::nanoseconds{1min} / data.size.rpm),
-      tracks_(data.size.cylinders * data.size.heads) {
-    unsigned cylinder = 0;
-    unsigned tracks_left = tracks_ - settings.spare_tracks;
+      tracks_(data.size.cylinders * data.size.heads),
+      parts_(data.has_fixed_sectors() ? settings.block_bytes / 512 : 1) {
+    unsigned cylinder = data.reserved_cylinders;
+    unsigned tracks_left = tracks_ - cylinder * data.size.heads - settings.spare_tracks;
     for (const zone& each : data.zones) {
+        const unsigned pitch = each.sectors != 0 ? each.track_bytes / each.sectors
+                                                 : settings.block_bytes + data.sector_overhead;
         zones_.push_back({cylinder, blocks_, each.track_bytes,
-                          each.track_bytes / (settings.block_bytes + data.sector_overhead)});
+                          each.sectors != 0 ? each.sectors : each.track_bytes / pitch, pitch});
         const unsigned tracks = std::min(each.cylinders * data.size.heads, tracks_left);
         blocks_ += tracks * blocks_per_track(zones_.back());
         tracks_left -= tracks;
         cylinder += each.cylinders;
     }
+    blocks_ = std::min(blocks_, data.most_sectors);
 }
 
 const zoned_layout::band& zoned_layout::zone_at(unsigned cylinder) const {
-    return *std::find_if(zones_.rbegin(), zones_.rend(),
+    return *std::find_if(zones_.rbegin(), zones_.rend() - 1,
                          [cylinder](const band& zone) { return zone.first_cylinder <= cylinder; });
 }
 
@@ -44,18 +51,19 @@ sector_address zoned_layout::home_of(std::uint32_t lba) const {
             (lba - zone.first_block) % blocks_per_track(zone)};
 }
 
-sector_address zoned_layout::locate(std::uint32_t lba) const {
+sector_address zoned_layout::locate(std::uint32_t lba, unsigned part) const {
+    lba = lba * parts_ + part;
     const auto found = moved_.find(lba);
     return found != moved_.end() ? found->second : home_of(lba);
 }
 
 std::uint32_t zoned_layout::last_block_of_cylinder(std::uint32_t lba) const {
-    const unsigned cylinder = home_of(lba).cylinder;
+    const unsigned cylinder = home_of(lba * parts_).cylinder;
     const band& zone = zone_at(cylinder);
     const std::uint32_t per_cylinder = data_->size.heads * blocks_per_track(zone);
-    return std::min(zone.first_block + (cylinder + 1 - zone.first_cylinder) * per_cylinder,
-                    blocks_) -
-           1;
+    const std::uint32_t end =
+        std::min(zone.first_block + (cylinder + 1 - zone.first_cylinder) * per_cylinder, blocks_);
+    return std::max(end / parts_, lba + 1) - 1;
 }
 
 duration zoned_layout::time_of(const band& zone, std::uint64_t count) const {
@@ -74,19 +82,22 @@ duration zoned_layout::angle(const sector_address& place) const {
             (settings_.cylinder_skew + (data_->size.heads - 1) * settings_.track_skew) +
         place.head * settings_.track_skew;
     const band& outer = zones_.front();
-    return (time_of(outer, skew * (512 + data_->sector_overhead) % outer.track_bytes) +
-            time_of(zone, slot * (settings_.block_bytes + data_->sector_overhead))) %
+    const unsigned skew_unit =
+        data_->has_fixed_sectors() ? outer.pitch : 512 + data_->sector_overhead;
+    return (time_of(outer, skew * skew_unit % outer.track_bytes) +
+            time_of(zone, slot * zone.pitch)) %
            revolution_;
 }
 
 duration zoned_layout::length(const sector_address& place) const {
     constexpr unsigned last_gap_bytes = 12;
-    return time_of(zone_at(place.cylinder),
-                   settings_.block_bytes + data_->sector_overhead - last_gap_bytes);
+    const band& zone = zone_at(place.cylinder);
+    return time_of(zone, zone.pitch - last_gap_bytes);
 }
 
 bool zoned_layout::is_on_medium(const defect& spot) const {
-    return spot.cylinder < data_->size.cylinders && spot.head < data_->size.heads &&
+    return spot.cylinder >= data_->reserved_cylinders && spot.cylinder < data_->size.cylinders &&
+           spot.head < data_->size.heads &&
            spot.bytes_from_index < zone_at(spot.cylinder).track_bytes;
 }
 
@@ -99,7 +110,7 @@ defect zoned_layout::place_of(const sector_address& place) const {
 std::optional<sector_address> zoned_layout::sector_of(const defect& spot) const {
     const band& zone = zone_at(spot.cylinder);
     const duration at = time_of(zone, spot.bytes_from_index);
-    const duration pitch = time_of(zone, settings_.block_bytes + data_->sector_overhead);
+    const duration pitch = time_of(zone, zone.pitch);
     for (sector_address place{spot.cylinder, spot.head, 0}; place.sector < zone.sectors;
          ++place.sector) {
         if ((at - angle(place) + revolution_) % revolution_ <= pitch) {
@@ -125,7 +136,7 @@ std::optional<sector_address> zoned_layout::nearest_spare(const sector_address& 
     const unsigned own = place.cylinder * heads + place.head;
     for (unsigned distance = 0; distance < tracks_; ++distance) {
         for (const unsigned track : {own + distance, own - distance}) {
-            if (track >= tracks_) {
+            if (track >= tracks_ || track < data_->reserved_cylinders * heads) {
                 continue;
             }
             const band& zone = zone_at(track / heads);

@@ -38,11 +38,14 @@ public:
 
     const format_settings& settings() const { return settings_; }
     unsigned block_bytes() const { return settings_.block_bytes; }
-    std::uint32_t blocks() const { return blocks_; }
+    std::uint32_t blocks() const { return blocks_ / parts_; }
+    /// The sectors that make up one block.
+    unsigned parts() const { return parts_; }
+    unsigned sector_bytes() const { return settings_.block_bytes / parts_; }
     unsigned sectors_at(unsigned cylinder) const { return zone_at(cylinder).sectors; }
     std::uint32_t last_block_of_cylinder(std::uint32_t lba) const;
 
-    sector_address locate(std::uint32_t lba) const;
+    sector_address locate(std::uint32_t lba, unsigned part = 0) const;
     /// From index to the sector's start, and from there to the end of its data.
     duration angle(const sector_address& place) const;
     duration length(const sector_address& place) const;
@@ -62,6 +65,8 @@ private:
         std::uint32_t first_block;
         unsigned track_bytes;
         unsigned sectors;
+        /// The bytes from one sector to the next.
+        unsigned pitch;
     };
 
     const band& zone_at(unsigned cylinder) const;
@@ -79,6 +84,8 @@ private:
     duration revolution_;
     std::vector<band> zones_;
     unsigned tracks_;
+    unsigned parts_;
+    /// From here on, and in what is private, a block is one sector.
     std::uint32_t blocks_ = 0;
     std::set<sector_address> retired_;
     std::map<std::uint32_t, sector_address> moved_;

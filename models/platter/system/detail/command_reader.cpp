@@ -81,16 +81,21 @@ step_address read_address(const json_value& spec, const json_value* body, const 
     step_address address{system.hosts().empty() ? nullptr : system.hosts().front().get(),
                          system.targets().front()->id()};
     if (const json_value* id = find("host")) {
-        address.from = system.find_host(id->as_unsigned(0, 7));
+        address.from = system.find_host(id->as_unsigned(0, system.highest_id()));
         if (address.from == nullptr) {
             id->fail("the system has no host with this ID");
         }
     }
     if (const json_value* id = find("target")) {
-        address.target_id = id->as_unsigned(0, 7);
+        address.target_id = id->as_unsigned(0, system.highest_id());
         if (address.from != nullptr && address.target_id == address.from->id()) {
             id->fail("this is the host's own ID");
         }
+    }
+    if (address.from != nullptr && address.target_id > 7 && !address.from->options().wide &&
+        spec.find("fault") == nullptr) {
+        spec.fail(fmt::format("host {} is narrow, and cannot select the ID {}", address.from->id(),
+                              address.target_id));
     }
     address.device = system.find_target(address.target_id);
     if (const json_value* lun = find("lun")) {
@@ -117,7 +122,8 @@ std::unique_ptr<step> read_cdb_step(const step_source& source, step_context& con
     }
     scsi::command order{plan.address.target_id, cdb, {}, plan.address.lun};
     read_scsi_keys(spec, plan.address.known_host(spec), order);
-    plan.overlap = order.overlap;
+    // The initiator itself keeps tagged commands back from a target that has no queue.
+    plan.overlap = order.overlap || order.tag;
     plan.commands = [order, data = read_data(spec, "data_out", "data_out_file", context.files)] {
         std::deque<scsi::command> one{order};
         one.front().data_out = data();

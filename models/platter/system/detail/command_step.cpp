@@ -40,7 +40,11 @@ private:
         const auto seen_as = host_.options().send_id ? std::optional(host_.id()) : std::nullopt;
         if (plan_.as_driver &&
             (!host_.has_prepared(to.target_id, to.lun) || to.device->needs_preparation(seen_as))) {
-            const std::vector<scsi::command> first = to.device->preparation(to.lun);
+            std::vector<scsi::command> first = to.device->preparation(to.lun);
+            for (scsi::command& each : first) {
+                // The initiator sees to the first negotiation, and to that after a bus reset.
+                each.renegotiate = each.renegotiate && host_.has_prepared(to.target_id, to.lun);
+            }
             queue_->insert(queue_->begin(), first.begin(), first.end());
             preparing_ = first.size();
             host_.note_prepared(to.target_id, to.lun);
@@ -51,7 +55,7 @@ private:
     void send_next() {
         cdb_ = queue_->front().cdb;
         host_.send(queue_->front(), [this](scsi::result outcome) {
-            if (!retry_if_busy(outcome)) {
+            if (!retry_if_busy(outcome) && !ask_why(outcome)) {
                 queue_->pop_front();
                 take(std::move(outcome));
             }
@@ -72,10 +76,38 @@ private:
         return true;
     }
 
-    void take(scsi::result outcome) {
+    /// A unit attention that another host has caused meanwhile is no failure.
+    bool ask_why(const scsi::result& outcome) {
+        constexpr unsigned most_attentions = 8;
+        constexpr std::uint8_t unit_attention = 6;
+        const step_address& to = plan_.address;
+        if (!plan_.as_driver || expected_.has_status() || outcome.status != check_condition ||
+            outcome.how != scsi::ending::bus_free || !to.device->has_unit_attention()) {
+            attentions_ = 0;
+            return false;
+        }
+        const scsi::command request = to.device->preparation(to.lun).front();
+        host_.send(request, [this, outcome, cdb = request.cdb](scsi::result answer) {
+            const command_record asked{source_.number, host_.id(), plan_.address.target_id, cdb,
+                                       std::move(answer)};
+            const bytes& sense = asked.outcome.data_in;
+            if (sense.size() > 2 && (sense[2] & 0xf) == unit_attention &&
+                ++attentions_ <= most_attentions) {
+                context_.record({asked.step, asked.host, asked.target, cdb_, outcome});
+                context_.record(asked);
+                send_next();
+            } else {
+                queue_->pop_front();
+                take(outcome, &asked);
+            }
+        });
+        return true;
+    }
+
+    void take(scsi::result outcome, const command_record* sense_request = nullptr) {
         const step_address& to = plan_.address;
         const bool good = outcome.status && (*outcome.status & status_bits) == 0 &&
-                          outcome.how == scsi::ending::bus_free;
+                          outcome.how == scsi::ending::bus_free && !outcome.unreported_parity_error;
         const bool was_preparation = preparing_ > 0;
         preparing_ -= was_preparation ? 1 : 0;
         if (!was_preparation) {
@@ -85,6 +117,8 @@ private:
         }
         if (outcome.how == scsi::ending::unfinished) {
             fail("the run ended during command " + to_hex(cdb_));
+        } else if (plan_.as_driver && outcome.unreported_parity_error) {
+            fail(fmt::format("command {} had a byte with bad parity", to_hex(cdb_)));
         } else if (plan_.as_driver && !good && !expected_.has_status()) {
             const bool has_sense = outcome.status && (*outcome.status & check_condition) != 0;
             const std::string why = has_sense ? to.device->describe_error() : "";
@@ -94,6 +128,9 @@ private:
         total_.how = outcome.how;
         total_.status = outcome.status;
         context_.record({source_.number, host_.id(), to.target_id, cdb_, std::move(outcome)});
+        if (sense_request != nullptr) {
+            context_.record(*sense_request);
+        }
         if (total_.how == scsi::ending::unfinished) {
             return;
         }
@@ -145,6 +182,7 @@ private:
     std::unique_ptr<std::deque<scsi::command>> queue_;
     std::size_t preparing_ = 0;
     unsigned busy_tries_ = 0;
+    unsigned attentions_ = 0;
     bytes cdb_;
     /// All the data, and the end of the last command.
     scsi::result total_;

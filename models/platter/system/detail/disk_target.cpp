@@ -14,9 +14,15 @@ scsi_disk::drive_options read_disk_options(const json_value& spec, const target_
     scsi_disk::drive_options options{context.id, context.bus_link, context.run, context.cold_start};
     options.check_parity = spec.bool_or("parity", !context.sasi_hosts && context.hosts_have_parity);
     options.motor_start = spec.bool_or("motor_start", false);
+    options.delayed_start = spec.bool_or("delayed_start", false);
+    options.spindle_sync = spec.bool_or("spindle_sync", true) ? context.spindle_sync : nullptr;
+    if (const json_value* pages = spec.find("saved_pages")) {
+        options.saved_pages = pages->as_hex();
+    }
     options.block_bytes =
         spec.unsigned_or("block_bytes", options.block_bytes, scsi_disk::detail::smallest_block,
                          scsi_disk::detail::largest_block);
+    options.interleave = spec.unsigned_or("interleave", 1, 1, 255);
     options.formatted = spec.bool_or("formatted", true);
     if (const json_value* image = spec.find("image")) {
         options.image = context.files.add_image(*image);
@@ -83,6 +89,8 @@ public:
 
     std::uint32_t addressable_blocks() const override { return 0xffff'ffff; }
 
+    bool has_unit_attention() const override { return true; }
+
     bool needs_preparation(std::optional<unsigned> host) const override {
         return !is_spinning() || board().parts.hosts.has_attention(
                                      host.value_or(scsi_disk::detail::unnamed_initiator));
@@ -108,12 +116,15 @@ public:
         return {id(), {0x04, 0, 0, 0, static_cast<std::uint8_t>(interleave), 0}};
     }
 
+    std::vector<scsi_disk::power_use> power() const override { return drive_->power(); }
+
     fault_injector& faults() override { return drive_->faults(); }
 
     fault make_fault(const json_value& spec, unsigned lun) override {
         const auto [list, kind] =
             read_fault_kind(spec, {{"medium_error", "correctable_error", "missing_id"},
                                    {"bad_parity", "bus_free", "lost_req"},
+                                   {"error_burst", "power_loss"},
                                    {"bus_reset"},
                                    line_fault_kinds()});
         if (lun != 0) {
@@ -124,6 +135,19 @@ public:
             const scsi_disk::medium_error flaw{spec.at("lba").as_unsigned(0, drive_->blocks() - 1),
                                                static_cast<scsi_disk::medium_error::kind>(kind)};
             return drive_->make_fault(flaw);
+        }
+        if (list == 2 && kind == 1) {
+            allow_fault_keys(spec, {});
+            return drive_->make_fault(scsi_disk::power_cut{});
+        }
+        if (list == 2) {
+            constexpr unsigned most_bits = 1 << 16;
+            allow_fault_keys(spec, {"lba", "reads", "first_bit", "bits", "channel_bits"});
+            const scsi_disk::burst_error burst{spec.at("lba").as_unsigned(0, drive_->blocks() - 1),
+                                               spec.unsigned_or("first_bit", 0, 0, most_bits),
+                                               spec.unsigned_or("bits", 1, 1, most_bits),
+                                               spec.bool_or("channel_bits", false)};
+            return spec.blame([&] { return drive_->make_fault(burst); });
         }
         if (list != 1) {
             // Those of the bus have been taken already, so this says what is wrong with it.
@@ -156,9 +180,20 @@ private:
 
 }  // namespace
 
+bool is_wide_disk(const json_value& spec) {
+    try {
+        const json_value& name = spec.at("model");
+        return scsi_disk::load_drive(name.as_string(), name.folder()).internals().wide;
+    } catch (const input_error&) {
+        // It is a controller, or its mistake is reported when it is built.
+        return false;
+    }
+}
+
 std::unique_ptr<target> make_disk_target(const json_value& spec, const target_context& context) {
     spec.allow_keys({"model", "id", "image", "save", "formatted", "block_bytes", "defects",
-                     "parity", "motor_start"});
+                     "parity", "motor_start", "delayed_start", "saved_pages", "spindle_sync",
+                     "interleave"});
     return std::make_unique<disk_target>(spec, context);
 }
 

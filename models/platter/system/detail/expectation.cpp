@@ -31,6 +31,7 @@ std::string describe_status(const scsi::result& outcome) {
         case scsi::ending::reset: return "no status, as the bus was reset";
         case scsi::ending::unfinished: return "no status by the end of the run";
         case scsi::ending::abandoned: return "no status, as the host abandoned the command";
+        case scsi::ending::linked:
         case scsi::ending::bus_free: break;
     }
     return "no status before the target left the bus";

@@ -20,8 +20,9 @@ void read_scsi_options(const json_value& spec, host_standard bus,
     if (const json_value* time = spec.find("disconnect_timeout")) {
         options.disconnect_timeout = time->as_duration(1us, 24h);
     }
-    // A host offers no width to a SCSI-1 drive, and so far every drive is one.
-    if (spec.bool_or("wide", false) && bus != host_standard::scsi2) {
+    options.scsi2 = bus == host_standard::scsi2;
+    options.wide = spec.bool_or("wide", false);
+    if (options.wide && !options.scsi2) {
         spec.at("wide").fail("only a scsi2 bus can be wide");
     }
     if ((options.disconnect || options.sync) && !(options.atn && options.send_id)) {
@@ -40,7 +41,7 @@ scsi::initiator_options read_host_options(const json_value& spec, level link, ho
     spec.allow_keys({"id", "ack_delay_ns", "parity", "select_pulse_ns", "arbitrate", "atn",
                      "send_id", "disconnect", "disconnect_timeout", "sync", "wide"});
     scsi::initiator_options options;
-    options.id = spec.unsigned_or("id", options.id, 0, 7);
+    options.id = spec.unsigned_or("id", options.id, 0, spec.bool_or("wide", false) ? 15 : 7);
     options.link = link;
     options.ack_delay = spec.unsigned_or("ack_delay_ns", 0, 0, longest_delay_ns) * 1ns;
     options.parity = spec.bool_or("parity", bus != host_standard::sasi);

@@ -51,9 +51,8 @@ void read_scsi_keys(const json_value& step, const host& sender, scsi::command& o
             feature->fail("a host on a SASI bus sends no messages");
         }
     }
-    // A host offers no tag to a SCSI-1 drive, and so far every drive is one.
     if (const json_value* tag = step.find("tag")) {
-        tag->as_choice({"simple", "ordered", "head"});
+        order.tag = static_cast<scsi::queue_tag>(tag->as_choice({"simple", "head", "ordered"}));
         if (sender.standard() != host_standard::scsi2) {
             tag->fail("only a host on a scsi2 bus has tags");
         }

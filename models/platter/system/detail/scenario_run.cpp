@@ -121,6 +121,11 @@ void scenario_run::end(std::optional<std::string> problem) {
     alarms_.stop();
     results_.sim_time = alarms_.now();
     results_.problem = std::move(problem);
+    for (const auto& device : system_->targets()) {
+        for (const scsi_disk::power_use& use : device->power()) {
+            results_.power.push_back({device->id(), use});
+        }
+    }
     for (const auto& station : system_->hosts()) {
         station->abandon();
     }

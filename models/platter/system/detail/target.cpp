@@ -11,9 +11,9 @@ namespace platter::detail {
 std::unique_ptr<target> make_target(const json_value& spec, const target_context& context) {
     using factory = std::unique_ptr<target> (*)(const json_value&, const target_context&);
     const std::vector<std::pair<std::string_view, factory>> kinds{
-        {"shugart-1610-3", make_shugart_target},
-        {"wren-iv", make_disk_target},
-        {"wren-controller", make_wren_target},
+        {"shugart-1610-3", make_shugart_target}, {"wren-iv", make_disk_target},
+        {"cfp2105s", make_disk_target},          {"cfp2105w", make_disk_target},
+        {"cfp2105e", make_disk_target},          {"wren-controller", make_wren_target},
     };
     names models;
     for (const auto& kind : kinds) {

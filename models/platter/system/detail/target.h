@@ -3,6 +3,7 @@
 #include <platter/scsi/bus.h>
 #include <platter/scsi/command.h>
 #include <platter/scsi/profile.h>
+#include <platter/scsi_disk/drive.h>
 #include <platter/system/detail/file_ledger.h>
 #include <platter/system/detail/stand_in.h>
 #include <platter/verify/findings.h>
@@ -25,6 +26,7 @@ struct target_context {
     stand_in* rtl = nullptr;
     /// No host is RTL without parity.
     bool hosts_have_parity = true;
+    std::shared_ptr<scsi_disk::spindle_cable> spindle_sync{};
 
     bool has_rtl_drive(std::string_view cables, unsigned unit) const {
         return rtl != nullptr && rtl->describe().plays == stand_in::role::drive &&
@@ -67,12 +69,16 @@ public:
     /// The most that a command can address, whatever the drive holds.
     virtual std::uint32_t addressable_blocks() const = 0;
     virtual std::vector<scsi::command> preparation(unsigned lun) const = 0;
+    /// A driver then asks why a command failed, and tries again after a unit attention.
+    virtual bool has_unit_attention() const { return false; }
     /// Even though the host has made it ready before. `host` is none for one that gives no ID.
     virtual bool needs_preparation(std::optional<unsigned> /*host*/) const { return false; }
     virtual scsi::command read(unsigned lun, std::uint32_t lba, unsigned blocks) const = 0;
     /// Without its data.
     virtual scsi::command write(unsigned lun, std::uint32_t lba, unsigned blocks) const = 0;
     virtual scsi::command format(unsigned lun, unsigned interleave) const = 0;
+
+    virtual std::vector<scsi_disk::power_use> power() const { return {}; }
 
     virtual fault_injector& faults() = 0;
     /// From a step's `fault`, which fault_keys.h helps to read.

@@ -1,3 +1,4 @@
+#include <platter/system/detail/disk_target.h>
 #include <platter/system/detail/rtl_target.h>
 #include <platter/system/detail/testbed.h>
 
@@ -22,13 +23,30 @@ const std::vector<const json_value*>& at_least_one(const json_value& list) {
     return list.items();
 }
 
+/// Unless `width` says otherwise, a bus is as wide as its widest device, and narrow for RTL.
+bool is_wide_bus(const json_value& spec, host_standard kind, bool rtl_on_bus) {
+    if (const json_value* width = spec.find("width")) {
+        const unsigned lines = width->as_unsigned(8, kind == host_standard::scsi2 ? 16 : 8);
+        if (lines != 8 && lines != 16) {
+            width->fail("a bus has 8 data lines or 16");
+        }
+        return lines == 16;
+    }
+    const auto any = [&](std::string_view key, auto is_wide) {
+        return std::any_of(spec.at(key).items().begin(), spec.at(key).items().end(), is_wide);
+    };
+    return kind == host_standard::scsi2 && !rtl_on_bus &&
+           (any("hosts", [](const json_value* entry) { return entry->bool_or("wide", false); }) ||
+            any("targets", [](const json_value* entry) { return is_wide_disk(*entry); }));
+}
+
 }  // namespace
 
 testbed::testbed(const json_value& spec, const conditions& run, std::optional<level> forced_link,
                  verify::findings& findings, file_ledger& files, stand_in* rtl)
     : rtl_(rtl) {
-    spec.allow_keys(
-        {"$schema", "bus", "level", "start", "cable", "wired_or_glitch_ns", "hosts", "targets"});
+    spec.allow_keys({"$schema", "bus", "level", "start", "cable", "wired_or_glitch_ns", "hosts",
+                     "targets", "width"});
     const auto kind =
         static_cast<host_standard>(spec.at("bus").as_choice({"sasi", "scsi1", "scsi2"}));
     const level own_link = read_level(spec.find("level"), level::pins);
@@ -36,7 +54,10 @@ testbed::testbed(const json_value& spec, const conditions& run, std::optional<le
     const level link = rtl_on_bus ? level::pins : forced_link.value_or(own_link);
     const json_value* start = spec.find("start");
     const bool cold = start != nullptr && start->as_choice({"ready", "cold"}) == 1;
-    bus_ = std::make_unique<scsi::bus>("bus", read_cable(spec, link, 200ns));
+    wide_ = is_wide_bus(spec, kind, rtl_on_bus);
+    bus_ = std::make_unique<scsi::bus>("bus", read_cable(spec, link, 200ns),
+                                       wide_ ? scsi::width::wide : scsi::width::narrow);
+    const auto spindle_sync = std::make_shared<scsi_disk::spindle_cable>();
 
     if (const json_value* glitch = spec.find("wired_or_glitch_ns")) {
         const duration width = glitch->as_unsigned(1, 399) * 1ns;
@@ -46,12 +67,14 @@ testbed::testbed(const json_value& spec, const conditions& run, std::optional<le
     // The first device attached is where the bus is observed.
     add_hosts(spec.at("hosts"), link, kind);
     for (const json_value* entry : at_least_one(spec.at("targets"))) {
-        const unsigned id = entry->unsigned_or("id", 0, 0, 7);
+        const unsigned id =
+            entry->unsigned_or("id", 0, 0, wide_ && (is_wide_disk(*entry) || rtl_on_bus) ? 15 : 7);
         if (find_host(id) != nullptr || find_target(id) != nullptr || rtl_id_ == id) {
             entry->fail(fmt::format("two devices have the ID {}", id));
         }
         target_context context{
             id, *bus_, link, forced_link, run, cold, findings, files, kind == host_standard::sasi};
+        context.spindle_sync = spindle_sync;
         context.rtl = is_for_rtl(false, id) ? rtl : nullptr;
         context.hosts_have_parity = !rtl_on_bus || rtl->describe().plays != stand_in::role::host ||
                                     rtl->describe().drives_parity;
@@ -71,6 +94,13 @@ testbed::testbed(const json_value& spec, const conditions& run, std::optional<le
     if (rtl != nullptr && !rtl_id_) {
         rtl->refuse("id", "the scenario's system has no device of this role with this ID");
     }
+    for (const auto& station : hosts_) {
+        for (const auto& device : targets_) {
+            if (declared_.scsi1[device->id()] || declared_.shugart_1610[device->id()]) {
+                station->initiator().note_scsi1_target(device->id());
+            }
+        }
+    }
     checker_ = std::make_unique<scsi::checker>("checker", *bus_, findings, declared_);
 }
 
@@ -82,12 +112,14 @@ bool testbed::is_for_rtl(bool among_hosts, unsigned id) {
 }
 
 void testbed::add_hosts(const json_value& list, level link, host_standard kind) {
-    declared_.bus = kind == host_standard::sasi ? scsi::standard::sasi : scsi::standard::scsi1;
+    constexpr std::array standards{scsi::standard::sasi, scsi::standard::scsi1,
+                                   scsi::standard::scsi2};
+    declared_.bus = standards[static_cast<std::size_t>(kind)];
     for (const json_value* entry : at_least_one(list)) {
         if (entry != list.items().front() && kind == host_standard::sasi) {
             entry->fail("a SASI bus has no arbitration, and so only one host");
         }
-        const unsigned id = entry->unsigned_or("id", 7, 0, 7);
+        const unsigned id = entry->unsigned_or("id", 7, 0, highest_id());
         if (find_host(id) != nullptr || rtl_id_ == id) {
             entry->fail(fmt::format("two devices have the ID {}", id));
         }

@@ -17,6 +17,7 @@ public:
     bool has_scsi() const { return declared_.bus != scsi::standard::sasi; }
     const std::vector<std::unique_ptr<host>>& hosts() const { return hosts_; }
     const std::vector<std::unique_ptr<target>>& targets() const { return targets_; }
+    unsigned highest_id() const { return wide_ ? 15 : 7; }
     bool checks_parity(unsigned id) const { return !declared_.ignores_parity[id]; }
     /// By bus ID; null if there is none.
     host* find_host(unsigned id) const;
@@ -34,6 +35,7 @@ private:
     stand_in* rtl_;
     std::optional<unsigned> rtl_id_;
     scsi::profile declared_;
+    bool wide_ = false;
     std::unique_ptr<scsi::bus> bus_;
     std::vector<std::unique_ptr<host>> hosts_;
     std::vector<std::unique_ptr<target>> targets_;

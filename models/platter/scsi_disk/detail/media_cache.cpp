@@ -1,0 +1,134 @@
+#include <platter/scsi_disk/detail/media_channel.h>
+
+// The segments of the buffer, Conner 501-072 chapter 3, Buffer Management and Command Execution.
+namespace platter::scsi_disk::detail {
+
+void media_channel::invalidate() {
+    reusable_ = false;
+    std::fill(segments_.begin(), segments_.end(), segment{});
+}
+
+void media_channel::clear() {
+    stop();
+    invalidate();
+}
+
+void media_channel::divide(const buffer_plan& plan) {
+    promised_ = 0;
+    broken_.reset();
+    clear();
+    plan_ = plan;
+    segments_.resize(plan.segments);
+    active_ = 0;
+}
+
+std::size_t media_channel::least_recently_used() const {
+    return std::min_element(
+               segments_.begin(), segments_.end(),
+               [](const segment& a, const segment& b) { return a.last_use < b.last_use; }) -
+           segments_.begin();
+}
+
+void media_channel::activate(std::size_t index) {
+    segments_[active_].oldest = oldest_;
+    segments_[active_].end = reusable_ ? medium_ : oldest_;
+    stop();
+    active_ = index;
+    oldest_ = segments_[index].oldest;
+    medium_ = segments_[index].end;
+    segments_[index] = {0, 0, ++uses_};
+}
+
+void media_channel::forget(std::uint32_t lba, std::uint32_t count) {
+    for (segment& each : segments_) {
+        if (each.oldest < lba + count && lba < each.end) {
+            each = {};
+        }
+    }
+}
+
+std::optional<bytes> media_channel::cached(std::uint32_t lba, std::uint32_t count) {
+    if (!modes_.cache().reads) {
+        return std::nullopt;
+    }
+    for (std::size_t step = 0; step < segments_.size(); ++step) {
+        const std::size_t index = (active_ + step) % segments_.size();
+        const segment held = step == 0 && reusable_ ? segment{oldest_, medium_} : segments_[index];
+        if (lba < held.oldest || lba + count > held.end) {
+            continue;
+        }
+        if (step == 0 && !retaining_) {
+            // It is to be refilled as the host takes it.
+            break;
+        }
+        segments_[index].last_use = ++uses_;
+        bytes data;
+        for (std::uint32_t block = lba; block < lba + count; ++block) {
+            const std::uint8_t* first = slot_in(index, block);
+            data.insert(data.end(), first, first + disk_.layout().block_bytes());
+        }
+        return data;
+    }
+    return std::nullopt;
+}
+
+void media_channel::plan_read(std::uint32_t lba, std::uint32_t count) {
+    constexpr std::uint32_t potential_sectors = 63;
+    const cache_policy policy = modes_.cache();
+    const std::uint32_t blocks = disk_.layout().blocks();
+    const bool coalesced =
+        coalesced_end_ && job_ == job::read && lba == bus_ && lba < *coalesced_end_;
+    const bool partial = reusable_ && lba >= oldest_ && lba < medium_;
+    const std::uint32_t reach =
+        retaining_ ? ahead_end_ : medium_ + potential_sectors / disk_.layout().parts() + 1;
+    const bool potential =
+        reusable_ && reading_ahead_ && !coalesced_end_ && lba >= medium_ && lba < reach;
+    if (coalesced || partial || potential || (reusable_ && lba == medium_ && !retaining_)) {
+        segments_[active_].last_use = ++uses_;
+        if (!retaining_ || lba + count > ahead_end_) {
+            retaining_ = false;
+            ahead_end_ = blocks;
+        }
+        return;
+    }
+    const auto holder = std::find_if(segments_.begin(), segments_.end(), [&](const segment& each) {
+        return policy.reads && lba >= each.oldest && lba < each.end;
+    });
+    const bool inactive_hit = holder != segments_.end();
+    activate(inactive_hit ? holder - segments_.begin() : least_recently_used());
+    if (!inactive_hit) {
+        medium_ = oldest_ = lba;
+    }
+    retaining_ = policy.retention && count <= capacity();
+    ahead_end_ = retaining_ ? std::min(lba + capacity(), blocks) : blocks;
+}
+
+// A verify passes a count of 0, as it makes nothing stale.
+void media_channel::plan_write(std::uint32_t lba, std::uint32_t count) {
+    activate(least_recently_used());
+    segments_[active_].last_use = 0;
+    forget(lba, count);
+    medium_ = oldest_ = lba;
+}
+
+void media_channel::read_on_to(std::optional<std::uint32_t> end) {
+    if (job_ == job::read && !error_) {
+        coalesced_end_ = end;
+        announce();
+    }
+}
+
+void media_channel::join(std::uint32_t count) {
+    forget(end_, count);
+    end_ += count;
+    announce();
+}
+
+void media_channel::store_cached_blocks() {
+    const unsigned size = disk_.layout().block_bytes();
+    for (std::uint32_t lba = medium_; owes_blocks() && lba < promised_; ++lba) {
+        disk_.store(std::uint64_t{lba} * size, slot(lba), size);
+    }
+}
+
+}  // namespace platter::scsi_disk::detail

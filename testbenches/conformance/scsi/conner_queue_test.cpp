@@ -1,0 +1,189 @@
+// Conner 501-072 chapter 3, Tagged Command Queuing.
+#include "bench.h"
+#include "support/files.h"
+
+#include <gmock/gmock.h>
+
+#include <numeric>
+
+namespace platter::scsi_tests {
+namespace {
+
+using ConnerQueue = testing::TestWithParam<level>;
+INSTANTIATE_TEST_SUITE_P(, ConnerQueue, both_levels(), test::level_name);
+
+using scsi::queue_tag;
+using testing::ElementsAre;
+
+void load_queuing_code(bench& rig) {
+    EXPECT_EQ(rig.send(tagged(order_of("00 00 00 00 00 00"))).status, 0);
+}
+
+/// Sends them all at once, and gives their places in the list in order of completion.
+std::vector<std::size_t> completions(bench& rig, const std::vector<scsi::command>& orders,
+                                     std::vector<scsi::result>& results) {
+    std::vector<std::size_t> sequence;
+    results.assign(orders.size(), {});
+    for (std::size_t i = 0; i < orders.size(); ++i) {
+        rig.hosts[0].submit(orders[i], [&, i](scsi::result outcome) {
+            sequence.push_back(i);
+            results[i] = std::move(outcome);
+        });
+    }
+    while (sequence.size() < orders.size()) {
+        pause_for(1ms);
+    }
+    return sequence;
+}
+
+TEST_P(ConnerQueue, TheFirstTagWaits600MillisecondsInItsStatusPhase) {
+    bench rig(conner(GetParam()));
+    rig.run([&] {
+        const scsi::result first = rig.send(tagged(read_of(0, 1)));
+        EXPECT_EQ(told(first), "00 | 04 80 20 00 00");
+        EXPECT_NEAR((first.end - first.start) / 1.0ms, 607, 7);
+        rig.hosts[0].reset_bus();
+        rig.sense();
+        const scsi::result second = rig.send(tagged(read_of(0, 1)));
+        EXPECT_LT(second.end - second.start, 15ms);
+    });
+    EXPECT_EQ(std::count_if(rig.events.begin(), rig.events.end(),
+                            [](const scsi::bus_event& event) {
+                                return event.during == phase::status &&
+                                       event.end - event.start >= 600ms;
+                            }),
+              GetParam() == level::pins ? 1 : 0);
+}
+
+TEST_P(ConnerQueue, SimpleTagsRunInElevatorOrderAndTheOthersAsTheySay) {
+    bench rig(conner(GetParam()));
+    rig.run([&] {
+        load_queuing_code(rig);
+        std::vector<scsi::result> results;
+        const auto at = [](std::uint32_t place, queue_tag tag = queue_tag::simple) {
+            return tagged(read_of(place * 100'000, 1), tag);
+        };
+        EXPECT_THAT(completions(rig, {at(20), at(35), at(5), at(30), at(15), at(25)}, results),
+                    ElementsAre(0, 5, 3, 1, 4, 2));
+        EXPECT_THAT(completions(rig,
+                                {at(10), at(40), at(1, queue_tag::ordered), at(11),
+                                 at(3, queue_tag::head), at(2, queue_tag::head)},
+                                results),
+                    ElementsAre(0, 5, 4, 1, 2, 3));
+    });
+}
+
+TEST_P(ConnerQueue, ReorderingNeverChangesWhatAReadReturns) {
+    bench rig(conner(GetParam()));
+    rig.run([&] {
+        load_queuing_code(rig);
+        const bytes data(1024, 0x5a);
+        std::vector<scsi::result> results;
+        completions(rig,
+                    {tagged(read_of(900, 1)), tagged(read_of(5001, 1)),
+                     tagged(write_of(5000, data)), tagged(read_of(4999, 2))},
+                    results);
+        EXPECT_EQ(results[1].data_in, bytes(512));
+        EXPECT_EQ(results[3].data_in.at(512), 0x5a);
+    });
+}
+
+TEST_P(ConnerQueue, The33rdCommandGetsQueueFull) {
+    bench rig(conner(GetParam()));
+    rig.run([&] {
+        load_queuing_code(rig);
+        std::vector<scsi::command> orders;
+        for (std::uint32_t i = 0; i < 33; ++i) {
+            orders.push_back(tagged(read_of(4'000'000 - i * 1000, 1)));
+        }
+        std::vector<scsi::result> results;
+        completions(rig, orders, results);
+        for (std::size_t i = 0; i < 33; ++i) {
+            EXPECT_EQ(results[i].status, i < 32 ? 0 : 0x28) << i;
+        }
+        EXPECT_EQ(told(rig.send(with_messages("80 20 01"))), "08 | 00");
+    });
+}
+
+TEST_P(ConnerQueue, SequentialCommandsAreCoalescedAndLoseNoRevolution) {
+    bench rig(conner(GetParam(), {fast_wide()}, with_pages("08 0a 01 00 00 00 00 00 00 00 00 00")));
+    rig.run([&] {
+        load_queuing_code(rig);
+        std::vector<scsi::command> writes;
+        std::vector<scsi::command> reads;
+        for (std::uint32_t i = 0; i < 8; ++i) {
+            writes.push_back(tagged(write_of(48'650 + i * 16, test::random_bytes(8192, i + 1))));
+            reads.push_back(tagged(read_of(48'650 + i * 16, 16)));
+        }
+        std::vector<scsi::result> results;
+        completions(rig, writes, results);
+        // 112 sectors take 8.9 ms, and a status comes only as its own have passed.
+        EXPECT_NEAR((results[7].end - results[0].end) / 1.0us, 8890, 300);
+        completions(rig, reads, results);
+        EXPECT_NEAR((results[7].end - results[0].end) / 1.0us, 8890, 300);
+        for (std::size_t i = 0; i < 8; ++i) {
+            EXPECT_EQ(results[i].data_in, writes[i].data_out);
+        }
+    });
+}
+
+TEST_P(ConnerQueue, AnErrorInCoalescedWritesGoesToItsOwnCommand) {
+    bench rig(conner(GetParam()));
+    rig.run([&] {
+        load_queuing_code(rig);
+        rig.inject(scsi_disk::medium_error{900'003, scsi_disk::medium_error::kind::missing_id});
+        std::vector<scsi::result> results;
+        completions(rig,
+                    {tagged(write_of(900'000, bytes(1024))), tagged(write_of(900'002, bytes(1024))),
+                     tagged(write_of(900'004, bytes(1024)))},
+                    results);
+        EXPECT_EQ(results[0].status, 0);
+        EXPECT_EQ(results[1].status, 2);
+        EXPECT_EQ(results[2].status, 2);
+        EXPECT_EQ(rig.sense(), "03 14 01");
+    });
+}
+
+TEST_P(ConnerQueue, ContingentAllegianceHoldsTheQueueForTheSense) {
+    bench rig(conner(GetParam()));
+    rig.run([&] {
+        load_queuing_code(rig);
+        rig.inject(scsi_disk::medium_error{100});
+        const auto& bad = rig.start(tagged(read_of(100, 1)));
+        const auto& held = rig.start(tagged(read_of(9000, 1)));
+        pause_for(1s);
+        ASSERT_TRUE(bad && !held);
+        EXPECT_EQ(rig.sense(), "03 11 00");
+        pause_for(50ms);
+        EXPECT_EQ(held.value_or(scsi::result{}).status, 0);
+    });
+}
+
+TEST_P(ConnerQueue, AbortTagClearsOneCommandAndClearQueueAll) {
+    bench rig(conner(GetParam(), {fast_wide(), fast_wide(6)}));
+    rig.run([&] {
+        load_queuing_code(rig);
+        const char* far = "28 00 00 3f 00 00 00 00 01 00";
+        const auto& kept = rig.start(with_messages("c0 20 01", far));
+        const auto& aborted = rig.start(with_messages("c0 20 02", far));
+        EXPECT_EQ(told(rig.send(with_messages("c0 20 02 0d"))), "-- | ");
+        pause_for(100ms);
+        ASSERT_TRUE(kept && aborted);
+        EXPECT_EQ(kept->status, 0);
+        EXPECT_EQ(aborted->how, ending::abandoned);
+
+        const auto& others = rig.start(tagged(read_of(0, 1)), 1);
+        pause_for(1ms);
+        rig.send(with_messages("c0 0e"));
+        pause_for(100ms);
+        EXPECT_FALSE(others);
+        EXPECT_EQ(rig.sense(1), "06 2f 00");
+
+        rig.start(with_messages("c0 20 09", far));
+        EXPECT_EQ(rig.send(with_messages("c0 20 09", far)).status, 2);
+        EXPECT_EQ(rig.sense(), "0b 4e 00");
+    });
+}
+
+}  // namespace
+}  // namespace platter::scsi_tests
