@@ -1,4 +1,6 @@
 // Conner 501-072 chapter 3, Tagged Command Queuing.
+#include <platter/base/detail/time_units.h>
+
 #include "bench.h"
 #include "support/files.h"
 
@@ -41,7 +43,7 @@ TEST_P(ConnerQueue, TheFirstTagWaits600MillisecondsInItsStatusPhase) {
     rig.run([&] {
         const scsi::result first = rig.send(tagged(read_of(0, 1)));
         EXPECT_EQ(told(first), "00 | 04 80 20 00 00");
-        EXPECT_NEAR((first.end - first.start) / 1.0ms, 607, 7);
+        EXPECT_NEAR(detail::in_ns(first.end - first.start) / 1e6, 607, 7);
         rig.hosts[0].reset_bus();
         rig.sense();
         const scsi::result second = rig.send(tagged(read_of(0, 1)));
@@ -118,9 +120,9 @@ TEST_P(ConnerQueue, SequentialCommandsAreCoalescedAndLoseNoRevolution) {
         std::vector<scsi::result> results;
         completions(rig, writes, results);
         // 112 sectors take 8.9 ms, and a status comes only as its own have passed.
-        EXPECT_NEAR((results[7].end - results[0].end) / 1.0us, 8890, 300);
+        EXPECT_NEAR(detail::in_ns(results[7].end - results[0].end) / 1e3, 8890, 300);
         completions(rig, reads, results);
-        EXPECT_NEAR((results[7].end - results[0].end) / 1.0us, 8890, 300);
+        EXPECT_NEAR(detail::in_ns(results[7].end - results[0].end) / 1e3, 8890, 300);
         for (std::size_t i = 0; i < 8; ++i) {
             EXPECT_EQ(results[i].data_in, writes[i].data_out);
         }
