@@ -113,7 +113,7 @@ private:
     void measure_overhead() {
         const duration before = disk_.power()[1].time;
         wide_.submit(block_command(seek, 100'000, 0), [](const scsi::result& /*ended*/) {});
-        while (!disk_.is_active()) {
+        while (disk_.led_n().read()) {
             clock_.sleep(100ns);
         }
         const duration commanded = clock_.now();

@@ -57,8 +57,8 @@ std::vector<limit_case> limits() {
             return calling_back().on(106us + x, host, bsy); }},
         {"scsi.selection_abort_time", at_most, 200us, "disk", 208'001ns, [](duration x) {
             return calling().on(8us + x, disk, bsy); }},
-        {"scsi.selection_abort_time", at_most, 200us, "host", 306'001ns, [](duration x) {
-            return calling_back().on(106us + x, host, bsy); }},
+        {"scsi.selection_abort_time", at_most, 200us, "host", 300ms + 200'001ns,
+         [](duration x) { return calling_back().off(300ms, disk, data).on(300ms + x, host, bsy); }},
         {"scsi.selection_timeout_delay", at_least, 250ms, "disk", 250ms + 105'999ns, [](duration x) {
             return calling_back().off(106us + x, disk, data).off(251ms, disk, sel | io); }},
         {"scsi.selection_timeout_procedure", at_least, 200'090ns, "disk", 300ms + 200'089ns, [](duration x) {
@@ -179,6 +179,15 @@ std::vector<fault_case> message_faults() {
         {"scsi.unexpected_reselection", "disk", req_at(50), talk(reconnected(disconnected()), {{in, "81"}}, 50)},
         {"scsi.sync_negotiation", "disk", req_at(10), talk(connected(), {offer, {in, "01 03 01 4a 02"}})},
         {"scsi.sync_negotiation", "disk", req_at(10), talk(connected(), {offer, {in, "01 03 01 4b 03"}})},
+        {"scsi.wren_iv_message_reject", "disk", req_at(8), after_command({{out, "0e"}, good}, quiet(wren_iv()))},
+        {"scsi.wren_iv_message_reject", "disk", req_at(9), after_command({{out, "08 08"}, good}, quiet(wren_iv()))},
+        {"scsi.wren_iv_reject_action", "disk", req_at(9),
+         after_command({{in, "04"}, {out, "07"}, {in, "04"}}, quiet(wren_iv()))},
+        {"scsi.wren_iv_reject_action", "disk", req_at(9), after_command({{in, "03"}, {out, "07"}, good}, quiet(wren_iv()))},
+        {"scsi.wren_iv_reject_action", "disk", req_at(10),
+         after_command({good, complete, {out, "07"}, complete}, quiet(wren_iv()))},
+        {"scsi.wren_iv_reject_action", "disk", req_at(11),
+         after_command({{in, "02"}, {out, "09"}, {in, "02"}, {out, "09"}, {in, "02"}}, quiet(wren_iv()))},
         {"scsi.wren_iv_sync_terms", "disk", req_at(10), talk(connected(quiet(wren_iv())), {offer, {in, "01 03 01 4c 01"}})},
         {"scsi.wren_iv_sync_terms", "disk", req_at(11), after_command({{in, "01 03 01 4b 01"}}, quiet(wren_iv()))},
     };
@@ -207,6 +216,7 @@ std::vector<legal_case> legal() {
         {"messages are sent again",
          talk(connected(), {{out, "c0 08"}, {out, "c0 08"}, read_cdb}).off(atn_at(1), host, atn).on(atn_at(2), host, atn)},
         {"MESSAGE IN is set up during the reselection", talk(reconnected().on(108us, disk, cd | msg), {{in, "80"}}, 50)},
+        {"a host that looks for a reselection only now and then", calling_back().on(2ms, host, bsy)},
         {"BUS DEVICE RESET", talk_and_leave(connected(), {{out, "0c"}})},
         {"two REQs ahead, with an ACK in the instant of a third",
          sync_byte().pulse(63us, 100ns, disk, req).pulse(64us, 100ns, disk, req).pulse(64us, 100ns, host, ack)},

@@ -21,6 +21,9 @@ drive::drive(const sc_core::sc_module_name& name, const drive_model& model,
                                           ? "that delays its start"
                                           : "that turns off its parity check"));
     }
+    if (!options.termination_power && !data.supplies_termpwr()) {
+        throw input_error(fmt::format("a {} has no jumper for TERMPWR", data.name));
+    }
     if (options.interleave == 0 || options.interleave > (data.has_fixed_sectors() ? 1 : 0xffff)) {
         throw input_error(
             fmt::format("a {} has no interleave of {}", data.name, options.interleave));
@@ -77,8 +80,22 @@ fault drive::make_fault(const power_cut& /*spec*/) {
     };
 }
 
-bool drive::is_active() const {
-    return board_->parts.led.get() != 0;
+sc_core::sc_signal_in_if<bool>& drive::led_n() {
+    return board_->parts.led_n;
+}
+
+sc_core::sc_signal_in_if<bool>& drive::termpwr() {
+    return board_->parts.termpwr;
+}
+
+std::vector<cache_outcome> drive::cache_outcomes() const {
+    constexpr std::size_t without_cache = 3;
+    std::vector<cache_outcome> all;
+    for (std::size_t i = 0;
+         i < (board_->parts.data.scsi2 ? detail::outcome_names.size() : without_cache); ++i) {
+        all.push_back({detail::outcome_names[i], board_->parts.channel.outcomes()[i]});
+    }
+    return all;
 }
 
 std::vector<power_use> drive::power() const {
@@ -106,6 +123,8 @@ void drive::trace(vcd_writer& vcd, const std::string& scope) {
     board_->parts.channel.traced_fill.attach(vcd.internals(), scope, "buffered_blocks", 16);
     if (board_->parts.data.scsi2) {
         board_->parts.led.attach(vcd.internals(), scope, "led", 1);
+        board_->parts.traced_termpwr.attach(vcd.internals(), scope, "termpwr", 1);
+        board_->parts.lock.traced_line.attach(vcd.internals(), scope, "spindle_sync_n", 1);
         board_->parts.traced_depth.attach(vcd.internals(), scope, "queued_commands", 8);
     }
 }

@@ -5,9 +5,11 @@
 #include <platter/core/vcd_writer.h>
 #include <platter/scsi/pins.h>
 #include <platter/scsi/profile.h>
+#include <platter/scsi_disk/cache_outcome.h>
 #include <platter/scsi_disk/drive_model.h>
 #include <platter/scsi_disk/faults.h>
 #include <platter/scsi_disk/power.h>
+#include <platter/scsi_disk/spindle_cable.h>
 
 #include <vector>
 
@@ -15,14 +17,7 @@ namespace platter::scsi_disk {
 
 namespace detail {
 struct board;
-class mechanism;
 }  // namespace detail
-
-/// Joins the drives that share it, so that those with RPL set in page 04h turn in step.
-class spindle_cable {
-    friend class detail::mechanism;
-    std::vector<const detail::mechanism*> drives_;
-};
 
 /// A place on the medium, as a defect list gives it.
 struct defect {
@@ -57,6 +52,8 @@ struct drive_options {
     std::shared_ptr<spindle_cable> spindle_sync{};
     /// What the medium was formatted with. A CFP2105 has only 1.
     unsigned interleave = 1;
+    /// A CFP2105's jumper E8, through which it supplies TERMPWR.
+    bool termination_power = true;
 };
 
 /// A disk with its own SCSI controller.
@@ -83,8 +80,12 @@ public:
     fault make_fault(const burst_error& spec);
     fault make_fault(const power_cut& spec);
 
-    /// The activity LED, which is lit while it has a command.
-    bool is_active() const;
+    /// The activity LED's line, which is low while it has a command. Bind an `sc_in` to it.
+    sc_core::sc_signal_in_if<bool>& led_n();
+    /// True while it supplies the bus's terminators, which only a CFP2105S or W is modelled to do.
+    sc_core::sc_signal_in_if<bool>& termpwr();
+    /// So far, with every outcome that the model has.
+    std::vector<cache_outcome> cache_outcomes() const;
     /// So far. Empty for a model with no table of power.
     std::vector<power_use> power() const;
 

@@ -1,4 +1,6 @@
 // Conner 501-072 chapter 3, Read Look Ahead Code and Write Caching.
+#include <platter/base/detail/time_units.h>
+
 #include "bench.h"
 #include "support/files.h"
 
@@ -80,35 +82,85 @@ TEST_P(ConnerCache, WithoutRetentionTheSegmentIsARing) {
     });
 }
 
-TEST_P(ConnerCache, SequentialCachedWritesLoseNoRevolution) {
+TEST_P(ConnerCache, CommandsThatChangeNoDataLeaveTheSegments) {
+    bench rig(conner(GetParam()));
+    rig.run([&] {
+        rig.inject(scsi_disk::burst_error{100'010, 0, 8});
+        hits(rig, 100'000);
+        rig.cdb("0b 00 00 00 00 00");
+        rig.cdb("3c 03 00 00 00 00 00 00 04 00");
+        rig.cdb("3e 00 00 01 86 a0 00 02 16 00");
+        rig.cdb("28 08 00 00 00 07 00 00 01 00");
+        rig.select_page("0c 16 00 00 00 00 00 02 " + to_hex(bytes(16)));
+        // Nor did the burst, which is mended on the fly, stop the look-ahead.
+        EXPECT_TRUE(hits(rig, 100'200));
+        EXPECT_EQ(told(rig.cdb("28 08 00 01 86 a0 00 00 01 00")), "00 | 04 80 00");
+    });
+}
+
+TEST_P(ConnerCache, WrittenDataIsKeptAtTheHighestRetentionPriority) {
+    bench rig(conner(GetParam()));
+    rig.run([&] {
+        const bytes data = test::random_bytes(1024);
+        rig.send(write_of(100'000, data));
+        EXPECT_FALSE(hits(rig, 100'001));
+        rig.select_page("08 0a 00 0f 00 00 00 00 00 00 00 00");
+        rig.send(write_of(200'000, data));
+        const scsi::result back = rig.send(read_of(200'000, 2));
+        EXPECT_EQ(told(back), "00 | 00");
+        EXPECT_EQ(back.data_in, data);
+    });
+}
+
+std::uint64_t cached_writes(bench& rig) {
+    for (const scsi_disk::cache_outcome& each : rig.drives[0].cache_outcomes()) {
+        if (each.name == "cached write") {
+            return each.count;
+        }
+    }
+    return 0;
+}
+
+TEST_P(ConnerCache, AWriteIsCachedOnlyUnderTheFiveConditions) {
     bench rig(conner(GetParam(), {fast_wide(), fast_wide(6)}, with_pages(caching_writes)));
     rig.run([&] {
-        const bytes data(8192, 1);
         std::uint32_t lba = 1'000'000;
-        const auto write_next = [&](std::size_t host = 0, std::uint32_t gap = 0) {
-            lba += 16 + gap;
-            return time_of(rig, write_of(lba, data), host);
+        const auto is_cached = [&](std::size_t host = 0, std::uint8_t control = 0) {
+            const std::uint64_t before = cached_writes(rig);
+            scsi::command order = write_of(lba, bytes(8192, 1));
+            order.cdb[9] = control;
+            lba += 16;
+            const scsi::result outcome = rig.send(order, host);
+            const bool cached = cached_writes(rig) > before;
+            EXPECT_EQ(outcome.end - outcome.start < 1500us, cached);
+            return cached;
         };
-        const auto far_away = [&] {
-            pause_for(100ms);
-            EXPECT_LT(write_next(0, 500'000), 1500us);
-        };
-        far_away();
-        EXPECT_LT(write_next(), 1500us);
-        EXPECT_LT(write_next(), 1500us);
-        // Each of these must wait for the one before to be written.
-        far_away();
-        EXPECT_GT(write_next(0, 1), 4ms);
-        far_away();
-        EXPECT_GT(write_next(1), 4ms);
-        far_away();
-        EXPECT_GT(time_of(rig, order_of("00 00 00 00 00 00")), 4ms);
-        far_away();
-        scsi::command linked = write_of(lba + 16, data);
-        linked.cdb[9] = 1;
-        const scsi::result outcome = rig.send(linked);
-        EXPECT_GT(outcome.end - outcome.start, 4ms);
+        EXPECT_FALSE(is_cached());
+        EXPECT_TRUE(is_cached());
         rig.cdb("00 00 00 00 00 00");
+        EXPECT_FALSE(is_cached());
+        ++lba;
+        EXPECT_FALSE(is_cached());
+        pause_for(12ms);
+        EXPECT_FALSE(is_cached());
+        EXPECT_FALSE(is_cached(1));
+        EXPECT_FALSE(is_cached(1, 1));
+        EXPECT_FALSE(is_cached(1));
+        EXPECT_TRUE(is_cached(1));
+    });
+}
+
+TEST_P(ConnerCache, SequentialCachedWritesLoseNoRevolution) {
+    bench rig(conner(GetParam(), {fast_wide()}, with_pages(caching_writes)));
+    rig.run([&] {
+        time_of(rig, write_of(48'650, bytes(8192)));
+        const duration began = now();
+        for (std::uint32_t i = 1; i < 8; ++i) {
+            time_of(rig, write_of(48'650 + i * 16, bytes(8192)));
+        }
+        time_of(rig, order_of("00 00 00 00 00 00"));
+        // One revolution before the run begins, and then 112 sectors of 79.3 us.
+        EXPECT_NEAR(detail::in_ns(now() - began) / 1e3, 11'111 + 8890, 200);
     });
 }
 
@@ -117,11 +169,13 @@ TEST_P(ConnerCache, AnErrorInACachedWriteIsDeferredOrReallocated) {
     rig.run([&] {
         const bytes data = test::random_bytes(1024);
         rig.inject(scsi_disk::medium_error{0x1234, scsi_disk::medium_error::kind::missing_id});
+        rig.send(write_of(0x1231, data));
         EXPECT_EQ(rig.send(write_of(0x1233, data)).status, 0);
         EXPECT_EQ(rig.cdb("00 00 00 00 00 00").status, 2);
         EXPECT_EQ(to_hex(rig.cdb("03 00 00 00 0e 00").data_in),
                   "f1 00 03 00 00 12 34 0a 00 00 00 00 14 01");
         rig.select_page("01 0a 80 00 00 00 00 00 00 00 00 00");
+        rig.send(write_of(0x1231, data));
         EXPECT_EQ(rig.send(write_of(0x1233, data)).status, 0);
         EXPECT_EQ(rig.send(read_of(0x1233, 2)).data_in, data);
     });
@@ -147,6 +201,7 @@ TEST_P(ConnerCache, APowerCutLosesOnlyCachedWritesAndBringsBackTheLookAheadCode)
     rig.run([&] {
         const bytes data(512, 7);
         const auto survives = [&](std::uint32_t lba, bool cut) {
+            rig.send(write_of(lba - 1, data));
             EXPECT_EQ(rig.send(write_of(lba, data)).status, 0);
             if (cut) {
                 fault_schedule when;

@@ -1,4 +1,5 @@
 // Conner 501-072 chapters 2, 4 and 6: the commands, the pages, the jumpers and the code.
+#include <platter/base/detail/time_units.h>
 #include <platter/base/error.h>
 
 #include "bench.h"
@@ -152,6 +153,7 @@ TEST(ConnerJumpers, TheSpindleStartsAsTheJumpersAndPageZeroSay) {
                      with_pages("00 02 01 10", 3),
                      with_pages("00 02 40 00", 4),
                      {5}};
+    chosen.drives[1] = with_pages("00 02 00 10", 1);
     chosen.drives[1].delayed_start = chosen.drives[5].motor_start = true;
     for (scsi_disk::drive_options& disk : chosen.drives) {
         disk.cold_start = true;
@@ -173,6 +175,53 @@ TEST(ConnerJumpers, TheSpindleStartsAsTheJumpersAndPageZeroSay) {
     });
 }
 
+TEST(ConnerJumpers, E8DecidesWhetherItSuppliesTermpwr) {
+    setup chosen = conner(level::tlm);
+    chosen.drives = {{0}, {1}};
+    chosen.drives[1].termination_power = false;
+    bench rig(chosen);
+    rig.run([&] {
+        EXPECT_TRUE(rig.drives[0].termpwr().read());
+        EXPECT_FALSE(rig.drives[1].termpwr().read());
+        rig.inject(scsi_disk::power_cut{});
+        pause_for(1us);
+        EXPECT_FALSE(rig.drives[0].termpwr().read());
+    });
+}
+
+TEST_P(ConnerDrive, WhileItSpinsUpOnlyTheRomsCommandsRun) {
+    scsi_disk::drive_options disk;
+    disk.cold_start = true;
+    bench rig(conner(GetParam(), {fast_wide()}, disk));
+    rig.run([&] {
+        EXPECT_EQ(rig.error_of("1a 00 3f 00 ff 00"), "02 04 01");
+        EXPECT_EQ(rig.error_of("16 00 00 00 00 00"), "02 04 01");
+        EXPECT_EQ(rig.cdb("12 00 00 00 24 00").status, 0);
+        EXPECT_EQ(rig.cdb("1b 00 00 00 01 00").status, 0);
+        // DPOFUA
+        EXPECT_EQ(rig.cdb("1a 00 3f 00 ff 00").data_in.at(2), 0x10);
+    });
+}
+
+// Table 6-1 counts from the end of one block to the start of the next.
+TEST(ConnerLayout, TheSkewsAreThoseOfPageThree) {
+    bench rig(conner(level::tlm));
+    rig.run([&] {
+        const auto sectors_between = [&](std::uint32_t lba) {
+            const auto end_of = [&](std::uint32_t block) {
+                scsi::command verify = read_of(block, 1);
+                verify.cdb[0] = 0x2f;
+                return rig.send(verify).end;
+            };
+            const duration first = end_of(lba - 1);
+            return detail::in_ns(end_of(lba) - first) * 140 / 11'111'111 - 1;
+        };
+        // The overhead of the second command costs a revolution within a cylinder.
+        EXPECT_NEAR(sectors_between(139), 140 + 5, 0.2);
+        EXPECT_NEAR(sectors_between(1390), 0x45, 0.2);
+    });
+}
+
 TEST(ConnerJumpers, WhatAModelLacksIsRefused) {
     scsi_disk::drive_options options;
     options.check_parity = false;
@@ -186,10 +235,10 @@ TEST_P(ConnerDrive, WithDinrACommandWaitsForTheSpindleAndThePowerIsCounted) {
     bench rig(conner(GetParam(), {fast_wide()}, disk));
     rig.run([&] {
         EXPECT_EQ(rig.cdb(is_ready).status, 0);
-        EXPECT_FALSE(rig.drives[0].is_active());
+        EXPECT_TRUE(rig.drives[0].led_n().read());
         const auto& seek = rig.start(order_of("2b 00 00 3f ff ff 00 00 00 00"));
         pause_for(1s);
-        EXPECT_TRUE(rig.drives[0].is_active());
+        EXPECT_FALSE(rig.drives[0].led_n().read());
         pause_for(13s - now());
         EXPECT_EQ(seek.value_or(scsi::result{}).end / 1ms, 12'020);
         rig.cdb("2f 00 00 3f ff 00 00 00 88 00");
@@ -225,7 +274,14 @@ TEST(ConnerSpindles, RplLocksThemOverTheCable) {
                 {id, from_hex("15 10 00 00 1c 00"),
                  from_hex("00 00 00 00 04 16 " + to_hex(bytes(15)) + " 01 " + to_hex(bytes(6)))});
         }
+        pause_for(1200ms);
         EXPECT_LT(lag(), 111us);
+        // With the master stopped, the other takes over the line.
+        rig.send({0, from_hex("1b 00 00 00 00 00")});
+        sc_core::wait(chosen.drives[0].spindle_sync->sync_n.negedge_event());
+        const duration pulse = now();
+        sc_core::wait(chosen.drives[0].spindle_sync->sync_n.negedge_event());
+        EXPECT_EQ((now() - pulse) / 1us, 11'111);
     });
 }
 

@@ -134,14 +134,17 @@ TEST_P(ConnerQueue, AnErrorInCoalescedWritesGoesToItsOwnCommand) {
     rig.run([&] {
         load_queuing_code(rig);
         rig.inject(scsi_disk::medium_error{900'003, scsi_disk::medium_error::kind::missing_id});
-        std::vector<scsi::result> results;
-        completions(rig,
-                    {tagged(write_of(900'000, bytes(1024))), tagged(write_of(900'002, bytes(1024))),
-                     tagged(write_of(900'004, bytes(1024)))},
-                    results);
-        EXPECT_EQ(results[0].status, 0);
-        EXPECT_EQ(results[1].status, 2);
-        EXPECT_EQ(results[2].status, 2);
+        const auto& first = rig.start(tagged(write_of(900'000, bytes(1024))));
+        const auto& struck = rig.start(tagged(write_of(900'002, bytes(1024))));
+        const auto& last = rig.start(tagged(write_of(900'004, bytes(1024))));
+        pause_for(1s);
+        ASSERT_TRUE(first && struck && !last);
+        EXPECT_EQ(first->status, 0);
+        EXPECT_EQ(struck->status, 2);
+        EXPECT_EQ(rig.sense(), "03 14 01");
+        // The second status has waited for the first sense to be taken.
+        pause_for(1ms);
+        EXPECT_EQ(last.value_or(scsi::result{}).status, 2);
         EXPECT_EQ(rig.sense(), "03 14 01");
     });
 }
@@ -158,6 +161,68 @@ TEST_P(ConnerQueue, ContingentAllegianceHoldsTheQueueForTheSense) {
         EXPECT_EQ(rig.sense(), "03 11 00");
         pause_for(50ms);
         EXPECT_EQ(held.value_or(scsi::result{}).status, 0);
+    });
+}
+
+TEST_P(ConnerQueue, TheSenseCanBeAskedForWithoutTheRightToDisconnect) {
+    bench rig(conner(GetParam()));
+    rig.run([&] {
+        load_queuing_code(rig);
+        rig.start(tagged(read_of(3'000'000, 1)));
+        rig.start(tagged(read_of(5'000'000, 1), queue_tag::ordered));
+        const auto& held = rig.start(tagged(read_of(9000, 1)));
+        pause_for(100ms);
+        EXPECT_EQ(rig.send(with_messages("80", "03 00 00 00 12 00")).data_in.at(12), 0x21);
+        pause_for(50ms);
+        EXPECT_EQ(held.value_or(scsi::result{}).status, 0);
+    });
+}
+
+TEST_P(ConnerQueue, ARecoveredErrorEndsACoalescedWriteOnlyOnceItIsWritten) {
+    bench rig(conner(GetParam(), {fast_wide()}, with_pages("01 0a 84 00 00 00 00 00 00 00 00 00")));
+    rig.run([&] {
+        load_queuing_code(rig);
+        rig.inject(scsi_disk::medium_error{900'000, scsi_disk::medium_error::kind::missing_id});
+        const bytes data = test::random_bytes(32'768);
+        const auto& first = rig.start(tagged(write_of(900'000, data)));
+        rig.start(tagged(write_of(900'064, data)));
+        while (!first) {
+            pause_for(10us);
+        }
+        EXPECT_EQ(first->status, 2);
+        fault_schedule when;
+        when.lasts = 1ms;
+        rig.inject(scsi_disk::power_cut{}, when);
+        pause_for(13s);
+        rig.hosts[0].reset_bus();
+        rig.sense();
+        EXPECT_EQ(rig.send(read_of(900'000, 64)).data_in, data);
+    });
+}
+
+TEST_P(ConnerQueue, NoCommandRunsWithinALinkedChain) {
+    bench rig(conner(GetParam(), {fast_wide(), fast_wide(6)}));
+    rig.run([&] {
+        const auto& link = rig.start(order_of("28 00 00 10 00 00 00 00 01 01"));
+        const auto& rest = rig.start(order_of("2b 00 00 10 00 00 00 00 00 00"));
+        pause_for(1ms);
+        const auto& other = rig.start(order_of("2b 00 00 00 00 00 00 00 00 00"), 1);
+        pause_for(100ms);
+        ASSERT_TRUE(link && rest && other);
+        // The heads are still where the first link left them.
+        EXPECT_LT(rest->end - link->end, 1ms);
+        EXPECT_GT(other->end, rest->end);
+    });
+}
+
+TEST_P(ConnerQueue, ItLooksAheadOnceTheQueueIsEmpty) {
+    bench rig(conner(GetParam()));
+    rig.run([&] {
+        load_queuing_code(rig);
+        std::vector<scsi::result> results;
+        completions(rig, {tagged(read_of(900'000, 8)), tagged(read_of(900'008, 1))}, results);
+        pause_for(100ms);
+        EXPECT_EQ(told(rig.send(tagged(read_of(900'100, 1)))), "00 | 00");
     });
 }
 
@@ -181,7 +246,7 @@ TEST_P(ConnerQueue, AbortTagClearsOneCommandAndClearQueueAll) {
         EXPECT_FALSE(others);
         EXPECT_EQ(rig.sense(1), "06 2f 00");
 
-        rig.start(with_messages("c0 20 09", far));
+        rig.start(with_messages("c0 20 09", "28 00 00 20 00 00 00 00 01 00"));
         EXPECT_EQ(rig.send(with_messages("c0 20 09", far)).status, 2);
         EXPECT_EQ(rig.sense(), "0b 4e 00");
     });

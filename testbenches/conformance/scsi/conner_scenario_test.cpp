@@ -36,14 +36,26 @@ TEST(ConnerScenarios, FaultsAndCachedWritesReachTheSavedImage) {
             R"([
         {"fault": {"kind": "error_burst", "lba": 3, "bits": 200, "channel_bits": true}},
         {"read": {"lba": 3}, "expect": {"status": 2}},
-        {"write": {"lba": 0, "data": "aa"}},
+        {"write": {"lba": 8, "data": "aa"}}, {"write": {"lba": 9, "data": "aa"}},
         {"fault": {"kind": "power_loss", "lasts": "1ms"}}, {"wait": "2ms"}, {"reset": true},
-        {"write": {"lba": 1, "data": "bb"}}])"));
+        {"write": {"lba": 0, "data": "bb"}}, {"write": {"lba": 1, "data": "bb"}}])"));
     ASSERT_EQ(run.status, 0) << run.output;
-    EXPECT_EQ(folder.run("od -An -tx1 -N1 out.img; od -An -tx1 -j512 -N1 out.img").output,
-              " 00\n bb\n");
+    EXPECT_EQ(folder.run("for n in 8 9 1; do od -An -tx1 -j$((n * 512)) -N1 out.img; done").output,
+              " aa\n 00\n bb\n");
     EXPECT_EQ(folder.run("stat -c %s out.img").output, "2147483648\n");
     EXPECT_LT(std::stoi(folder.run("du -k out.img").output), 100);
+}
+
+TEST(ConnerScenarios, AStallForWantOfASenseSaysSo) {
+    const auto run =
+        test::run_scenario(test::scratch_folder(), conner_scenario(R"({"model": "cfp2105w"})", R"([
+        {"read": {"lba": 0}},
+        {"parallel": [{"cdb": "2b 00 00 30 00 00 00 00 00 00", "tag": "ordered"},
+                      {"cdb": "28 00 7f 00 00 00 00 00 01 00", "tag": "ordered"},
+                      {"cdb": "28 00 00 00 00 00 00 00 01 00", "tag": "ordered"}]}])"),
+                           "--level tlm");
+    EXPECT_EQ(run.status, 1);
+    EXPECT_THAT(run.output, testing::HasSubstr("contingent allegiance"));
 }
 
 TEST(ConnerScenarios, AnExt2FileSystemSurvivesACopy) {

@@ -115,6 +115,13 @@ TEST(ScsiDriver, AReadGoesOnAfterAUnitAttentionInItsMidst) {
     EXPECT_THAT(run.report["commands"].dump(), testing::HasSubstr("00 00 00 00 2a 01"));
 }
 
+TEST(ScsiDriver, AReadStartsAMotorThatTheSenseSaysIsStopped) {
+    const auto run = run_on_wren("[{}]", R"([{"read": {"lba": 0}}, {"cdb": "1b 00 00 00 00 00"},
+        {"read": {"lba": 0}, "expect": {"status": 0}}])");
+    EXPECT_EQ(run.status, 0) << run.output;
+    EXPECT_THAT(run.report["commands"].dump(), testing::HasSubstr("1b 00 00 00 01 00"));
+}
+
 TEST(ScsiDriver, AReadHonoursAnAgreementFromMessagesOut) {
     const auto run = run_on_wren(R"([{"sync": {"period_ns": 300, "offset": 1}}])", R"([
         {"cdb": "12 00 00 00 24 00", "messages_out": "80 01 03 01 71 01"}, {"read": {"lba": 0}}])");

@@ -89,8 +89,10 @@ TEST(ScsiScenarios, ADriverClearsUnitAttentionStartsTheMotorAndRetriesOnBusy) {
     const json& commands = report.at("commands");
     EXPECT_EQ(commands[0]["messages_in"], "01 03 01 4b 01 00");
     EXPECT_EQ(commands[1]["cdb"], "1b 00 00 00 01 00");
-    EXPECT_EQ(commands[6]["messages_in"], "01 03 01 4b 01 00");
-    EXPECT_EQ(commands[8]["status"], 8);
+    // Host 7 learns of the other's reset only from a status.
+    EXPECT_EQ(commands[7]["status"], 2);
+    EXPECT_EQ(commands[8]["messages_in"], "01 03 01 4b 01 00");
+    EXPECT_THAT(commands.dump(), testing::HasSubstr(R"("status":8)"));
     EXPECT_EQ(commands.back()["status"], 0);
 }
 

@@ -163,8 +163,12 @@ void bus_checker::on_answer() {
     called() = view_.driver_of(line::bsy);
     selection_.answered = now;
     selection_.latched = false;
-    if (selection_abort_.measure(now, now - selection_.began, called_name(), what) &&
-        keeps_sasi_times()) {
+    if (selection_.parties.reselected) {
+        // §12.1.4.1 counts from the initiator's last look, which may be as late as the IDs last.
+        selection_abort_.measure(now, now - selection_.ids_released.value_or(now), called_name(),
+                                 "BSY came {} after the reselection was given up");
+    } else if (selection_abort_.measure(now, now - selection_.began, called_name(), what) &&
+               keeps_sasi_times()) {
         selection_response_.measure(now, now - selection_.began, called_name(), what);
     }
     if (!view_.declared.pulse_selection) {

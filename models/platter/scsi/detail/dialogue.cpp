@@ -246,7 +246,7 @@ void dialogue::note_sent(const bytes& message) {
     } else if (is_queue_tag(message)) {
         link_.tag = message[1];
     } else if (message[0] == code::abort_tag) {
-        link_.outcome = parting::tag_aborted;
+        link_.before_abort = std::exchange(link_.outcome, parting::tag_aborted);
     } else if (const auto terms = sync_request::from(message)) {
         link_.gave_answer = std::exchange(link_.owes_answer, false);
         link_.earlier_terms = agreed.terms;
@@ -256,7 +256,7 @@ void dialogue::note_sent(const bytes& message) {
     } else if (is_identify(message[0])) {
         link_.lun = link_.lun.value_or(message[0] & code::lun);
     } else if (message[0] == code::abort || message[0] == code::clear_queue) {
-        link_.outcome = parting::aborted;
+        link_.before_abort = std::exchange(link_.outcome, parting::aborted);
     } else if (message[0] == code::bus_device_reset) {
         link_.outcome = parting::device_reset;
         link_.before_reset = std::exchange(agreed, {});
@@ -288,6 +288,11 @@ void dialogue::take_message_byte(std::uint8_t byte, bool damaged) {
 void dialogue::obey(const bytes& message) {
     const std::uint8_t first = message[0];
     link_.last_in = message;
+    // A target with no queue rejects ABORT TAG and CLEAR QUEUE.
+    if (const auto before = std::exchange(link_.before_abort, std::nullopt);
+        before && first == code::message_reject) {
+        link_.outcome = *before;
+    }
     // A target that refuses a run of messages has obeyed none, and clears the command: §12.1.9.2.
     if (const auto terms = std::exchange(link_.terms_before_run, std::nullopt);
         terms && first == code::message_reject) {
@@ -379,7 +384,8 @@ bool dialogue::obey_scsi2(const bytes& message) {
         if (std::exchange(link_.residue_due, false)) {
             current_->drop_residue();
         }
-    } else if (is_linked_complete(first)) {
+    } else if (is_linked_complete(first) && !current_->order().cdb.empty() &&
+               (current_->order().cdb.back() & 1) != 0) {
         link_.link_ended = true;
     } else {
         return false;

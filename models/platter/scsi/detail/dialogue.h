@@ -108,6 +108,7 @@ private:
         bool owes_answer = false;
         bool gave_answer = false;
         parting outcome = parting::ended;
+        std::optional<parting> before_abort;
         std::optional<phase> starved;
 
         width_negotiation widths;

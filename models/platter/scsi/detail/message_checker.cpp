@@ -5,6 +5,7 @@ namespace platter::scsi::detail {
 void message_checker::begin(const nexus& parties) {
     link_ = {};
     link_.parties = parties;
+    rejections_.begin(parties);
     link_.attention_seen = link_.attention_due = parties.attention;
     link_.may_disconnect = parties.reselected;
     pair_ = &pairs_[parties.ids];
@@ -122,6 +123,7 @@ void message_checker::judge_obligations(phase kind) {
     if (kind == phase::message_in) {
         return;
     }
+    rejections_.on_phase(kind);
     link_.parting.reset();
     link_.terms_before_run.reset();
     refuse_offer();
@@ -150,6 +152,7 @@ void message_checker::on_byte(phase kind, std::uint8_t byte, bool damaged) {
         constexpr std::uint8_t check_condition = 0x02;
         link_.status_seen = true;
         link_.status = byte;
+        rejections_.on_status(byte);
         if (std::exchange(link_.error_reported, false)) {
             check(restore_pointers_, (byte & check_condition) != 0, true,
                   "it went on without RESTORE POINTERS or CHECK CONDITION");
@@ -188,6 +191,8 @@ void message_checker::end_message_out() {
         link_.must_leave = link_.may_leave = false;
         link_.last_in = link_.incoming.empty() ? link_.last_in : std::exchange(link_.incoming, {});
     }
+    rejections_.on_messages_out(messages, opens, link_.run_follows_message,
+                                link_.run_damaged || link_.last_in_damaged);
     link_.earlier_run.clear();
     link_.attention_seen = view_.is(line::atn);
     link_.terms_before_run = terms_if_refused(messages, pair_->terms);
@@ -262,6 +267,7 @@ void message_checker::on_message_out(const bytes& message) {
 void message_checker::on_message_in(const bytes& message) {
     const std::uint8_t first = message[0];
     judge_form(message, true);
+    rejections_.on_message_in(message);
     if (std::exchange(link_.cut_short, false)) {
         check(out_length_, first == code::message_reject, true,
               "it left MESSAGE OUT while ATN was still true");

@@ -2,6 +2,7 @@
 
 #include <platter/scsi/detail/bus_view.h>
 #include <platter/scsi/detail/messages.h>
+#include <platter/scsi/detail/rejection_checker.h>
 
 #include <map>
 
@@ -145,6 +146,7 @@ private:
     meter wren_attention_{book_, "scsi.wren_iv_attention"};
     meter wren_terms_{book_, "scsi.wren_iv_sync_terms"};
 
+    rejection_checker rejections_{book_, view_};
     std::optional<scsi2_part> scsi2_;
 
     /// By the ID bits of their selections.

@@ -77,6 +77,13 @@ void width_negotiation::pass_over(bool& wide) {
     *this = {};
 }
 
+bool is_legal_run(const std::vector<bytes>& messages) {
+    const std::uint8_t second = messages[1][0];
+    return messages.size() == 2 && is_identify(messages[0][0]) &&
+           (second == code::abort || second == code::bus_device_reset ||
+            second == code::no_operation || sync_request::from(messages[1]));
+}
+
 std::optional<sync_request> terms_if_refused(const std::vector<bytes>& run,
                                              const sync_request& before) {
     if (run.size() < 2) {

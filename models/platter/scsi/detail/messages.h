@@ -94,6 +94,9 @@ private:
     sync_request terms_before_;
 };
 
+/// Whether a WREN IV takes these two or more messages after a selection, §12.1.9.2.
+bool is_legal_run(const std::vector<bytes>& messages);
+
 /// The terms that stand if a target refuses this run of messages; none for a single message.
 std::optional<sync_request> terms_if_refused(const std::vector<bytes>& run,
                                              const sync_request& before);

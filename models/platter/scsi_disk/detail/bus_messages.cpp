@@ -2,22 +2,9 @@
 
 // The drive's side of the message system, CDC 77738386 §12.1.9 and §12.5.
 namespace platter::scsi_disk::detail {
-namespace {
-
 using scsi::detail::is_identify;
+using scsi::detail::is_legal_run;
 using scsi::detail::sync_request;
-
-// §12.1.9.2
-bool is_legal_run(const std::vector<bytes>& messages) {
-    using namespace scsi::detail::code;
-    const std::uint8_t second = messages[1][0];
-    return messages.size() == 2 && is_identify(messages[0][0]) &&
-           (second == scsi::detail::code::abort || second == bus_device_reset ||
-            second == no_operation || sync_request::from(messages[1]));
-}
-
-}  // namespace
-
 namespace code = scsi::detail::code;
 
 bus_processor::answer bus_processor::heed_attention(context before) {

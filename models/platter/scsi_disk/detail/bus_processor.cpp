@@ -63,8 +63,9 @@ bool bus_processor::has_data(const task& which) const {
 
 task_handle bus_processor::next_to_reconnect() const {
     for (const task_handle& each : unit_.queue()) {
-        if (each->status ||
-            (each->uses_channel ? unit_.channel.worth_reconnecting() : has_data(*each))) {
+        if (each->status
+                ? !unit_.withholds_status(*each)
+                : (each->uses_channel ? unit_.channel.worth_reconnecting() : has_data(*each))) {
             return each;
         }
     }
@@ -118,6 +119,8 @@ void bus_processor::serve(void (bus_processor::*opening)()) {
             unit_.remove(connection_.current);
         }
     }
+    unit_.linking = false;
+    unit_.announce();
     think(&bus_timing::to_bus_free);
     link_.release();
 }
@@ -260,10 +263,11 @@ void bus_processor::move_data(task& which) {
     if (!sound) {
         unit_.end_with(which, cause::parity_error);
     }
-    heed_attention(context::other);
     if (count % pace.width != 0 && which.direction == phase::data_in) {
         think(&bus_timing::to_message);
         send_message({code::ignore_wide_residue, 1});
+    } else {
+        heed_attention(context::other);
     }
     if (std::exchange(connection_.error_reported, false) && sound) {
         recover(which, true);
@@ -319,8 +323,10 @@ bool bus_processor::disconnect(task& which) {
     if (connection_.error_reported) {
         return false;
     }
+    connection_.refused_run = false;
     if (allowed && send_message({code::disconnect})) {
-        return !connection_.error_reported;
+        // To free the bus straight after refusing a run would say that the command was cleared.
+        return !connection_.error_reported && !connection_.refused_run;
     }
     connection_.may_disconnect = false;
     if (unit_.waits_its_turn(which) && !which.parked) {
@@ -365,6 +371,7 @@ bool bus_processor::complete(task& which) {
     if (connection_.error_reported) {
         return false;
     }
+    unit_.linking = links;
     unit_.remove(connection_.current);
     unit_.note_completion(which);
     if (links && !accepted) {

@@ -39,6 +39,7 @@ private:
         /// An offer of its own, which awaits its answer.
         std::optional<scsi::detail::sync_request> own_offer;
         bool offered_width = false;
+        bool refused_run = false;
     };
 
     void run();

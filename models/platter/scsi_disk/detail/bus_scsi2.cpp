@@ -28,6 +28,7 @@ bus_processor::answer bus_processor::obey_scsi2_run(const std::vector<bytes>& me
         if (std::any_of(next, messages.end(), scsi::detail::requested_width)) {
             unit_.hosts.of(connection_.initiator).wide = false;
         }
+        connection_.refused_run = true;
         reject();
         return answer::accepted;
     }

@@ -59,6 +59,8 @@ inline constexpr std::array<std::string_view, 6> power_modes{"read_write", "seek
 
 struct drive_data {
     bool has_fixed_sectors() const { return zones.front().sectors != 0; }
+    /// The model without jumpers has no TERMPWR line either.
+    bool supplies_termpwr() const { return scsi2 && parity_jumper; }
     bool has_block_size(unsigned length) const {
         return has_fixed_sectors() ? length == 512 || length == 1024
                                    : length >= smallest_block && length <= largest_block;

@@ -61,6 +61,9 @@ void executor::run_commands() {
         unit_.begin(*task_);
         ++commands_;
         running.set(scsi::detail::command_name(task_->cdb[0]));
+        const auto before = std::exchange(unit_.last_write, std::nullopt);
+        follows_write_ =
+            before && before->initiator == task_->initiator && before->end == task_->blocks.lba;
         try {
             work_until(unit_.data.scsi2 ? task_->parsed_at : now() + decode_.next());
             finish_earlier_writes();
@@ -121,7 +124,8 @@ std::uint8_t executor::perform() {
         if (task_->lun != 0) {
             fail(cause::invalid_lun);
         }
-        if (const auto attention = unit_.hosts.begin_command(task_->initiator)) {
+        if (const auto attention = unit_.hosts.begin_command(
+                task_->initiator, task_->is_tagged() && unit_.keeps_sense(task_->initiator))) {
             fail(*attention);
         }
     }
@@ -140,7 +144,10 @@ std::uint8_t executor::perform() {
     if (const bool flag_alone = (cdb.back() & 3) == 2; flag_alone) {
         fail(cause::invalid_cdb_field);
     }
-    if (condition >= needs::motor) {
+    // The code for all but the first few commands is on the disk.
+    const bool awaits_code = unit_.data.scsi2 && condition > needs::nothing && cdb[0] != 0x1b &&
+                             unit_.heads.ready_at() != never;
+    if (condition >= needs::motor || awaits_code) {
         require_ready();
     }
     if (condition >= needs::format && !unit_.disk.formatted()) {

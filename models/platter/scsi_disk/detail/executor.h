@@ -111,6 +111,8 @@ private:
     std::uint8_t outcome_ = status::good;
     /// The command is a write that goes on from the blocks that the channel still has.
     bool joins_ = false;
+    /// The last command was the same initiator's write of the blocks before this one's.
+    bool follows_write_ = false;
     std::uint64_t commands_ = 0;
     duration busy_until_{};
 };

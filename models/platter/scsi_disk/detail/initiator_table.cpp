@@ -24,8 +24,11 @@ void initiator_table::raise_attention_for_others(unsigned initiator, const sense
     }
 }
 
-std::optional<sense> initiator_table::begin_command(unsigned initiator) {
+std::optional<sense> initiator_table::begin_command(unsigned initiator, bool keep_sense) {
     row& own = rows_[initiator];
+    if (keep_sense) {
+        return std::nullopt;
+    }
     own.pending = {};
     if (std::exchange(own.attention_reported, own.attention && !own.attention_reported)) {
         own.attention.reset();
@@ -43,7 +46,7 @@ sense initiator_table::take_sense(unsigned initiator) {
 }
 
 void initiator_table::set_sense(unsigned initiator, const sense& why) {
-    rows_[initiator].pending = last_sense_ = why;
+    rows_[initiator].pending = why;
     traced_sense.set(why.key << 16U | why.code << 8U | why.qualifier);
 }
 

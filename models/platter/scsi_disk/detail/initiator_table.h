@@ -22,13 +22,12 @@ public:
     void defer(unsigned initiator, const sense& why) { deferred_[initiator] = why; }
     void forget_deferred() { deferred_ = {}; }
     void raise_attention_for_others(unsigned initiator, const sense& why);
-    bool has_attention(unsigned initiator) const { return rows_[initiator].attention.has_value(); }
+
     /// For any command but INQUIRY and REQUEST SENSE. Returns the attention that it must report.
-    std::optional<sense> begin_command(unsigned initiator);
+    std::optional<sense> begin_command(unsigned initiator, bool keep_sense = false);
     /// For REQUEST SENSE.
     sense take_sense(unsigned initiator);
     void set_sense(unsigned initiator, const sense& why);
-    const sense& last_sense() const { return last_sense_; }
 
     scsi::detail::sync_request& agreement(unsigned initiator) { return rows_[initiator].agreement; }
 
@@ -62,7 +61,6 @@ private:
 
     std::array<row, unnamed_initiator + 1> rows_;
     std::array<std::optional<sense>, unnamed_initiator + 1> deferred_;
-    sense last_sense_;
 };
 
 }  // namespace platter::scsi_disk::detail

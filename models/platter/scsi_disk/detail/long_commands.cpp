@@ -38,7 +38,7 @@ bool executor::check_long_length() const {
 
 void executor::pass_over_block(std::uint32_t lba, bool writes) {
     const zoned_layout& layout = unit_.disk.layout();
-    unit_.channel.clear();
+    unit_.channel.drop(lba, writes ? 1 : 0);
     for (unsigned part = 0; part < layout.parts(); ++part) {
         const sector_address place = layout.locate(lba, part);
         const duration begins = unit_.heads.next_pass(
@@ -81,7 +81,9 @@ void executor::write_long() {
     for (unsigned part = 0; part < unit_.disk.layout().parts(); ++part) {
         long_sector sector;
         std::copy_n(&data[part * long_sector::size], long_sector::size, sector.field.begin());
-        unit_.disk.write_long(lba, part, sector);
+        if (!unit_.disk.write_long(lba, part, sector)) {
+            fail(cause::unrecovered_read.at(lba));
+        }
     }
 }
 

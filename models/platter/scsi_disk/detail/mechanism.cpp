@@ -8,22 +8,22 @@ mechanism::mechanism(const drive_data& data, const drive_options& options, const
       options_(options),
       modes_(modes),
       spindle_(data.size.rpm, 0ns),
-      actuator_(data.mechanics.seek, data.size.cylinders) {
+      actuator_(data.mechanics.seek, data.size.cylinders),
+      revolution_(spindle_.index_time(1)) {
     actuator_.move_to(0ns, data.reserved_cylinders, 0ns);
     traced_cylinder.set(data.reserved_cylinders);
     set_powered(true);
     if (!options.cold_start && ready_at_ != never) {
-        ready_at_ = 0ns;
-    }
-    if (options.spindle_sync) {
-        options.spindle_sync->drives_.push_back(this);
+        set_ready_at(0ns);
     }
 }
 
-mechanism::~mechanism() {
-    if (options_.spindle_sync) {
-        auto& drives = options_.spindle_sync->drives_;
-        drives.erase(std::find(drives.begin(), drives.end(), this));
+void mechanism::set_ready_at(duration time) {
+    ready_at_ = time;
+    if (data_.scsi2) {
+        // No two free spindles are in step.
+        phase_ =
+            (time % revolution_ + options_.id * revolution_ * 7 / 17) % revolution_ / 1ns * 1ns;
     }
 }
 
@@ -33,15 +33,18 @@ void mechanism::set_powered(bool powered) {
     powered_ = powered;
     const vendor_options page = modes_.vendor();
     if (powered && !options_.motor_start && !page.spin_disabled) {
-        const bool delayed = options_.delayed_start || page.spin_delayed;
-        ready_at_ =
-            clock_.now() + data_.mechanics.spin_up + (delayed ? options_.id : 0) * page.delay;
+        constexpr duration jumper_delay = 4s;
+        const duration step =
+            page.spin_delayed ? page.delay : (options_.delayed_start ? jumper_delay : 0ns);
+        set_ready_at(clock_.now() + data_.mechanics.spin_up + options_.id * step);
     }
 }
 
 void mechanism::start_motor() {
     account();
-    ready_at_ = std::min(ready_at_, clock_.now() + data_.mechanics.spin_up);
+    if (const duration soonest = clock_.now() + data_.mechanics.spin_up; soonest < ready_at_) {
+        set_ready_at(soonest);
+    }
 }
 
 void mechanism::stop_motor() {
@@ -68,31 +71,18 @@ duration mechanism::seek(unsigned cylinder, unsigned head, bool to_write) {
     return std::max({now, to_write ? seek_ends_ : actuator_.settled(), head_ready_});
 }
 
-// Spindles that are locked follow the first of them to reach its speed.
-duration mechanism::phase() const {
-    if (!data_.scsi2) {
-        return 0ns;
+void mechanism::slip_toward_index() {
+    constexpr duration locked = 1us;
+    const duration now = clock_.now();
+    const duration lead = revolution_ - (next_pass(0ns, now) - now);
+    if (lead > locked && lead < revolution_ - locked) {
+        phase_ = (phase_ + std::min<duration>(lead, revolution_ / 100 / 1ns * 1ns)) % revolution_;
     }
-    const mechanism* master = this;
-    if (options_.spindle_sync && modes_.locks_spindle()) {
-        for (const mechanism* other : options_.spindle_sync->drives_) {
-            if (other->modes_.locks_spindle() && other->data_.size.rpm == data_.size.rpm &&
-                std::pair(other->ready_at_, other->options_.id) <
-                    std::pair(master->ready_at_, master->options_.id)) {
-                master = other;
-            }
-        }
-    }
-    // No two free spindles are in step.
-    const duration revolution = spindle_.index_time(1);
-    return (master->ready_at_ % revolution + master->options_.id * revolution * 7 / 17) %
-           revolution / 1ns * 1ns;
 }
 
 duration mechanism::next_pass(duration angle, duration earliest) const {
-    if (const duration shift = phase(); shift > 0ns) {
-        angle = (angle + shift) % spindle_.index_time(1);
-    }
+    angle += phase_;
+    angle -= angle >= revolution_ ? revolution_ : 0ns;
     const std::int64_t revolution = spindle_.revolution_at(earliest);
     const duration this_time = spindle_.index_time(revolution) + angle;
     return this_time >= earliest ? this_time : spindle_.index_time(revolution + 1) + angle;

@@ -14,9 +14,6 @@ using namespace platter::detail;
 class mechanism {
 public:
     mechanism(const drive_data& data, const drive_options& options, const mode_pages& modes);
-    mechanism(const mechanism&) = delete;
-    mechanism& operator=(const mechanism&) = delete;
-    ~mechanism();
 
     /// `never` while the motor is off.
     duration ready_at() const { return ready_at_; }
@@ -29,6 +26,9 @@ public:
     duration seek(unsigned cylinder, unsigned head, bool to_write = false);
     /// When they are next at this angle, and no sooner than `earliest`.
     duration next_pass(duration angle, duration earliest) const;
+    duration revolution() const { return revolution_; }
+    /// Slows the spindle for a revolution, so that its index comes nearer to this moment.
+    void slip_toward_index();
     /// They will read or write in this time, unless it is called again before.
     void note_transfer(duration from, duration until);
 
@@ -41,8 +41,7 @@ public:
 private:
     using mode_times = std::array<duration, power_modes.size()>;
 
-    /// From the nominal index to this spindle's.
-    duration phase() const;
+    void set_ready_at(duration time);
     mode_times times_until_now() const;
     /// Call it before anything changes that times_until_now() reads.
     void account();
@@ -53,6 +52,9 @@ private:
     kernel_clock clock_;
     spindle spindle_;
     actuator actuator_;
+    duration revolution_;
+    /// From the nominal index to this spindle's.
+    duration phase_{};
     bool powered_ = true;
     duration ready_at_{};
     duration head_ready_{};

@@ -13,6 +13,12 @@ void media_channel::clear() {
     invalidate();
 }
 
+void media_channel::drop(std::uint32_t lba, std::uint32_t count) {
+    stop();
+    forget(lba, count);
+    reusable_ = reusable_ && !(count > 0 && oldest_ < lba + count && lba <= medium_);
+}
+
 void media_channel::divide(const buffer_plan& plan) {
     promised_ = 0;
     broken_.reset();
@@ -30,9 +36,9 @@ std::size_t media_channel::least_recently_used() const {
 }
 
 void media_channel::activate(std::size_t index) {
+    stop();
     segments_[active_].oldest = oldest_;
     segments_[active_].end = reusable_ ? medium_ : oldest_;
-    stop();
     active_ = index;
     oldest_ = segments_[index].oldest;
     medium_ = segments_[index].end;
@@ -41,7 +47,7 @@ void media_channel::activate(std::size_t index) {
 
 void media_channel::forget(std::uint32_t lba, std::uint32_t count) {
     for (segment& each : segments_) {
-        if (each.oldest < lba + count && lba < each.end) {
+        if (count > 0 && each.oldest < lba + count && lba < each.end) {
             each = {};
         }
     }
@@ -62,6 +68,7 @@ std::optional<bytes> media_channel::cached(std::uint32_t lba, std::uint32_t coun
             break;
         }
         segments_[index].last_use = ++uses_;
+        this->count(outcome::full_hit);
         bytes data;
         for (std::uint32_t block = lba; block < lba + count; ++block) {
             const std::uint8_t* first = slot_in(index, block);
@@ -72,18 +79,27 @@ std::optional<bytes> media_channel::cached(std::uint32_t lba, std::uint32_t coun
     return std::nullopt;
 }
 
+outcome media_channel::kind_of_hit(std::uint32_t lba, std::uint32_t blocks) const {
+    if (lba >= medium_) {
+        return outcome::potential_hit;
+    }
+    return lba + blocks <= medium_ ? outcome::full_hit : outcome::partial_hit;
+}
+
 void media_channel::plan_read(std::uint32_t lba, std::uint32_t count) {
     constexpr std::uint32_t potential_sectors = 63;
     const cache_policy policy = modes_.cache();
     const std::uint32_t blocks = disk_.layout().blocks();
     const bool coalesced =
         coalesced_end_ && job_ == job::read && lba == bus_ && lba < *coalesced_end_;
-    const bool partial = reusable_ && lba >= oldest_ && lba < medium_;
+    const bool partial = policy.reads && reusable_ && lba >= oldest_ && lba < medium_;
     const std::uint32_t reach =
         retaining_ ? ahead_end_ : medium_ + potential_sectors / disk_.layout().parts() + 1;
     const bool potential =
         reusable_ && reading_ahead_ && !coalesced_end_ && lba >= medium_ && lba < reach;
-    if (coalesced || partial || potential || (reusable_ && lba == medium_ && !retaining_)) {
+    if (coalesced || partial || potential ||
+        (reusable_ && reading_ahead_ && lba == medium_ && !retaining_)) {
+        this->count(coalesced ? outcome::coalesced_read : kind_of_hit(lba, count));
         segments_[active_].last_use = ++uses_;
         if (!retaining_ || lba + count > ahead_end_) {
             retaining_ = false;
@@ -96,6 +112,7 @@ void media_channel::plan_read(std::uint32_t lba, std::uint32_t count) {
     });
     const bool inactive_hit = holder != segments_.end();
     activate(inactive_hit ? holder - segments_.begin() : least_recently_used());
+    this->count(inactive_hit ? kind_of_hit(lba, count) : outcome::read_miss);
     if (!inactive_hit) {
         medium_ = oldest_ = lba;
     }
@@ -106,8 +123,10 @@ void media_channel::plan_read(std::uint32_t lba, std::uint32_t count) {
 // A verify passes a count of 0, as it makes nothing stale.
 void media_channel::plan_write(std::uint32_t lba, std::uint32_t count) {
     activate(least_recently_used());
-    segments_[active_].last_use = 0;
     forget(lba, count);
+    segments_[active_].last_use = count > 0 && modes_.cache().keeps_written ? ++uses_ : 0;
+    retaining_ = modes_.cache().retention;
+    ahead_end_ = lba;
     medium_ = oldest_ = lba;
 }
 

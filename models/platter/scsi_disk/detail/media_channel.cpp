@@ -34,7 +34,12 @@ void media_channel::start(job what, std::uint32_t lba, std::uint32_t count) {
         plan_read(lba, count);
     } else if (data_.scsi2) {
         plan_write(lba, what == job::write ? count : 0);
-    } else if (!(ahead && reusable_ && lba >= oldest_ && lba <= medium_)) {
+    } else if (ahead && reusable_ && lba >= oldest_ && lba <= medium_) {
+        this->count(lba + count <= medium_ ? outcome::full_hit : outcome::partial_hit);
+    } else {
+        if (what == job::read) {
+            this->count(outcome::read_miss);
+        }
         stop();
         medium_ = oldest_ = lba;
         ahead_end_ = disk_.layout().blocks();
@@ -43,7 +48,8 @@ void media_channel::start(job what, std::uint32_t lba, std::uint32_t count) {
     job_ = what;
     bus_ = lba;
     end_ = lba + count;
-    reading_ahead_ = reusable_ = ahead;
+    reading_ahead_ = ahead;
+    reusable_ = ahead || (what == job::write && modes_.cache().keeps_written);
     error_.reset();
     if (what == job::write) {
         // The seek overlaps the first data.
@@ -55,16 +61,20 @@ void media_channel::start(job what, std::uint32_t lba, std::uint32_t count) {
 
 void media_channel::stop() {
     if (owes_blocks()) {
+        reusable_ = reusable_ && end_ == promised_;
         bus_ = end_ = promised_;
         announce();
         return;
     }
+    const bool unwritten = job_ == job::write && medium_ < end_;
     heads_.note_transfer(now(), now());
     coalesced_end_.reset();
     ++generation_;
     job_ = job::none;
     bus_ = end_ = medium_;
-    reading_ahead_ = reusable_ = false;
+    reading_ahead_ = false;
+    // A write that was cut short may have overrun its own oldest blocks.
+    reusable_ = reusable_ && data_.scsi2 && !unwritten;
     due_ = never;
     announce();
 }
@@ -170,7 +180,10 @@ void media_channel::move_sector() {
         ++sectors_passed_;
         const recovery_policy policy = modes_.recovery();
         const std::optional<flaw> found = find_flaw(lba, writes);
-        if (found && lba >= end_) {
+        // Looking ahead goes on through what the hardware mends unseen.
+        const bool unseen = data_.scsi2 && found == flaw::correctable && !policy.no_correction &&
+                            !policy.post_errors && !policy.reallocate_reads;
+        if (found && lba >= end_ && !unseen) {
             // It is left for a command to meet.
             ahead_end_ = data_.scsi2 ? lba : ahead_end_;
             reading_ahead_ = false;
@@ -237,6 +250,7 @@ void media_channel::copy_sector(bool correct) {
         reading_ahead_ = false;
         return;
     }
+    last_written_ = job_ == job::write ? now() : last_written_;
     ++medium_;
     bus_ = job_ == job::verify ? medium_ : bus_;
 }

@@ -7,6 +7,20 @@
 
 namespace platter::scsi_disk::detail {
 
+enum class outcome : std::uint8_t {
+    read_miss,
+    full_hit,
+    partial_hit,
+    potential_hit,
+    coalesced_read,
+    uncached_write,
+    cached_write,
+    coalesced_write
+};
+inline constexpr std::array<std::string_view, 8> outcome_names{
+    "read miss",      "full hit",       "partial hit",  "potential hit",
+    "coalesced read", "uncached write", "cached write", "coalesced write"};
+
 /// The buffer, in segments, and the thread that moves sectors between the medium and the active
 /// segment, which is a ring of blocks.
 /// A sector that finds no room or no data waits for its next pass.
@@ -21,10 +35,12 @@ public:
     // For the executor.
     /// A read goes on from what the last one left in the buffer, if read-ahead is on.
     void start(job what, std::uint32_t lba, std::uint32_t count);
-    /// Forgets what the active segment holds too. Promised blocks are still written.
+    /// A drive with no cache forgets what its buffer holds too. Promised blocks are still written.
     void stop();
     /// Stops, and forgets every segment.
     void clear();
+    /// Stops, and forgets the segments that hold any of these blocks.
+    void drop(std::uint32_t lba, std::uint32_t count);
     /// Clears it, and breaks its promises too.
     void divide(const buffer_plan& plan);
     bool finished() const;
@@ -66,6 +82,10 @@ public:
     bool worth_reconnecting() const;
 
     std::uint64_t sectors_passed() const { return sectors_passed_; }
+    /// When the last block was written.
+    duration last_written() const { return last_written_; }
+    void count(outcome what) { ++outcomes_[static_cast<std::size_t>(what)]; }
+    const auto& outcomes() const { return outcomes_; }
     traced_number traced_fill;
 
 private:
@@ -76,6 +96,8 @@ private:
         std::uint64_t last_use = 0;
     };
 
+    /// Of a read from blocks that the active segment holds, or is at.
+    outcome kind_of_hit(std::uint32_t lba, std::uint32_t blocks) const;
     void plan_read(std::uint32_t lba, std::uint32_t count);
     void plan_write(std::uint32_t lba, std::uint32_t count);
     /// Leaves the active segment with what it holds, and turns to this one.
@@ -131,6 +153,8 @@ private:
     duration due_ = never;
     std::optional<sense> error_;
     std::uint64_t sectors_passed_ = 0;
+    duration last_written_{};
+    std::array<std::uint64_t, outcome_names.size()> outcomes_{};
 };
 
 }  // namespace platter::scsi_disk::detail

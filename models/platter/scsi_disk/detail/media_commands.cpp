@@ -28,7 +28,7 @@ void executor::read() {
     const extent wanted = named_blocks();
     const bool forced = task_->cdb.size() > 6 && flag(1, 3);
     if (forced) {
-        unit_.channel.clear();
+        unit_.channel.drop(wanted.lba, wanted.count);
     } else if (auto hit = wanted.count > 0 ? unit_.channel.cached(wanted.lba, wanted.count)
                                            : std::nullopt) {
         const std::size_t size = hit->size();
@@ -42,6 +42,9 @@ void executor::read() {
 void executor::write() {
     task_->direction = scsi::phase::data_out;
     transfer_blocks(media_channel::job::write);
+    if (task_->cdb[0] != 0x2e && !task_->is_linked()) {
+        unit_.last_write = {task_->initiator, task_->blocks.end()};
+    }
 }
 
 void executor::verify() {
@@ -68,8 +71,9 @@ bool executor::await_write() {
     media_channel& channel = unit_.channel;
     const bool plain = task_->cdb[0] != 0x2e;
     const bool forced = task_->cdb.size() > 6 && flag(1, 3);
-    const bool caches = plain && !forced && unit_.modes.cache().writes && !unit_.has_had_tag() &&
-                        !task_->is_linked();
+    const bool in_time = joins_ || now() <= channel.last_written() + unit_.heads.revolution();
+    const bool caches = plain && !forced && !task_->is_linked() && follows_write_ && in_time &&
+                        unit_.modes.cache().writes && !unit_.has_had_tag();
     task_->ends_early = caches;
     const bool parks = plain && task_->may_disconnect && !task_->is_linked();
     await(never, [&] {
@@ -79,8 +83,10 @@ bool executor::await_write() {
     });
     if (channel.finished() || channel.error()) {
         task_->ends_early = false;
+        channel.count(outcome::uncached_write);
         return false;
     }
+    channel.count(caches ? outcome::cached_write : outcome::coalesced_write);
     channel.promise();
     task_->parked = !caches;
     unit_.cached_writer = caches ? std::optional(task_->initiator) : std::nullopt;
@@ -93,7 +99,7 @@ void executor::transfer_blocks(media_channel::job what) {
         return;
     }
     media_channel& channel = unit_.channel;
-    if (std::exchange(joins_, false)) {
+    if (joins_ && what == media_channel::job::write) {
         channel.join(count);
     } else {
         channel.start(what, lba, count);

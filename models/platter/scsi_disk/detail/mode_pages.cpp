@@ -107,6 +107,11 @@ bytes mode_pages::report(unsigned control, std::uint8_t code, bool with_descript
         }
     }
     data[0] = static_cast<std::uint8_t>(data.size() - 1);
+    constexpr std::uint8_t dpo_and_fua = 0x18;
+    if (const auto read = data_.commands.find(0x28);
+        read != data_.commands.end() && (read->second[1] & dpo_and_fua) == dpo_and_fua) {
+        data[2] = 0x10;
+    }
     return data;
 }
 
@@ -235,7 +240,8 @@ vendor_options mode_pages::vendor() const {
 
 cache_policy mode_pages::cache() const {
     const unsigned bits = byte(caching_page, 2);
-    return {data_.scsi2 && (bits & 1) == 0, (bits & 4) != 0, byte(caching_page, 3) >> 4 != 1};
+    return {data_.scsi2 && (bits & 1) == 0, (bits & 4) != 0, byte(caching_page, 3) >> 4 != 1,
+            (byte(caching_page, 3) & 0xf) == 0xf};
 }
 
 }  // namespace platter::scsi_disk::detail

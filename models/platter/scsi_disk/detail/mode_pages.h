@@ -34,6 +34,7 @@ struct cache_policy {
     bool reads = false;
     bool writes = false;
     bool retention = false;
+    bool keeps_written = false;
 };
 
 /// A drive's current and saved mode parameters, and what they mean.
@@ -65,6 +66,8 @@ public:
     bool read_ahead() const;
     vendor_options vendor() const;
     cache_policy cache() const;
+    /// What decides how blocks get into the buffer: the options of pages 01h and 08h.
+    auto buffer_settings() const { return std::array{byte(0x01, 2), byte(0x08, 2), byte(0x08, 3)}; }
     bool locks_spindle() const { return (byte(0x04, 17) & 3) != 0 && data_.scsi2; }
     /// Page 0Ah's DQue and QErr.
     bool refuses_tags() const { return (byte(0x0a, 3) & 1) != 0; }

@@ -28,6 +28,7 @@ struct sense {
     bool wrong_length = false;
 
     sense at(std::uint32_t block) const { return {key, code, qualifier, text, block}; }
+    bool is_recovered() const { return key == 1; }
     /// In the extended format.
     bytes encoded() const;
 };
@@ -64,6 +65,9 @@ inline constexpr sense parity_error{0xb, 0x47, 0, "parity error"};
 inline constexpr sense initiator_error{0xb, 0x48, 0, "the initiator detected an error"};
 inline constexpr sense illegal_messages{0xb, 0x49, 0, "illegal run of messages"};
 }  // namespace cause
+
+/// The key and code of extended sense data, and their words if we have any.
+std::string describe_sense(const bytes& data);
 
 struct command_failed {
     sense why;

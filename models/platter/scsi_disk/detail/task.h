@@ -22,6 +22,7 @@ struct task {
 
     bool is_linked() const { return (cdb.back() & 1) != 0; }
     bool is_tagged() const { return tag_kind != 0; }
+    bool is_running() const { return started && !status && !parked; }
 
     unsigned initiator = unnamed_initiator;
     unsigned lun = 0;
@@ -42,6 +43,8 @@ struct task {
     bool started = false;
     /// A coalesced write: the executor has gone on, and it waits for its blocks to be written.
     bool parked = false;
+    /// What its blocks have met meanwhile.
+    std::optional<sense> trouble;
     /// A cached write, whose status follows its data at once.
     bool ends_early = false;
     /// The executor must leave it.

@@ -8,13 +8,18 @@ unit::unit(const drive_data& model, const drive_options& options, fault_injector
       modes(model, options.block_bytes, options.saved_pages),
       disk(model, modes.next_format(options.interleave), options),
       heads(model, options, modes),
+      lock("spindle_lock", heads, modes, options.spindle_sync.get()),
       channel("channel", model, disk, heads, modes, injector, changed),
-      parse_time_(model.timing.decode, options.run, channel.name(), "parse") {
+      termpwr("termpwr", model.supplies_termpwr() && options.termination_power),
+      parse_time_(model.timing.decode, options.run, channel.name(), "parse"),
+      supplies_termpwr_(model.supplies_termpwr() && options.termination_power) {
+    traced_termpwr.set(supplies_termpwr_ ? 1 : 0);
     modes.note_format(disk.layout());
     hosts.reset(!modes.vendor().no_unit_attention);
 }
 
 void unit::admit(const task_handle& arrival) {
+    linking = false;
     arrival->status = refusal_of(*arrival);
     if (arrival->status) {
         return;
@@ -35,14 +40,14 @@ void unit::admit(const task_handle& arrival) {
 
 void unit::note_depth() {
     led.set(queue_.empty() ? 0 : 1);
+    led_n.write(queue_.empty());
     traced_depth.set(static_cast<std::uint32_t>(queue_.size()));
     announce();
 }
 
 task_handle unit::next_to_run() const {
-    const auto found = std::find_if(queue_.begin(), queue_.end(), [](const task_handle& each) {
-        return each->started && !each->status && !each->parked;
-    });
+    const auto found = std::find_if(queue_.begin(), queue_.end(),
+                                    [](const task_handle& each) { return each->is_running(); });
     return found != queue_.end() ? *found : choose();
 }
 
@@ -51,7 +56,7 @@ bool unit::waits_its_turn(const task& which) const {
 }
 
 void unit::cancel(task& which) {
-    if (which.started && !which.status && !which.cancelled && !which.parked) {
+    if (which.is_running() && !which.cancelled) {
         channel.stop();
     }
     which.cancelled = true;
@@ -64,7 +69,8 @@ void unit::end_with(task& which, const sense& why) {
     cancel(which);
     which.status = status::check_condition;
     which.why = why;
-    if (which.lun == 0) {
+    // Otherwise the sense is set as the status goes.
+    if (which.lun == 0 && !(which.started && withholds_status(which))) {
         hosts.set_sense(which.initiator, why);
     }
 }
@@ -72,6 +78,9 @@ void unit::end_with(task& which, const sense& why) {
 void unit::remove(const task_handle& which) {
     cancel(*which);
     queue_.erase(std::remove(queue_.begin(), queue_.end(), which), queue_.end());
+    if (queue_.empty()) {
+        channel.read_on_to(std::nullopt);
+    }
     note_depth();
 }
 
@@ -93,6 +102,9 @@ void unit::reset() {
     hosts.reset(!modes.vendor().no_unit_attention);
     revision = saved_revision;
     parser_free_ = {};
+    last_write.reset();
+    linking = false;
+    lock.review();
     note_depth();
 }
 
@@ -103,6 +115,9 @@ void unit::set_powered(bool powered) {
     hosts.forget_deferred();
     reset();
     heads.set_powered(powered);
+    lock.review();
+    termpwr.write(powered && supplies_termpwr_);
+    traced_termpwr.set(powered && supplies_termpwr_ ? 1 : 0);
 }
 
 fault unit::past_cache(fault flaw) {

@@ -2,6 +2,7 @@
 
 #include <platter/core/detail/random.h>
 #include <platter/scsi_disk/detail/media_channel.h>
+#include <platter/scsi_disk/detail/spindle_lock.h>
 #include <platter/scsi_disk/detail/task.h>
 
 #include <deque>
@@ -39,6 +40,10 @@ public:
     void coalesce_reads();
     /// Gives parked writes their status, and a cached write's error to its initiator.
     void settle_writes();
+    /// The initiator has had CHECK CONDITION, and may yet be given its sense.
+    bool keeps_sense(unsigned initiator) const;
+    /// Its status would replace that sense.
+    bool withholds_status(const task& which) const;
     /// Its status has been sent.
     void note_completion(const task& which);
     void clear_queue(unsigned initiator);
@@ -57,6 +62,7 @@ public:
     mode_pages modes;
     medium disk;
     mechanism heads;
+    spindle_lock lock;
     media_channel channel;
     initiator_table hosts;
     /// Whose cached write the channel has, until the next command that does not join it.
@@ -64,7 +70,18 @@ public:
     /// INQUIRY's revision, as downloaded and as saved.
     bytes revision;
     bytes saved_revision;
+    /// The last command, if it was a write that a cached one may follow.
+    struct write_run {
+        unsigned initiator;
+        std::uint64_t end;
+    };
+    std::optional<write_run> last_write;
+    /// A linked command has ended, and the next is yet to come.
+    bool linking = false;
+    sc_core::sc_signal<bool, sc_core::SC_UNCHECKED_WRITERS> led_n{"led_n", true};
+    sc_core::sc_signal<bool, sc_core::SC_UNCHECKED_WRITERS> termpwr;
     traced_number led;
+    traced_number traced_termpwr;
     traced_number traced_depth;
 
 private:
@@ -73,6 +90,8 @@ private:
     std::optional<std::uint8_t> refusal_of(task& arrival);
     void parse(task& arrival);
     bool is_held(const task& which) const;
+    /// No command may start until one that has its status has gone on.
+    bool is_paused() const;
     std::vector<task_handle> eligible() const;
     task_handle choose() const;
 
@@ -80,6 +99,7 @@ private:
     kernel_clock clock_;
     ranged_delay parse_time_;
     duration parser_free_{};
+    bool supplies_termpwr_;
     bool had_tag_ = false;
     bool queuing_ = false;
     /// The elevator's place and direction, and the end of its last command.

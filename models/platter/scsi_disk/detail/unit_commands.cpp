@@ -43,8 +43,13 @@ void executor::inquiry() {
 }
 
 void executor::mode_select() {
+    const auto before = unit_.modes.buffer_settings();
     if (field(4, 1) != 0 && unit_.modes.select(receive(field(4, 1)), flag(1, 0))) {
-        unit_.channel.clear();
+        unit_.channel.stop();
+        if (unit_.modes.buffer_settings() != before) {
+            unit_.channel.invalidate();
+        }
+        unit_.lock.review();
         unit_.hosts.raise_attention_for_others(task_->initiator, cause::modes_changed);
     }
 }
@@ -85,12 +90,14 @@ void executor::start_stop_unit() {
         const bool spinning = unit_.heads.ready_at() != never;
         unit_.channel.clear();
         unit_.heads.stop_motor();
+        unit_.lock.review();
         if (spinning && !flag(1, 0)) {
             work_offline_until(now() + unit_.data.spin_down);
         }
         return;
     }
     unit_.heads.start_motor();
+    unit_.lock.review();
     if (const bool immediate = flag(1, 0); !immediate) {
         work_offline_until(unit_.heads.ready_at());
     }
@@ -115,7 +122,7 @@ void executor::read_buffer() {
         offset > (mode == data_alone ? unit_.data.buffer_bytes : 0)) {
         fail(cause::invalid_cdb_field);
     }
-    unit_.channel.clear();
+    unit_.channel.stop();
     const bytes& buffer = unit_.channel.buffer();
     bytes data;
     if (mode != data_alone) {

@@ -46,7 +46,12 @@ std::optional<std::uint8_t> unit::refusal_of(task& arrival) {
         end_with(arrival, cause::overlapped_commands);
         return status::check_condition;
     }
-    if (overlaps || (!arrival.may_disconnect && (!queue_.empty() || arrival.is_tagged())) ||
+    // Commands that are held for this sense do not need the bus.
+    const bool can_pass = allegiance && asks_sense && !is_paused() &&
+                          std::none_of(queue_.begin(), queue_.end(),
+                                       [](const task_handle& each) { return each->is_running(); });
+    if (overlaps ||
+        (!arrival.may_disconnect && ((!queue_.empty() && !can_pass) || arrival.is_tagged())) ||
         (!data.scsi2 && !queue_.empty() && arrival.cdb[0] == reserve)) {
         return status::busy;
     }
@@ -88,13 +93,33 @@ bool unit::is_held(const task& which) const {
             }));
 }
 
+bool unit::keeps_sense(unsigned initiator) const {
+    constexpr std::uint8_t request_sense = 0x03;
+    return data.scsi2 && (hosts.of(initiator).allegiance ||
+                          std::any_of(queue_.begin(), queue_.end(), [&](const task_handle& each) {
+                              return each->initiator == initiator && !each->is_tagged() &&
+                                     !each->status && each->cdb[0] == request_sense;
+                          }));
+}
+
+bool unit::withholds_status(const task& which) const {
+    return which.why && which.is_tagged() && keeps_sense(which.initiator);
+}
+
+// A chain of linked commands runs with no other between them.
+bool unit::is_paused() const {
+    return linking || std::any_of(queue_.begin(), queue_.end(), [this](const task_handle& each) {
+               return each->status &&
+                      ((must_load_queuing_code(*each) && !withholds_status(*each)) ||
+                       (each->status == status::good && each->is_linked()));
+           });
+}
+
 std::vector<task_handle> unit::eligible() const {
     std::vector<task_handle> waiting;
     std::vector<task_handle> free;
-    for (const task_handle& each : queue_) {
-        if (each->status && must_load_queuing_code(*each)) {
-            return {};
-        }
+    if (is_paused()) {
+        return free;
     }
     for (const task_handle& each : queue_) {
         if (each->started || each->status) {
@@ -193,9 +218,15 @@ void unit::settle_writes() {
             continue;
         }
         const bool written = channel.position() >= each->blocks.end();
-        if (error && each->blocks.end() > error->lba &&
-            (error->lba >= each->blocks.lba || !channel.owes_blocks())) {
-            end_with(*each, *error);
+        const bool struck =
+            error && each->blocks.end() > error->lba &&
+            (error->lba >= each->blocks.lba || (!error->is_recovered() && !channel.owes_blocks()));
+        if (struck) {
+            each->trouble = error;
+        }
+        // A recovered error is no cause to end before the rest is on the medium.
+        if (each->trouble && (written || !each->trouble->is_recovered())) {
+            end_with(*each, *each->trouble);
         } else if (written) {
             each->status = status::good;
             announce();

@@ -6,6 +6,15 @@
 
 namespace platter::scsi_disk::detail {
 
+namespace {
+
+/// In 2^-64 of a revolution, so that sums wrap round by themselves.
+std::uint64_t turn(std::uint64_t parts, std::uint64_t of) {
+    return UINT64_MAX / of * parts;
+}
+
+}  // namespace
+
 bool zoned_layout::leaves_room(const drive_data& data, const format_settings& settings) {
     return settings.spare_tracks <
                (data.size.cylinders - data.reserved_cylinders) * data.size.heads &&
@@ -25,11 +34,23 @@ zoned_layout::zoned_layout(const drive_data& data, const format_settings& settin
       parts_(data.has_fixed_sectors() ? settings.block_bytes / 512 : 1) {
     unsigned cylinder = data.reserved_cylinders;
     unsigned tracks_left = tracks_ - cylinder * data.size.heads - settings.spare_tracks;
+    std::uint64_t skew = 0;
     for (const zone& each : data.zones) {
         const unsigned pitch = each.sectors != 0 ? each.track_bytes / each.sectors
                                                  : settings.block_bytes + data.sector_overhead;
+        const zone& outer = data.zones.front();
+        // Conner 501-072 Table 6-1 counts a skew from a track's last block, and so past its spares.
+        const auto skew_of = [&](std::uint64_t sectors) {
+            if (!data.has_fixed_sectors()) {
+                return turn(sectors * (512 + data.sector_overhead), outer.track_bytes);
+            }
+            return turn(sectors, outer.sectors) - turn(settings.spare_sectors, each.sectors);
+        };
         zones_.push_back({cylinder, blocks_, each.track_bytes,
-                          each.sectors != 0 ? each.sectors : each.track_bytes / pitch, pitch});
+                          each.sectors != 0 ? each.sectors : each.track_bytes / pitch, pitch, skew,
+                          skew_of(settings.track_skew), skew_of(settings.cylinder_skew)});
+        skew += each.cylinders *
+                (zones_.back().cylinder_skew + (data.size.heads - 1) * zones_.back().track_skew);
         const unsigned tracks = std::min(each.cylinders * data.size.heads, tracks_left);
         blocks_ += tracks * blocks_per_track(zones_.back());
         tracks_left -= tracks;
@@ -78,15 +99,13 @@ duration zoned_layout::angle(const sector_address& place) const {
     const std::uint64_t slot =
         place.sector * settings_.interleave % zone.sectors + place.sector / round;
     const std::uint64_t skew =
-        std::uint64_t{place.cylinder} *
-            (settings_.cylinder_skew + (data_->size.heads - 1) * settings_.track_skew) +
-        place.head * settings_.track_skew;
-    const band& outer = zones_.front();
-    const unsigned skew_unit =
-        data_->has_fixed_sectors() ? outer.pitch : 512 + data_->sector_overhead;
-    return (time_of(outer, skew * skew_unit % outer.track_bytes) +
-            time_of(zone, slot * zone.pitch)) %
-           revolution_;
+        zone.first_skew +
+        (place.cylinder - zone.first_cylinder) *
+            (zone.cylinder_skew + (data_->size.heads - 1) * zone.track_skew) +
+        place.head * zone.track_skew;
+    const std::chrono::nanoseconds start((skew >> 32) * platter::detail::whole_ns(revolution_) >>
+                                         32);
+    return (start + time_of(zone, slot * zone.pitch)) % revolution_;
 }
 
 duration zoned_layout::length(const sector_address& place) const {

@@ -67,6 +67,10 @@ private:
         unsigned sectors;
         /// The bytes from one sector to the next.
         unsigned pitch;
+        /// Of its first track, and then of each track over the last, in 2^-64 of a revolution.
+        std::uint64_t first_skew;
+        std::uint64_t track_skew;
+        std::uint64_t cylinder_skew;
     };
 
     const band& zone_at(unsigned cylinder) const;

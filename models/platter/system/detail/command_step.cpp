@@ -1,3 +1,4 @@
+#include <platter/scsi_disk/detail/sense.h>
 #include <platter/system/detail/command_step.h>
 
 #include <fmt/core.h>
@@ -37,14 +38,8 @@ private:
     void begin() {
         const step_address& to = plan_.address;
         queue_ = std::make_unique<std::deque<scsi::command>>(plan_.commands());
-        const auto seen_as = host_.options().send_id ? std::optional(host_.id()) : std::nullopt;
-        if (plan_.as_driver &&
-            (!host_.has_prepared(to.target_id, to.lun) || to.device->needs_preparation(seen_as))) {
-            std::vector<scsi::command> first = to.device->preparation(to.lun);
-            for (scsi::command& each : first) {
-                // The initiator sees to the first negotiation, and to that after a bus reset.
-                each.renegotiate = each.renegotiate && host_.has_prepared(to.target_id, to.lun);
-            }
+        if (plan_.as_driver && !host_.has_prepared(to.target_id, to.lun)) {
+            const std::vector<scsi::command> first = to.device->preparation(to.lun);
             queue_->insert(queue_->begin(), first.begin(), first.end());
             preparing_ = first.size();
             host_.note_prepared(to.target_id, to.lun);
@@ -76,23 +71,21 @@ private:
         return true;
     }
 
-    /// A unit attention that another host has caused meanwhile is no failure.
+    /// A unit attention, or a motor that is not at speed, is no failure.
     bool ask_why(const scsi::result& outcome) {
-        constexpr unsigned most_attentions = 8;
-        constexpr std::uint8_t unit_attention = 6;
         const step_address& to = plan_.address;
-        if (!plan_.as_driver || expected_.has_status() || outcome.status != check_condition ||
-            outcome.how != scsi::ending::bus_free || !to.device->has_unit_attention()) {
-            attentions_ = 0;
+        if (!plan_.as_driver || outcome.status != check_condition ||
+            expected_.wants(check_condition) || outcome.how != scsi::ending::bus_free ||
+            !to.device->has_unit_attention()) {
             return false;
         }
-        const scsi::command request = to.device->preparation(to.lun).front();
+        scsi::command request = to.device->preparation(to.lun).front();
+        // A reset that this host did not see has ended any agreement.
+        request.renegotiate = true;
         host_.send(request, [this, outcome, cdb = request.cdb](scsi::result answer) {
             const command_record asked{source_.number, host_.id(), plan_.address.target_id, cdb,
                                        std::move(answer)};
-            const bytes& sense = asked.outcome.data_in;
-            if (sense.size() > 2 && (sense[2] & 0xf) == unit_attention &&
-                ++attentions_ <= most_attentions) {
+            if (recover(asked.outcome.data_in)) {
                 context_.record({asked.step, asked.host, asked.target, cdb_, outcome});
                 context_.record(asked);
                 send_next();
@@ -104,6 +97,22 @@ private:
         return true;
     }
 
+    /// Returns whether the command is to be tried again.
+    bool recover(const bytes& sense) {
+        constexpr unsigned most_recoveries = 8;
+        constexpr unsigned not_ready = 2;
+        constexpr unsigned unit_attention = 6;
+        const unsigned key = sense.size() > 2 ? sense[2] & 0xfU : 0;
+        if ((key != not_ready && key != unit_attention) || ++recoveries_ > most_recoveries) {
+            return false;
+        }
+        if (key == not_ready) {
+            queue_->push_front({plan_.address.target_id, {0x1b, 0, 0, 0, 1, 0}});
+            ++preparing_;
+        }
+        return true;
+    }
+
     void take(scsi::result outcome, const command_record* sense_request = nullptr) {
         const step_address& to = plan_.address;
         const bool good = outcome.status && (*outcome.status & status_bits) == 0 &&
@@ -111,6 +120,7 @@ private:
         const bool was_preparation = preparing_ > 0;
         preparing_ -= was_preparation ? 1 : 0;
         if (!was_preparation) {
+            recoveries_ = 0;
             gather(outcome);
         } else if (!good) {
             host_.note_prepared(to.target_id, std::nullopt);
@@ -121,7 +131,10 @@ private:
             fail(fmt::format("command {} had a byte with bad parity", to_hex(cdb_)));
         } else if (plan_.as_driver && !good && !expected_.has_status()) {
             const bool has_sense = outcome.status && (*outcome.status & check_condition) != 0;
-            const std::string why = has_sense ? to.device->describe_error() : "";
+            std::string why = has_sense ? to.device->describe_error() : "";
+            if (sense_request != nullptr) {
+                why = scsi_disk::detail::describe_sense(sense_request->outcome.data_in);
+            }
             fail(fmt::format("command {} got {}{}", to_hex(cdb_), describe_status(outcome),
                              why.empty() ? "" : " (" + why + ")"));
         }
@@ -182,7 +195,7 @@ private:
     std::unique_ptr<std::deque<scsi::command>> queue_;
     std::size_t preparing_ = 0;
     unsigned busy_tries_ = 0;
-    unsigned attentions_ = 0;
+    unsigned recoveries_ = 0;
     bytes cdb_;
     /// All the data, and the end of the last command.
     scsi::result total_;

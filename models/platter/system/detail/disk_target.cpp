@@ -15,6 +15,7 @@ scsi_disk::drive_options read_disk_options(const json_value& spec, const target_
     options.check_parity = spec.bool_or("parity", !context.sasi_hosts && context.hosts_have_parity);
     options.motor_start = spec.bool_or("motor_start", false);
     options.delayed_start = spec.bool_or("delayed_start", false);
+    options.termination_power = spec.bool_or("termination_power", true);
     options.spindle_sync = spec.bool_or("spindle_sync", true) ? context.spindle_sync : nullptr;
     if (const json_value* pages = spec.find("saved_pages")) {
         options.saved_pages = pages->as_hex();
@@ -50,6 +51,7 @@ public:
             return std::make_unique<scsi_disk::drive>(context.name().c_str(), model, options);
         });
         context.bus.attach(drive_->connector());
+        starts_stopped_ = options.cold_start || options.motor_start;
         if (const json_value* file = spec.find("save")) {
             if (lower_case(file->as_path().extension().string()) != ".img") {
                 file->fail(
@@ -72,16 +74,19 @@ public:
 
     std::string describe_state() const override {
         const auto last = board().bus.last_phase();
-        return fmt::format("target {} has {} and is in {}{}", id(),
-                           counted(board().parts.queue().size(), "command"),
-                           board().commands.running.get(),
-                           last ? fmt::format(", with the bus in {}", to_string(*last)) : "");
+        const auto& queue = board().parts.queue();
+        const bool held = std::any_of(queue.begin(), queue.end(), [this](const auto& each) {
+            return board().parts.keeps_sense(each->initiator);
+        });
+        return fmt::format("target {} has {} and is in {}{}{}", id(),
+                           counted(queue.size(), "command"), board().commands.running.get(),
+                           last ? fmt::format(", with the bus in {}", to_string(*last)) : "",
+                           held ? "; after CHECK CONDITION it holds tagged commands until the host "
+                                  "sends another, such as REQUEST SENSE (contingent allegiance)"
+                                : "");
     }
 
-    std::string describe_error() const override {
-        const scsi_disk::detail::sense& last = board().parts.hosts.last_sense();
-        return fmt::format("sense key {:X}h, code {:02X}h: {}", last.key, last.code, last.text);
-    }
+    std::string describe_error() const override { return ""; }
 
     std::optional<unsigned> block_bytes(unsigned lun) const override {
         return lun == 0 ? std::optional(drive_->block_bytes()) : std::nullopt;
@@ -91,16 +96,9 @@ public:
 
     bool has_unit_attention() const override { return true; }
 
-    bool needs_preparation(std::optional<unsigned> host) const override {
-        return !is_spinning() || board().parts.hosts.has_attention(
-                                     host.value_or(scsi_disk::detail::unnamed_initiator));
-    }
-
-    // A reset by another host's message has ended any agreement, so this negotiates anew.
     std::vector<scsi::command> preparation(unsigned /*lun*/) const override {
         std::vector<scsi::command> commands{{id(), {0x03, 0, 0, 0, 18, 0}}};
-        commands.front().renegotiate = true;
-        if (!is_spinning()) {
+        if (starts_stopped_) {
             commands.push_back({id(), {0x1b, 0, 0, 0, 1, 0}});
         }
         return commands;
@@ -161,21 +159,21 @@ public:
 
 private:
     scsi_disk::detail::board& board() const { return drive_->internals(); }
-    bool is_spinning() const { return board().parts.heads.ready_at() <= kernel_clock().now(); }
 
     /// Of six bytes where that can hold the address.
     scsi::command transfer(std::uint8_t opcode, std::uint32_t lba, unsigned blocks) const {
         constexpr std::uint8_t group_1 = 0x20;
-        const bool is_short = lba < 1U << 21;
-        bytes cdb =
-            is_short ? bytes{opcode} : bytes{static_cast<std::uint8_t>(opcode | group_1), 0};
-        append_big_endian(cdb, lba, is_short ? 3 : 4);
-        append_big_endian(cdb, blocks, is_short ? 1 : 3);
-        cdb.push_back(0);
+        if (lba < 1U << 21) {
+            return six_byte_command(opcode, 0, lba, blocks);
+        }
+        bytes cdb{static_cast<std::uint8_t>(opcode | group_1), 0};
+        append_big_endian(cdb, lba, 4);
+        append_big_endian(cdb, blocks << 8, 4);
         return {id(), cdb};
     }
 
     std::unique_ptr<scsi_disk::drive> drive_;
+    bool starts_stopped_ = false;
 };
 
 }  // namespace
@@ -193,7 +191,7 @@ bool is_wide_disk(const json_value& spec) {
 std::unique_ptr<target> make_disk_target(const json_value& spec, const target_context& context) {
     spec.allow_keys({"model", "id", "image", "save", "formatted", "block_bytes", "defects",
                      "parity", "motor_start", "delayed_start", "saved_pages", "spindle_sync",
-                     "interleave"});
+                     "interleave", "termination_power"});
     return std::make_unique<disk_target>(spec, context);
 }
 

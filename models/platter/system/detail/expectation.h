@@ -12,6 +12,7 @@ public:
     expectation(const json_value* spec, file_ledger& files);
 
     bool has_status() const { return status_.has_value(); }
+    bool wants(std::uint8_t status) const { return status_ && *status_ == status; }
     bool needs_data() const { return data_in_ || data_in_file_; }
 
     /// A sentence for each difference, with its place. Throws input_error for a missing file.

@@ -69,10 +69,9 @@ public:
     /// The most that a command can address, whatever the drive holds.
     virtual std::uint32_t addressable_blocks() const = 0;
     virtual std::vector<scsi::command> preparation(unsigned lun) const = 0;
-    /// A driver then asks why a command failed, and tries again after a unit attention.
+    /// With it, a driver asks why a command failed, and tries again after a unit attention or once
+    /// it has started the motor.
     virtual bool has_unit_attention() const { return false; }
-    /// Even though the host has made it ready before. `host` is none for one that gives no ID.
-    virtual bool needs_preparation(std::optional<unsigned> /*host*/) const { return false; }
     virtual scsi::command read(unsigned lun, std::uint32_t lba, unsigned blocks) const = 0;
     /// Without its data.
     virtual scsi::command write(unsigned lun, std::uint32_t lba, unsigned blocks) const = 0;
