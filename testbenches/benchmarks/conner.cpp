@@ -1,6 +1,7 @@
 // The CFP2105W in simulated time, beside its manual's figures.
 #include <platter/base/detail/byte_order.h>
 #include <platter/scsi/bus.h>
+#include <platter/scsi/detail/block_cdb.h>
 #include <platter/scsi/initiator.h>
 #include <platter/scsi_disk/detail/board.h>
 
@@ -24,9 +25,7 @@ scsi::initiator_options host_options(unsigned id, bool wide) {
 }
 
 scsi::command block_command(std::uint8_t opcode, std::uint32_t lba, unsigned blocks) {
-    scsi::command order{0, {opcode, 0}};
-    detail::append_big_endian(order.cdb, lba, 4);
-    detail::append_big_endian(order.cdb, blocks << 8, 4);
+    scsi::command order{0, scsi::detail::ten_byte_cdb(opcode, lba, blocks)};
     order.data_out.resize(opcode == 0x2a ? blocks * 512 : 0);
     return order;
 }

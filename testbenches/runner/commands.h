@@ -38,6 +38,15 @@ exit_status check_capture(check_arguments arguments);
 
 exit_status list_rules(const std::optional<std::string>& bus, bool as_json);
 
+struct replay_arguments {
+    std::string trace;
+    std::string drive;
+    std::optional<std::string> plot;
+    std::optional<std::string> report;
+};
+
+exit_status replay_trace(const replay_arguments& arguments);
+
 struct image_arguments {
     std::string in;
     std::string out;

@@ -107,6 +107,15 @@ void add_check_options(CLI::App& check, check_arguments& given) {
         ->excludes("--phases");
 }
 
+void add_replay_options(CLI::App& replay, replay_arguments& given) {
+    replay.add_option("TRACE", given.trace, "Requests that were timed on a real drive")->required();
+    replay.add_option("--drive", given.drive, "A SCSI drive's file, or a shipped one's name")
+        ->type_name("FILE")
+        ->required();
+    add_text(replay, "--plot", given.plot, "FILE", "Draw both distributions in SVG");
+    add_text(replay, "--report", given.report, "FILE", "Write each request's times in JSON");
+}
+
 void add_image_options(CLI::App& command, image_arguments& given) {
     add_text(command, "--drive", given.drive, "MODEL", "The geometry, which a raw image needs");
     add_text(command, "--format", given.format, "NAME|FILE", "The track format");
@@ -135,6 +144,10 @@ int dispatch(int argc, char** argv) {
     add_text(rules, "--bus", bus, "BUS", "Only those of this bus");
     rules.add_flag("--json", as_json, "Print JSON");
 
+    replay_arguments trace;
+    CLI::App& replay = *app.add_subcommand("replay", "Compare a drive's model with a timed trace");
+    add_replay_options(replay, trace);
+
     image_arguments files;
     CLI::App& image = *app.add_subcommand("image", "Convert or describe a disk image");
     image.require_subcommand(0, 1);
@@ -159,6 +172,9 @@ int dispatch(int argc, char** argv) {
     }
     if (rules.parsed()) {
         return list_rules(bus, as_json);
+    }
+    if (replay.parsed()) {
+        return replay_trace(trace);
     }
     if (convert.parsed() || info.parsed()) {
         return convert.parsed() ? convert_image(files) : describe_image(files);

@@ -1,4 +1,5 @@
 #include <platter/base/detail/byte_order.h>
+#include <platter/scsi/detail/block_cdb.h>
 #include <platter/scsi_disk/block_device.h>
 #include <platter/scsi_disk/detail/board.h>
 
@@ -19,13 +20,7 @@ drive_options at_tlm(drive_options options) {
     return options;
 }
 
-bytes ten_byte_cdb(std::uint8_t opcode, std::uint64_t lba, std::size_t blocks) {
-    bytes cdb{opcode, 0};
-    platter::detail::append_big_endian(cdb, static_cast<std::uint32_t>(lba), 4);
-    platter::detail::append_big_endian(cdb, static_cast<std::uint32_t>(blocks), 3);
-    cdb.push_back(0);
-    return cdb;
-}
+using scsi::detail::ten_byte_cdb;
 
 }  // namespace
 

@@ -1,5 +1,6 @@
 #include <platter/base/detail/text.h>
 #include <platter/base/detail/time_units.h>
+#include <platter/system/detail/xml_text.h>
 #include <platter/system/report.h>
 
 #include <fmt/core.h>
@@ -7,19 +8,7 @@
 namespace platter {
 namespace {
 
-std::string xml_text(std::string_view text) {
-    std::string safe;
-    for (const char letter : detail::printable(text)) {
-        switch (letter) {
-            case '&': safe += "&amp;"; break;
-            case '<': safe += "&lt;"; break;
-            case '>': safe += "&gt;"; break;
-            case '"': safe += "&quot;"; break;
-            default: safe += letter;
-        }
-    }
-    return safe;
-}
+using detail::xml_text;
 
 class junit_suite {
 public:

@@ -1,6 +1,7 @@
 #include "bench.h"
 
 #include <platter/base/detail/byte_order.h>
+#include <platter/scsi/detail/block_cdb.h>
 
 #include <fmt/format.h>
 
@@ -155,9 +156,8 @@ scsi::command with_messages(std::string_view messages, std::string_view hex) {
 }
 
 scsi::command read_of(std::uint32_t lba, unsigned blocks, std::vector<misstep> missteps) {
-    scsi::command order = order_of("28 00", std::move(missteps));
-    detail::append_big_endian(order.cdb, lba, 4);
-    detail::append_big_endian(order.cdb, blocks << 8, 4);
+    scsi::command order{0, scsi::detail::ten_byte_cdb(0x28, lba, blocks)};
+    order.missteps = std::move(missteps);
     return order;
 }
 

@@ -79,9 +79,10 @@ public:
     void send(Message& message) {
         message_extension<Message> extension;
         extension.message = &message;
-        tlm::tlm_generic_payload payload;
-        payload.set_extension(&extension);
-        out_.transport(payload);
+        // A handler may send in its turn, before this one has returned.
+        auto* const outer = payload_.set_extension(&extension);
+        out_.transport(payload_);
+        payload_.set_extension(outer);
     }
 
     template <class Message, class Handler>
@@ -97,6 +98,7 @@ public:
     }
 
 private:
+    tlm::tlm_generic_payload payload_;
     blocking_initiator out_{"out"};
     blocking_target in_{"in"};
 };

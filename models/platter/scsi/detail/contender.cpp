@@ -8,7 +8,9 @@ void contender::note_control() {
     } else if (free_since_ == never) {
         free_since_ = clock_.now();
     }
-    wake();
+    if (is_over_ != nullptr && is_over_(awaited_)) {
+        wake();
+    }
 }
 
 bool contender::pause(duration length) {

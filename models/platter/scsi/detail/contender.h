@@ -35,8 +35,12 @@ public:
     /// Also returns false at the deadline.
     template <class Condition>
     bool await(duration deadline, Condition condition) {
-        return clock_.await(changed_, deadline, [&] { return interrupted_() || condition(); }) &&
-               !interrupted_();
+        auto over = [&] { return interrupted_() || condition(); };
+        awaited_ = &over;
+        is_over_ = [](void* held) -> bool { return (*static_cast<decltype(over)*>(held))(); };
+        const bool came = clock_.await(changed_, deadline, over);
+        is_over_ = nullptr;
+        return came && !interrupted_();
     }
     bool pause(duration length);
     bool await_free_for(duration length);
@@ -53,6 +57,9 @@ private:
     std::function<bool()> interrupted_;
     kernel_clock clock_;
     sc_core::sc_event changed_;
+    /// The wait under way. Most changes of the lines do not end it, and need not wake its thread.
+    bool (*is_over_)(void*) = nullptr;
+    void* awaited_ = nullptr;
     duration free_since_{};
     duration stay_off_until_{};
 };

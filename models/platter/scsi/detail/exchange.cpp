@@ -49,6 +49,13 @@ void exchange::move(phase kind, std::uint8_t* data, std::size_t count) {
         case phase::data_in:
             if (count == 1 && current_.data_in == received.size()) {
                 received.push_back(*data);
+            } else if (current_.data_in == received.size()) {
+                // Few steps of growth serve a command's usual lengths.
+                if (received.size() + count > received.capacity()) {
+                    received.reserve((received.size() < 1 << 20 ? 8 : 2) *
+                                     std::max(received.size(), count));
+                }
+                received.insert(received.end(), data, data + count);
             } else {
                 received.resize(std::max(received.size(), current_.data_in + count));
                 std::copy_n(data, count, &received[current_.data_in]);

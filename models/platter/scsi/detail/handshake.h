@@ -99,6 +99,9 @@ public:
 
     duration cycle_start(std::size_t byte) const {
         const auto count = static_cast<std::int64_t>(byte);
+        if (window_period_ == window_ * period_) {
+            return start_ + count * period_;
+        }
         return start_ + count / window_ * window_period_ + count % window_ * period_;
     }
     /// When the initiator turns to the byte.

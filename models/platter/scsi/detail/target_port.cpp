@@ -76,7 +76,6 @@ void target_port::release() {
 }
 
 void target_port::on_control() {
-    bus_.note_control();
     if (traits_.id > 7 && !is_wide() && sc_core::sc_is_running()) {
         report_misuse("a target with an ID above 7 needs a wide bus");
     }
@@ -93,6 +92,7 @@ void target_port::on_control() {
         state_ = state::connected;
         listener_.on_selected();
     }
+    bus_.note_control();
 }
 
 // CDC 77738386 §12.1.3.3.

@@ -28,9 +28,19 @@ void tlm_fabric::receive(station& source, message& sent) {
         return;
     }
     sent.cable_delay = delay_;
-    for (station& other : stations_) {
-        if (&other != &source) {
-            other.socket->send(sent);
+    if (sent.what == message::kind::transferred) {
+        requester_->socket->send(sent);
+        return;
+    }
+    requester_ = &source;
+    // The initiator that took the last burst is most likely to be connected still.
+    if (server_ != nullptr && server_ != &source) {
+        server_->socket->send(sent);
+    }
+    for (auto other = stations_.begin(); other != stations_.end() && !sent.taken; ++other) {
+        if (&*other != &source) {
+            server_ = &*other;
+            other->socket->send(sent);
         }
     }
 }

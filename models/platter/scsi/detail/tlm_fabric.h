@@ -30,6 +30,8 @@ private:
     void receive(station& source, message& sent);
     void land();
 
+    station* requester_ = nullptr;
+    station* server_ = nullptr;
     duration delay_;
     bool wide_;
     std::deque<station> stations_;

@@ -23,6 +23,8 @@ struct message {
     line_set lines = 0;
     burst bytes;
     burst_end end;
+    /// Set by the initiator that takes a transfer.
+    bool taken = false;
     /// Filled in by the bus.
     duration cable_delay{};
 };

@@ -13,7 +13,7 @@ bool any_needs_parity(const std::uint8_t* data, std::size_t count) {
 
 tlm_port::tlm_port(const sc_core::sc_module_name& /*name*/, message_socket& socket)
     : socket_(socket) {
-    socket.receive<message>([this](const message& arrived) { receive(arrived); });
+    socket.receive<message>([this](message& arrived) { receive(arrived); });
     SC_HAS_PROCESS(tlm_port);
     SC_METHOD(report_control);
     sensitive << control_changed_;
@@ -33,8 +33,9 @@ void tlm_port::drive(line_set mask, line_set asserted) {
     asserted &= (driven_ & line::sel) != 0 ? ~(line::cd | line::msg) : ~line::phase;
     const line_set changed = (driven_ ^ asserted) & mask & visible();
     if (changed != 0) {
+        const line_set before = sensed();
         driven_ ^= changed;
-        control_changed_.notify(sc_core::SC_ZERO_TIME);
+        note_change(before);
         message update(message::kind::lines);
         update.lines = driven_;
         socket_.send(update);
@@ -68,11 +69,21 @@ void tlm_port::stop() {
     drive(~line::rst, 0);
 }
 
-void tlm_port::receive(const message& arrived) {
-    if (arrived.what == message::kind::lines) {
-        others_ = arrived.lines;
+void tlm_port::note_change(line_set before) {
+    const line_set lines = sensed();
+    if (((lines ^ before) & (line::bsy | line::sel | line::rst)) != 0 ||
+        (lines != before && (lines & line::sel) != 0)) {
         control_changed_.notify(sc_core::SC_ZERO_TIME);
+    }
+}
+
+void tlm_port::receive(message& arrived) {
+    if (arrived.what == message::kind::lines) {
+        const line_set before = sensed();
+        others_ = arrived.lines;
+        note_change(before);
     } else if (arrived.what == message::kind::transfer && host_ != nullptr) {
+        arrived.taken = true;
         burst_ = arrived.bytes;
         cable_delay_ = arrived.cable_delay;
         bad_parity_out_ = false;

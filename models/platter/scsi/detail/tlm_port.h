@@ -11,14 +11,16 @@ public:
     tlm_port(const sc_core::sc_module_name& name, message_socket& socket);
 
     void drive(line_set mask, line_set asserted) override;
-    line_set sensed() const override { return (driven_ | others_) & visible(); }
+    line_set sensed() const final { return (driven_ | others_) & visible(); }
     void transfer(const burst& bytes) override;
     void serve(dialogue& host, const initiator_pace& pace) override;
     void stop() override;
 
 private:
     void start_of_simulation() override;
-    void receive(const message& arrived);
+    void receive(message& arrived);
+    /// Has on_control called, if the change is one that it must hear of.
+    void note_change(line_set before);
     void report_control();
     /// A run is as much of a burst as the host takes without a misstep.
     void begin_run();

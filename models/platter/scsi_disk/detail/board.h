@@ -5,7 +5,7 @@
 
 namespace platter::scsi_disk::detail {
 
-/// What a `drive` holds. Three threads work at once: the bus processor talks to the initiators,
+/// What a `drive` holds. Three parts work at once: the bus processor talks to the initiators,
 /// the executor runs one command at a time, and the channel moves sectors.
 struct board {
     board(drive_model kind, drive_options settings, scsi::connector& plug, fault_injector& faults)

@@ -32,7 +32,7 @@ void bus_link::on_selected() {
 
 void bus_link::on_transferred() {
     transferring_ = false;
-    unit_.announce();
+    unit_.events.wake(coordinator::thread::bus);
 }
 
 void bus_link::on_reset(bool asserted) {
@@ -92,9 +92,9 @@ bool bus_link::transfer(phase kind, std::uint8_t* data, std::size_t size, const 
     const unsigned width = pace.width;
     bool sound = true;
     while (size > 0) {
-        const bool bad_parity = strike(kind, width);
+        const bool bad_parity = !faults_.empty() && strike(kind, width);
         std::size_t words =
-            bad_parity ? 1 : (std::min(size, in_transit_.size()) + width - 1) / width;
+            bad_parity ? 1 : (std::min(size, in_transit_.size()) + width - 1) >> (width - 1);
         for (const armed_fault& each : faults_) {
             words = each.spec->during == kind ? std::min(words, each.bytes_left / width) : words;
         }

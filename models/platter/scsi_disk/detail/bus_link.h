@@ -32,7 +32,8 @@ public:
 
     template <class Condition>
     void await(duration deadline, Condition condition) {
-        clock_.await(unit_.changed, deadline, [&] { return reset_ || condition(); });
+        unit_.events.await(coordinator::thread::bus, deadline,
+                           [&] { return reset_ || condition(); });
         if (reset_) {
             throw bus_was_reset{};
         }

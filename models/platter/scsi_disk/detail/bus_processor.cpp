@@ -74,11 +74,13 @@ task_handle bus_processor::next_to_reconnect() const {
 
 // CDC 77738386 §12.1.4
 void bus_processor::reconnect(const task_handle& which) {
+    unit_.events.stand_aside();
     const auto outcome = link_.port().reselect(which->initiator);
     if (outcome == target_port::reselection::connected) {
         connection_.initiator = which->initiator;
         connection_.talks = connection_.may_disconnect = true;
         connection_.current = which;
+        which->disconnects_first = false;
         connection_.tag_kind = which->tag_kind;
         connection_.tag = which->tag;
         serve(&bus_processor::identify);
@@ -139,6 +141,7 @@ task& bus_processor::own_task() {
 
 // §12.5.1, §13.1.4 and §13.2.2
 void bus_processor::take_command() {
+    connection_.selected_at = now();
     connection_.initiator = link_.port().initiator().value_or(unnamed_initiator);
     connection_.talks = link_.port().attention();
     if (connection_.talks) {
@@ -171,6 +174,7 @@ void bus_processor::take_and_admit(task& arrival) {
         fail(sound ? cause::initiator_error : cause::parity_error);
     }
     arrival.may_disconnect = connection_.may_disconnect;
+    arrival.selected_at = connection_.selected_at;
     unit_.faults.note_command();
     unit_.admit(connection_.current);
 }
@@ -196,6 +200,11 @@ bool bus_processor::take_cdb(bytes& cdb) {
 
 void bus_processor::identify() {
     think(&bus_timing::reselect_to_identify);
+    if (const task& which = *connection_.current; which.is_scattered && which.status) {
+        link_.pause(unit_.data.overheads->scattered_write->reselection);
+    } else {
+        spend(&measured_overheads::reselection);
+    }
     if (attention()) {
         take_messages(context::other);
         think(&bus_timing::to_message);
@@ -242,6 +251,7 @@ void bus_processor::carry_on() {
 void bus_processor::move_data(task& which) {
     if (connection_.last != which.direction) {
         think(&bus_timing::to_data);
+        spend(&measured_overheads::data_preparation);
         if (!has_data(which)) {
             return;
         }
@@ -257,13 +267,19 @@ void bus_processor::move_data(task& which) {
         block ? unit_.disk.layout().block_bytes()
               : std::min<std::size_t>(which.parameters.size() - which.moved, largest_block);
     which.on_the_bus = true;
+    const duration began = now();
     const bool sound =
         transfer(which.direction,
                  block ? unit_.channel.next_block() : &which.parameters[which.moved], count, pace);
+    if (const auto& times = unit_.data.overheads) {
+        const duration each =
+            which.direction == phase::data_in ? times->read_sector : times->write_sector;
+        link_.pause(began + each * static_cast<std::int64_t>(count) / 512 - now());
+    }
     if (!sound) {
         unit_.end_with(which, cause::parity_error);
     }
-    if (count % pace.width != 0 && which.direction == phase::data_in) {
+    if ((count & (pace.width - 1)) != 0 && which.direction == phase::data_in) {
         think(&bus_timing::to_message);
         send_message({code::ignore_wide_residue, 1});
     } else {
@@ -309,6 +325,10 @@ void bus_processor::restore_pointers() {
 bool bus_processor::disconnect(task& which) {
     think(&bus_timing::to_message);
     which.disconnects_first = false;
+    if (which.use == task::access::read || which.moved > 0) {
+        spend(which.use == task::access::write ? &measured_overheads::write_disconnection
+                                               : &measured_overheads::read_disconnection);
+    }
     bool allowed = true;
     if (which.moved != which.saved) {
         const bool saved = send_message({code::save_data_pointer});
@@ -338,6 +358,8 @@ bool bus_processor::disconnect(task& which) {
 
 bool bus_processor::complete(task& which) {
     think(&bus_timing::to_status);
+    spend(which.use == task::access::write ? &measured_overheads::write_completion
+                                           : &measured_overheads::read_completion);
     if (connection_.talks && link_.port().attention_now()) {
         // An error reported now is the data's, and it is too late to repeat that.
         take_messages(context::other);
@@ -387,6 +409,7 @@ void bus_processor::follow_link(const task& before) {
     connection_.lun = before.lun;
     connection_.status_repeated = false;
     connection_.current = nullptr;
+    connection_.selected_at = now();
     own_task().continues_link = true;
     take_and_admit(own_task());
 }

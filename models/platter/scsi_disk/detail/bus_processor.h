@@ -26,6 +26,7 @@ private:
         unsigned initiator = unnamed_initiator;
         /// It selected with ATN, and so has messages.
         bool talks = false;
+        duration selected_at{};
         std::optional<unsigned> lun;
         bool may_disconnect = false;
         task_handle current;
@@ -84,6 +85,12 @@ private:
     void abort_tag();
 
     void think(time_range bus_timing::*step);
+    /// A measured overhead, if the drive has any.
+    void spend(duration measured_overheads::*cost) {
+        if (unit_.data.overheads) {
+            link_.pause(*unit_.data.overheads.*cost);
+        }
+    }
     bool transfer(phase kind, std::uint8_t* data, std::size_t size, const target_pace& pace);
 
     unit& unit_;

@@ -19,6 +19,20 @@ struct zone {
     unsigned track_bytes = 0;
     /// Of 512 bytes, with the spare. With 0, there are as many blocks as fit.
     unsigned sectors = 0;
+
+    /// In its own sectors, from one track's first to the next's. Without them, page 03h rules.
+    struct own_skews {
+        unsigned track = 0;
+        unsigned cylinder = 0;
+        /// From index to its first track's first sector.
+        unsigned first = 0;
+    };
+    std::optional<own_skews> skews{};
+    /// Those before its first block.
+    unsigned reserved_sectors = 0;
+    /// At its inner edge. Each slipped track, counted from its first and in order, uses one up.
+    unsigned spare_tracks = 0;
+    std::vector<unsigned> slipped_tracks{};
 };
 
 /// With its two header bytes.
@@ -52,6 +66,48 @@ struct bus_timing {
 struct buffer_plan {
     unsigned segments = 1;
     unsigned segment_bytes = 0;
+    /// The first is for writes, and the rest for reads.
+    bool write_segment = false;
+};
+
+enum class reach : std::uint8_t { disk, cylinder, track };
+
+/// docs/drives.md has the meaning of these, and of the overheads.
+struct cache_rules {
+    std::optional<unsigned> look_ahead;
+    reach look_ahead_within = reach::disk;
+    unsigned potential_hit = 0;
+    bool keeps_writes = false;
+    std::optional<unsigned> reconnect_percent;
+    bool holds_bus = false;
+};
+
+struct overhead_pair {
+    duration after(bool write) const { return write ? after_write : after_read; }
+
+    duration after_read{};
+    duration after_write{};
+};
+
+struct scattered_overheads {
+    duration overhead{};
+    duration data_after{};
+    duration reselection{};
+};
+
+struct measured_overheads {
+    overhead_pair read_hit;
+    overhead_pair read_miss;
+    overhead_pair write;
+    duration data_preparation{};
+    duration reselection{};
+    duration read_disconnection{};
+    duration write_disconnection{};
+    duration read_completion{};
+    duration write_completion{};
+    duration read_sector{};
+    duration write_sector{};
+    std::optional<scattered_overheads> scattered_write;
 };
 
 inline constexpr std::array<std::string_view, 6> power_modes{"read_write", "seek",    "idle",
@@ -82,8 +138,12 @@ struct drive_data {
     /// The sectors beyond this many cannot be addressed.
     std::uint32_t most_sectors = 0xffff'ffff;
     unsigned most_grown_defects = 0xffff;
-    /// What a seek takes more before a write.
+    /// By distance. If it is empty, a curve is fitted to the times in `mechanics`.
+    std::vector<duration> seek_table;
+    /// What a seek takes more before a write; it may be negative.
     duration write_settle{};
+    duration write_head_switch{};
+    duration least_before_write{};
     duration spin_down{};
     /// The ID, check bytes and gaps of a sector.
     unsigned sector_overhead = 0;
@@ -93,6 +153,8 @@ struct drive_data {
     unsigned buffer_bytes = 0;
     buffer_plan look_ahead_plan;
     buffer_plan queuing_plan;
+    cache_rules cache;
+    std::optional<measured_overheads> overheads;
     unsigned queue_depth = 0;
     duration queuing_load{};
     /// In the order of power_modes; empty if the manual has no such table.

@@ -53,10 +53,8 @@ std::uint64_t executor::work_done() const {
 
 void executor::run_commands() {
     for (;;) {
-        clock_.await(unit_.changed, never, [this] {
-            settle();
-            return unit_.next_to_run() != nullptr;
-        });
+        unit_.events.await(coordinator::thread::executor, never,
+                           [this] { return unit_.next_to_run() != nullptr; });
         task_ = unit_.next_to_run();
         unit_.begin(*task_);
         ++commands_;

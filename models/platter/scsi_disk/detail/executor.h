@@ -34,19 +34,13 @@ private:
     // These throw task_cancelled.
     template <class Condition>
     void await(duration deadline, Condition condition) {
-        clock_.await(unit_.changed, deadline, [&] {
-            settle();
-            return task_->cancelled || condition();
-        });
+        unit_.events.await(coordinator::thread::executor, deadline,
+                           [&] { return task_->cancelled || condition(); });
         if (task_->cancelled) {
             throw task_cancelled{};
         }
     }
-    void settle() {
-        if (unit_.data.scsi2) {
-            unit_.settle_writes();
-        }
-    }
+
     /// Waits for the blocks of earlier writes, unless the command can join them.
     void finish_earlier_writes();
     void require_ready();

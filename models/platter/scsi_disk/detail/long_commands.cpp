@@ -40,11 +40,11 @@ void executor::pass_over_block(std::uint32_t lba, bool writes) {
     const zoned_layout& layout = unit_.disk.layout();
     unit_.channel.drop(lba, writes ? 1 : 0);
     for (unsigned part = 0; part < layout.parts(); ++part) {
-        const sector_address place = layout.locate(lba, part);
+        const sector_timing sector = layout.timing(lba, part);
         const duration begins = unit_.heads.next_pass(
-            layout.angle(place), unit_.heads.seek(place.cylinder, place.head, writes));
-        unit_.heads.note_transfer(begins, begins + layout.length(place));
-        work_offline_until(begins + layout.length(place));
+            sector.angle, unit_.heads.seek(sector.cylinder, sector.head, writes));
+        unit_.heads.note_transfer(begins, begins + sector.length);
+        work_offline_until(begins + sector.length);
     }
     if (unit_.disk.flaw_in(lba) == medium_error::kind::missing_id) {
         fail(cause::record_not_found.at(lba));

@@ -56,12 +56,20 @@ duration mechanism::seek(unsigned cylinder, unsigned head, bool to_write) {
     const duration now = clock_.now();
     if (cylinder != actuator_.target()) {
         account();
-        actuator_.move_to(std::max(now, actuator_.settled()), cylinder);
+        const duration start = std::max(now, actuator_.settled());
+        if (data_.seek_table.empty()) {
+            actuator_.move_to(start, cylinder);
+        } else {
+            const unsigned from = actuator_.target();
+            actuator_.move_to(
+                start, cylinder,
+                start + data_.seek_table[std::max(from, cylinder) - std::min(from, cylinder)]);
+        }
         seek_ends_ = actuator_.settled();
         traced_cylinder.set(cylinder);
     }
     if (head != traced_head.get()) {
-        head_ready_ = now + data_.head_switch;
+        head_ready_ = now + (to_write ? data_.write_head_switch : data_.head_switch);
         traced_head.set(head);
     }
     if (to_write && now < actuator_.settled() + data_.write_settle) {
@@ -83,22 +91,33 @@ void mechanism::slip_toward_index() {
 duration mechanism::next_pass(duration angle, duration earliest) const {
     angle += phase_;
     angle -= angle >= revolution_ ? revolution_ : 0ns;
-    const std::int64_t revolution = spindle_.revolution_at(earliest);
-    const duration this_time = spindle_.index_time(revolution) + angle;
-    return this_time >= earliest ? this_time : spindle_.index_time(revolution + 1) + angle;
+    if (earliest < last_index_ || earliest >= next_index_) {
+        const std::int64_t revolution = spindle_.revolution_at(earliest);
+        last_index_ = spindle_.index_time(revolution);
+        next_index_ = spindle_.index_time(revolution + 1);
+    }
+    return (last_index_ + angle >= earliest ? last_index_ : next_index_) + angle;
 }
 
 void mechanism::note_transfer(duration from, duration until) {
-    account();
+    if (const duration now = clock_.now(); now == transfer_ends_ &&
+                                           accounted_ <= transfer_begins_ &&
+                                           accounted_ >= std::max(seek_ends_, ready_at_)) {
+        // One sector after another, which is the usual case by far.
+        times_[idle] += transfer_begins_ - accounted_;
+        times_[read_write] += now - transfer_begins_;
+        accounted_ = now;
+    } else {
+        account();
+    }
     transfer_begins_ = from;
     transfer_ends_ = until;
 }
 
 mechanism::mode_times mechanism::times_until_now() const {
-    enum mode : std::uint8_t { read_write, seeking, idle, standby, spin_up, off };
     mode_times times = times_;
     duration at = accounted_;
-    const auto spend = [&, now = clock_.now()](mode what, duration until) {
+    const auto spend = [&, now = clock_.now()](power_mode what, duration until) {
         const duration end = std::clamp(until, at, now);
         times[what] += end - std::exchange(at, end);
     };

@@ -24,6 +24,8 @@ public:
 
     /// Sends the heads to a track, after any seek under way. Returns when they can be used.
     duration seek(unsigned cylinder, unsigned head, bool to_write = false);
+    /// They cannot be used for at least this long.
+    void hold_off(duration length) { head_ready_ = std::max(head_ready_, clock_.now() + length); }
     /// When they are next at this angle, and no sooner than `earliest`.
     duration next_pass(duration angle, duration earliest) const;
     duration revolution() const { return revolution_; }
@@ -39,6 +41,7 @@ public:
     traced_number traced_head;
 
 private:
+    enum power_mode : std::uint8_t { read_write, seeking, idle, standby, spin_up, off };
     using mode_times = std::array<duration, power_modes.size()>;
 
     void set_ready_at(duration time);
@@ -55,6 +58,9 @@ private:
     duration revolution_;
     /// From the nominal index to this spindle's.
     duration phase_{};
+    /// The nominal indexes before and after the last time that was asked about.
+    mutable duration last_index_{};
+    mutable duration next_index_{};
     bool powered_ = true;
     duration ready_at_{};
     duration head_ready_{};

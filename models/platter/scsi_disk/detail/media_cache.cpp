@@ -30,7 +30,7 @@ void media_channel::divide(const buffer_plan& plan) {
 
 std::size_t media_channel::least_recently_used() const {
     return std::min_element(
-               segments_.begin(), segments_.end(),
+               segments_.begin() + (plan_.write_segment ? 1 : 0), segments_.end(),
                [](const segment& a, const segment& b) { return a.last_use < b.last_use; }) -
            segments_.begin();
 }
@@ -53,8 +53,28 @@ void media_channel::forget(std::uint32_t lba, std::uint32_t count) {
     }
 }
 
+bool media_channel::holds(std::uint32_t lba) const {
+    return modes_.cache().reads &&
+           ((reusable_ && lba >= oldest_ && lba < medium_) ||
+            std::any_of(segments_.begin(), segments_.end(), [lba](const segment& each) {
+                return lba >= each.oldest && lba < each.end;
+            }));
+}
+
+std::uint32_t media_channel::look_ahead_end(std::uint32_t end) const {
+    const zoned_layout& layout = disk_.layout();
+    const std::uint32_t furthest = std::min(end + *data_.cache.look_ahead, layout.blocks());
+    switch (data_.cache.look_ahead_within) {
+        case reach::track: return std::min(furthest, layout.last_block_of_track(end - 1) + 1);
+        case reach::cylinder: return std::min(furthest, layout.last_block_of_cylinder(end - 1) + 1);
+        case reach::disk: break;
+    }
+    return furthest;
+}
+
 std::optional<bytes> media_channel::cached(std::uint32_t lba, std::uint32_t count) {
-    if (!modes_.cache().reads) {
+    // A drive that looks a set way ahead does so after a hit too.
+    if (!modes_.cache().reads || data_.cache.look_ahead) {
         return std::nullopt;
     }
     for (std::size_t step = 0; step < segments_.size(); ++step) {
@@ -70,6 +90,7 @@ std::optional<bytes> media_channel::cached(std::uint32_t lba, std::uint32_t coun
         segments_[index].last_use = ++uses_;
         this->count(outcome::full_hit);
         bytes data;
+        data.reserve(std::size_t{count} * disk_.layout().block_bytes());
         for (std::uint32_t block = lba; block < lba + count; ++block) {
             const std::uint8_t* first = slot_in(index, block);
             data.insert(data.end(), first, first + disk_.layout().block_bytes());
@@ -86,26 +107,26 @@ outcome media_channel::kind_of_hit(std::uint32_t lba, std::uint32_t blocks) cons
     return lba + blocks <= medium_ ? outcome::full_hit : outcome::partial_hit;
 }
 
-void media_channel::plan_read(std::uint32_t lba, std::uint32_t count) {
-    constexpr std::uint32_t potential_sectors = 63;
+bool media_channel::plan_read(std::uint32_t lba, std::uint32_t count) {
     const cache_policy policy = modes_.cache();
     const std::uint32_t blocks = disk_.layout().blocks();
     const bool coalesced =
         coalesced_end_ && job_ == job::read && lba == bus_ && lba < *coalesced_end_;
     const bool partial = policy.reads && reusable_ && lba >= oldest_ && lba < medium_;
-    const std::uint32_t reach =
-        retaining_ ? ahead_end_ : medium_ + potential_sectors / disk_.layout().parts() + 1;
-    const bool potential =
-        reusable_ && reading_ahead_ && !coalesced_end_ && lba >= medium_ && lba < reach;
+    const std::uint32_t open_end = data_.cache.look_ahead ? look_ahead_end(lba + count) : blocks;
+    const std::uint32_t soon_read =
+        retaining_ ? ahead_end_ : medium_ + data_.cache.potential_hit / disk_.layout().parts() + 1;
+    const bool potential = reusable_ && reading_ahead_ && !coalesced_end_ && lba >= medium_ &&
+                           lba < std::min(soon_read, ahead_end_);
     if (coalesced || partial || potential ||
-        (reusable_ && reading_ahead_ && lba == medium_ && !retaining_)) {
+        (reusable_ && reading_ahead_ && lba == medium_ && lba < ahead_end_ && !retaining_)) {
         this->count(coalesced ? outcome::coalesced_read : kind_of_hit(lba, count));
         segments_[active_].last_use = ++uses_;
         if (!retaining_ || lba + count > ahead_end_) {
             retaining_ = false;
-            ahead_end_ = blocks;
+            ahead_end_ = open_end;
         }
-        return;
+        return true;
     }
     const auto holder = std::find_if(segments_.begin(), segments_.end(), [&](const segment& each) {
         return policy.reads && lba >= each.oldest && lba < each.end;
@@ -116,16 +137,17 @@ void media_channel::plan_read(std::uint32_t lba, std::uint32_t count) {
     if (!inactive_hit) {
         medium_ = oldest_ = lba;
     }
-    retaining_ = policy.retention && count <= capacity();
-    ahead_end_ = retaining_ ? std::min(lba + capacity(), blocks) : blocks;
+    retaining_ = policy.retention && count <= capacity_ && !data_.cache.look_ahead;
+    ahead_end_ = retaining_ ? std::min(lba + capacity_, blocks) : open_end;
+    return inactive_hit;
 }
 
 // A verify passes a count of 0, as it makes nothing stale.
 void media_channel::plan_write(std::uint32_t lba, std::uint32_t count) {
-    activate(least_recently_used());
+    activate(plan_.write_segment ? 0 : least_recently_used());
     forget(lba, count);
     segments_[active_].last_use = count > 0 && modes_.cache().keeps_written ? ++uses_ : 0;
-    retaining_ = modes_.cache().retention;
+    retaining_ = modes_.cache().retention && !data_.cache.look_ahead;
     ahead_end_ = lba;
     medium_ = oldest_ = lba;
 }

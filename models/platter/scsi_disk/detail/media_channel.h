@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/scsi_disk/detail/coordinator.h>
 #include <platter/scsi_disk/detail/mechanism.h>
 #include <platter/scsi_disk/detail/medium.h>
 #include <platter/scsi_disk/detail/mode_pages.h>
@@ -21,20 +22,23 @@ inline constexpr std::array<std::string_view, 8> outcome_names{
     "read miss",      "full hit",       "partial hit",  "potential hit",
     "coalesced read", "uncached write", "cached write", "coalesced write"};
 
-/// The buffer, in segments, and the thread that moves sectors between the medium and the active
+/// The buffer, in segments, and the sequencer that moves sectors between the medium and the active
 /// segment, which is a ring of blocks.
 /// A sector that finds no room or no data waits for its next pass.
-class media_channel : public timed_module {
+class media_channel {
 public:
     enum class job : std::uint8_t { none, read, write, verify };
 
-    media_channel(const sc_core::sc_module_name& name, const drive_data& data, medium& disk,
-                  mechanism& heads, const mode_pages& modes, fault_injector& faults,
-                  sc_core::sc_event& changed);
+    media_channel(const drive_data& data, medium& disk, mechanism& heads, const mode_pages& modes,
+                  fault_injector& faults, coordinator& events);
+
+    /// Does what is due. The coordinator calls it.
+    void step();
 
     // For the executor.
-    /// A read goes on from what the last one left in the buffer, if read-ahead is on.
-    void start(job what, std::uint32_t lba, std::uint32_t count);
+    /// A read goes on from what the last one left in the buffer, if read-ahead is on. Returns false
+    /// for a read that cannot.
+    bool start(job what, std::uint32_t lba, std::uint32_t count);
     /// A drive with no cache forgets what its buffer holds too. Promised blocks are still written.
     void stop();
     /// Stops, and forgets every segment.
@@ -53,6 +57,8 @@ public:
     // For a drive with a cache; media_cache.cpp.
     /// A full hit that leaves the active segment as it is.
     std::optional<bytes> cached(std::uint32_t lba, std::uint32_t count);
+    /// Whether a read would find this block in any segment.
+    bool holds(std::uint32_t lba) const;
     /// In place of looking ahead, a read goes on just to here; or with none, it looks ahead.
     void read_on_to(std::optional<std::uint32_t> end);
     /// The write under way has all its data in the buffer.
@@ -96,9 +102,19 @@ private:
         std::uint64_t last_use = 0;
     };
 
+    /// The block that is coming under the heads.
+    struct pass {
+        unsigned part = 0;
+        unsigned retries = 0;
+        bool reallocated = false;
+    };
+
+    /// Where a drive that looks a set way ahead stops, after a read that ends here.
+    std::uint32_t look_ahead_end(std::uint32_t end) const;
     /// Of a read from blocks that the active segment holds, or is at.
     outcome kind_of_hit(std::uint32_t lba, std::uint32_t blocks) const;
-    void plan_read(std::uint32_t lba, std::uint32_t count);
+    /// Returns false for a miss.
+    bool plan_read(std::uint32_t lba, std::uint32_t count);
     void plan_write(std::uint32_t lba, std::uint32_t count);
     /// Leaves the active segment with what it holds, and turns to this one.
     void activate(std::size_t index);
@@ -108,27 +124,30 @@ private:
     std::optional<medium_error::kind> find_flaw(std::uint32_t lba, bool writes) const;
     bool recover(medium_error::kind found, const recovery_policy& policy);
 
-    std::uint32_t capacity() const;
     std::uint8_t* slot(std::uint32_t lba) { return slot_in(active_, lba); }
     bool has_work() const;
-    void run();
-    void move_sector();
-    /// Returns false if the job was changed meanwhile.
-    bool pass_over(std::uint32_t lba);
+    void begin_pass(const pass& next);
+    void end_pass();
+    /// Returns false if the block must pass again.
+    bool take_block(pass& ended);
     void copy_sector(bool correct = true);
     void note_recovery(const sense& how);
     void give_up(const sense& why);
-    void announce();
+    void note_fill() { traced_fill.set(std::max(medium_, bus_) - std::min(medium_, bus_)); }
+    void announce() { events_.announce(); }
 
     const drive_data& data_;
     medium& disk_;
     mechanism& heads_;
     const mode_pages& modes_;
     fault_injector& faults_;
-    sc_core::sc_event& changed_;
+    coordinator& events_;
+    kernel_clock clock_;
 
     bytes buffer_;
     buffer_plan plan_;
+    /// The blocks of a segment, as of the last job.
+    std::uint32_t capacity_ = 1;
     std::vector<segment> segments_;
     std::size_t active_ = 0;
     std::uint64_t uses_ = 0;
@@ -140,7 +159,10 @@ private:
     std::uint32_t promised_ = 0;
     std::optional<sense> broken_;
     job job_ = job::none;
-    std::uint64_t generation_ = 0;
+    std::optional<pass> pass_;
+    /// The first block of the job, and how many must be ready for it to reconnect.
+    std::uint32_t first_ = 0;
+    std::uint32_t threshold_ = 0;
     /// Block addresses: the next at the medium and at the bus, the end of the command, and the
     /// oldest that a read still has in the ring.
     std::uint32_t medium_ = 0;

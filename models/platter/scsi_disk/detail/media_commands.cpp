@@ -101,12 +101,16 @@ void executor::transfer_blocks(media_channel::job what) {
     media_channel& channel = unit_.channel;
     if (joins_ && what == media_channel::job::write) {
         channel.join(count);
-    } else {
-        channel.start(what, lba, count);
+    } else if (!channel.start(what, lba, count)) {
+        task_->disconnects_first = true;
+    }
+    if (task_->data_due > now()) {
+        work_until(task_->data_due);
     }
     task_->lengthy = what == media_channel::job::verify;
     task_->uses_channel = !task_->lengthy;
     unit_.coalesce_reads();
+    unit_.announce();
     if (what == media_channel::job::write && await_write()) {
         task_->uses_channel = false;
         return;

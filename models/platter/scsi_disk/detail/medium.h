@@ -43,6 +43,9 @@ public:
     /// Throws input_error.
     fault make_burst(const burst_error& spec);
     std::optional<medium_error::kind> flaw_in(std::uint32_t lba) const;
+    bool is_flawless() const {
+        return flaws_.values().empty() && bursts_.values().empty() && miswritten_.empty();
+    }
 
 private:
     struct flaw {

@@ -124,7 +124,7 @@ bool medium::load(std::uint32_t lba, std::uint8_t* data, bool correct) const {
     if (!contents_.read(std::uint64_t{lba} * size, data, size)) {
         return false;
     }
-    for (unsigned part = 0; part < layout_.parts(); ++part) {
+    for (unsigned part = 0; part < layout_.parts() && !is_flawless(); ++part) {
         if (auto sector = is_damaged(lba, part) ? read_long(lba, part) : std::nullopt) {
             if (correct) {
                 sector->correct();

@@ -58,8 +58,10 @@ void mode_pages::require_sound(const drive_data& data) {
         (!data.has_fixed_sectors() || notches->second.defaults.size() < 16)) {
         throw input_error("page 0Ch is for a scsi2 drive, and has 16 bytes or more");
     }
-    if (!zoned_layout::leaves_room(data, mode_pages(data, largest_block).next_format())) {
-        throw input_error("the spares of page 03h leave no room for blocks of 2,048 bytes");
+    const format_settings widest =
+        mode_pages(data, data.has_fixed_sectors() ? 1024 : largest_block).next_format();
+    if (!zoned_layout::leaves_room(data, widest) || zoned_layout(data, widest).blocks() == 0) {
+        throw input_error("the spares of page 03h leave no room for the largest blocks");
     }
 }
 
@@ -140,6 +142,7 @@ bool mode_pages::select(const bytes& list, bool save) {
     const bool changed =
         chosen.block_bytes != current_.block_bytes || chosen.pages != current_.pages;
     current_ = std::move(chosen);
+    decode();
     // The format's parameters are saved by FORMAT UNIT.
     for (auto& [code, page] : saved_.pages) {
         if (save && (code != format_page || data_.has_fixed_sectors())) {
@@ -209,12 +212,6 @@ format_settings mode_pages::format_of(const values& chosen) {
     return {chosen.block_bytes, word(4), word(8), 1, word(16), word(18)};
 }
 
-recovery_policy mode_pages::recovery() const {
-    const bytes& page = current_.pages.at(recovery_page);
-    const auto bit = [&](unsigned number) { return (page[2] >> number & 1) != 0; };
-    return {bit(7), bit(6), bit(5), bit(2), bit(1), bit(0), page[3]};
-}
-
 unsigned mode_pages::reconnect_ratio(bool for_write) const {
     return current_.pages.at(reconnect_page)[for_write ? 3 : 2];
 }
@@ -228,20 +225,24 @@ bool mode_pages::read_ahead() const {
     return (byte(cache_page, 2) & 0x10) != 0;
 }
 
-vendor_options mode_pages::vendor() const {
+void mode_pages::decode() {
     constexpr duration delay_unit = 62'500us;
-    const auto bit = [bits = byte(vendor_page, 2)](unsigned number) {
-        return (bits >> number & 1) != 0;
+    const auto bits_of = [this](std::uint8_t code) {
+        return [bits = byte(code, 2)](unsigned number) { return (bits >> number & 1) != 0; };
     };
-    const unsigned delay = byte(vendor_page, 3);
-    return {
-        bit(7), bit(6), bit(5), bit(4), bit(1), bit(0), (delay != 0 ? delay : 0x40) * delay_unit};
-}
+    const auto error = bits_of(recovery_page);
+    recovery_ = {
+        error(7), error(6), error(5), error(2), error(1), error(0), byte(recovery_page, 3)};
 
-cache_policy mode_pages::cache() const {
-    const unsigned bits = byte(caching_page, 2);
-    return {data_.scsi2 && (bits & 1) == 0, (bits & 4) != 0, byte(caching_page, 3) >> 4 != 1,
-            (byte(caching_page, 3) & 0xf) == 0xf};
+    const auto own = bits_of(vendor_page);
+    const unsigned delay = byte(vendor_page, 3);
+    vendor_ = {
+        own(7), own(6), own(5), own(4), own(1), own(0), (delay != 0 ? delay : 0x40) * delay_unit};
+
+    const auto caching = bits_of(caching_page);
+    const unsigned priorities = byte(caching_page, 3);
+    cache_ = {data_.scsi2 && !caching(0), caching(2), priorities >> 4 != 1,
+              data_.cache.keeps_writes || (priorities & 0xf) == 0xf};
 }
 
 }  // namespace platter::scsi_disk::detail

@@ -50,7 +50,10 @@ public:
                  const zoned_layout& layout) const;
     /// Takes MODE SELECT's list whole, or fails. Returns whether it changed anything.
     bool select(const bytes& list, bool save);
-    void restore_saved() { current_ = saved_; }
+    void restore_saved() {
+        current_ = saved_;
+        decode();
+    }
     /// Has the pages tell of the format that is now on the medium.
     void note_format(const zoned_layout& layout);
 
@@ -60,12 +63,12 @@ public:
         settings.interleave = interleave;
         return settings;
     }
-    recovery_policy recovery() const;
+    const recovery_policy& recovery() const { return recovery_; }
     /// In 256ths: how full the buffer must be to reconnect for a read, or how empty for a write.
     unsigned reconnect_ratio(bool for_write) const;
     bool read_ahead() const;
-    vendor_options vendor() const;
-    cache_policy cache() const;
+    const vendor_options& vendor() const { return vendor_; }
+    const cache_policy& cache() const { return cache_; }
     /// What decides how blocks get into the buffer: the options of pages 01h and 08h.
     auto buffer_settings() const { return std::array{byte(0x01, 2), byte(0x08, 2), byte(0x08, 3)}; }
     bool locks_spindle() const { return (byte(0x04, 17) & 3) != 0 && data_.scsi2; }
@@ -81,6 +84,8 @@ private:
 
     /// Of the current values; zero where there is no such byte.
     unsigned byte(std::uint8_t code, std::size_t place) const;
+    /// Works out the policies below, which are looked at for every sector.
+    void decode();
     void apply_notch(values& chosen) const;
     static format_settings format_of(const values& chosen);
     void take_page(const std::uint8_t* page, values& chosen) const;
@@ -88,6 +93,9 @@ private:
     const drive_data& data_;
     values current_;
     values saved_;
+    recovery_policy recovery_;
+    vendor_options vendor_;
+    cache_policy cache_;
 };
 
 }  // namespace platter::scsi_disk::detail

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <unistd.h>
 
 namespace platter::scsi_disk::detail {
 
@@ -21,7 +22,11 @@ void sparse_store::open(const path& image, std::uint64_t capacity) {
                                      capacity));
     }
     image_name_ = image;
-    image_.open(image, std::ios::binary);
+    std::FILE* const opened = std::fopen(image.c_str(), "rbe");
+    if (opened == nullptr) {
+        fail_file(image, "it cannot be opened");
+    }
+    image_.reset(opened, [](std::FILE* file) { std::fclose(file); });
 }
 
 void sparse_store::erase() {
@@ -36,9 +41,23 @@ bool sparse_store::read_image(std::uint64_t address, std::uint8_t* data, std::si
     if (present == 0) {
         return true;
     }
-    image_.clear();
-    image_.seekg(static_cast<std::streamoff>(address));
-    return image_.read(reinterpret_cast<char*>(data), static_cast<std::streamsize>(present)).good();
+    if (address < window_start_ || address + present > window_start_ + window_bytes_) {
+        constexpr std::size_t narrowest = 10 << 10;
+        constexpr std::size_t widest = 128 << 10;
+        const bool follows = address >= window_start_ && address <= window_start_ + window_bytes_;
+        const std::size_t wanted =
+            std::max(present, std::clamp(follows ? 2 * window_bytes_ : 0, narrowest, widest));
+        window_.resize(std::max(window_.size(), wanted));
+        const ssize_t got =
+            pread(fileno(image_.get()), window_.data(), wanted, static_cast<off_t>(address));
+        window_start_ = address;
+        window_bytes_ = static_cast<std::size_t>(std::max<ssize_t>(got, 0));
+        if (window_bytes_ < present) {
+            return false;
+        }
+    }
+    std::copy_n(&window_[address - window_start_], present, data);
+    return true;
 }
 
 bool sparse_store::read(std::uint64_t address, std::uint8_t* data, std::size_t count) const {

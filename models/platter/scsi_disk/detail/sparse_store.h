@@ -3,8 +3,9 @@
 #include <platter/base/bytes.h>
 
 #include <array>
+#include <cstdio>
 #include <filesystem>
-#include <fstream>
+#include <memory>
 #include <unordered_map>
 
 namespace platter::scsi_disk::detail {
@@ -30,7 +31,11 @@ private:
 
     std::filesystem::path image_name_;
     /// It stays open, and so outlives a save under its name.
-    mutable std::ifstream image_;
+    std::shared_ptr<std::FILE> image_;
+    /// The part of it that was read last. It grows for as long as the reads follow on.
+    mutable bytes window_;
+    mutable std::uint64_t window_start_ = 0;
+    mutable std::size_t window_bytes_ = 0;
     std::uint64_t image_bytes_ = 0;
     std::unordered_map<std::uint64_t, chunk> written_;
 };

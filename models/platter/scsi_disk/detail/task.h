@@ -39,6 +39,11 @@ struct task {
     extent blocks;
     duration parsed_at{};
     bool disconnects_first = false;
+    /// For a drive with measured overheads: a write that follows one of other blocks, and when that
+    /// may ask for its data.
+    duration selected_at{};
+    bool is_scattered = false;
+    duration data_due{};
 
     bool started = false;
     /// A coalesced write: the executor has gone on, and it waits for its blocks to be written.

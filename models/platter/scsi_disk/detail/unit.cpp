@@ -5,13 +5,18 @@ namespace platter::scsi_disk::detail {
 unit::unit(const drive_data& model, const drive_options& options, fault_injector& injector)
     : data(model),
       faults(injector),
+      events("events",
+             [this] {
+                 channel.step();
+                 settle_writes();
+             }),
       modes(model, options.block_bytes, options.saved_pages),
       disk(model, modes.next_format(options.interleave), options),
       heads(model, options, modes),
       lock("spindle_lock", heads, modes, options.spindle_sync.get()),
-      channel("channel", model, disk, heads, modes, injector, changed),
+      channel(model, disk, heads, modes, injector, events),
       termpwr("termpwr", model.supplies_termpwr() && options.termination_power),
-      parse_time_(model.timing.decode, options.run, channel.name(), "parse"),
+      parse_time_(model.timing.decode, options.run, events.name(), "parse"),
       supplies_termpwr_(model.supplies_termpwr() && options.termination_power) {
     traced_termpwr.set(supplies_termpwr_ ? 1 : 0);
     modes.note_format(disk.layout());
@@ -123,7 +128,7 @@ void unit::set_powered(bool powered) {
 fault unit::past_cache(fault flaw) {
     return [this, flaw = std::move(flaw)](bool active) {
         flaw(active);
-        if (active && data.scsi2) {
+        if (active) {
             channel.invalidate();
         }
     };

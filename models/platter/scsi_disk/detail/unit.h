@@ -38,8 +38,7 @@ public:
     bool has_sequel(const task& which) const;
     /// Has a read go on through those that follow it in the queue.
     void coalesce_reads();
-    /// Gives parked writes their status, and a cached write's error to its initiator.
-    void settle_writes();
+
     /// The initiator has had CHECK CONDITION, and may yet be given its sense.
     bool keeps_sense(unsigned initiator) const;
     /// Its status would replace that sense.
@@ -53,12 +52,11 @@ public:
     bool has_had_tag() const { return had_tag_; }
     bool runs_queuing_code() const { return queuing_; }
 
-    void announce() { changed.notify(sc_core::SC_ZERO_TIME); }
+    void announce() { events.announce(); }
 
     const drive_data& data;
     fault_injector& faults;
-    /// Any of the three threads has done something that another may wait for.
-    sc_core::sc_event changed;
+    coordinator events;
     mode_pages modes;
     medium disk;
     mechanism heads;
@@ -89,6 +87,10 @@ private:
     void note_depth();
     std::optional<std::uint8_t> refusal_of(task& arrival);
     void parse(task& arrival);
+    /// The time that a command takes before the drive acts on it.
+    duration overhead_of(task& arrival);
+    /// Gives parked writes their status, and a cached write's error to its initiator.
+    void settle_writes();
     bool is_held(const task& which) const;
     /// No command may start until one that has its status has gone on.
     bool is_paused() const;
@@ -100,6 +102,8 @@ private:
     ranged_delay parse_time_;
     duration parser_free_{};
     bool supplies_termpwr_;
+    /// The end of the last read or write to arrive, if that was a write.
+    std::optional<std::uint64_t> arrived_write_end_;
     bool had_tag_ = false;
     bool queuing_ = false;
     /// The elevator's place and direction, and the end of its last command.

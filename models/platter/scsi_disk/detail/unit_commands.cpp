@@ -126,7 +126,7 @@ void executor::read_buffer() {
     const bytes& buffer = unit_.channel.buffer();
     bytes data;
     if (mode != data_alone) {
-        append_big_endian(data, unit_.data.buffer_bytes, buffer_header_bytes);
+        append_big_endian(data, std::min(unit_.data.buffer_bytes, 0xff'ffffU), buffer_header_bytes);
     }
     if (mode != descriptor) {
         data.insert(data.end(), buffer.begin() + static_cast<std::ptrdiff_t>(offset), buffer.end());

@@ -63,7 +63,6 @@ std::optional<std::uint8_t> unit::refusal_of(task& arrival) {
 
 // The interface processor does this while the other one seeks and transfers.
 void unit::parse(task& arrival) {
-    parser_free_ = arrival.parsed_at = std::max(parser_free_, clock_.now()) + parse_time_.next();
     had_tag_ = had_tag_ || arrival.is_tagged();
     const bytes& cdb = arrival.cdb;
     switch (cdb[0]) {
@@ -75,13 +74,39 @@ void unit::parse(task& arrival) {
         case 0x0b:
         case 0x2b:
         case 0x2f: arrival.use = access::other; break;
-        default: return;
+        default: break;
     }
-    arrival.blocks = cdb.size() == 6
-                         ? extent{big_endian(&cdb[1], 3) & 0x1f'ffff, (cdb[4] + 255U) % 256 + 1}
-                         : extent{big_endian(&cdb[2], 4), big_endian(&cdb[7], 2)};
+    if (arrival.use != access::none) {
+        arrival.blocks = cdb.size() == 6
+                             ? extent{big_endian(&cdb[1], 3) & 0x1f'ffff, (cdb[4] + 255U) % 256 + 1}
+                             : extent{big_endian(&cdb[2], 4), big_endian(&cdb[7], 2)};
+    }
     arrival.disconnects_first =
         arrival.use == access::write && !queuing_ && !modes.vendor().no_automatic_disconnect;
+    // Times that were measured from outside count from the selection.
+    const duration from =
+        std::max(parser_free_, data.overheads ? arrival.selected_at : clock_.now());
+    parser_free_ = arrival.parsed_at = from + overhead_of(arrival);
+    if (arrival.is_scattered) {
+        arrival.data_due = from + data.overheads->scattered_write->data_after;
+    }
+}
+
+duration unit::overhead_of(task& arrival) {
+    if (!data.overheads || (arrival.use != access::read && arrival.use != access::write)) {
+        return parse_time_.next();
+    }
+    const measured_overheads& times = *data.overheads;
+    const bool writes = arrival.use == access::write;
+    const auto before = std::exchange(arrived_write_end_,
+                                      writes ? std::optional(arrival.blocks.end()) : std::nullopt);
+    if (writes && times.scattered_write && before && before != arrival.blocks.lba) {
+        arrival.is_scattered = arrival.disconnects_first = true;
+        return times.scattered_write->overhead;
+    }
+    const overhead_pair& read =
+        channel.holds(arrival.blocks.lba) ? times.read_hit : times.read_miss;
+    return (writes ? times.write : read).after(before.has_value());
 }
 
 // Contingent allegiance keeps the sense for the initiator, by holding back its tagged commands.
@@ -142,6 +167,11 @@ std::vector<task_handle> unit::eligible() const {
 }
 
 task_handle unit::choose() const {
+    if (queue_.size() < 2) {
+        const bool ready = !queue_.empty() && !queue_[0]->started && !queue_[0]->status &&
+                           !linking && !is_held(*queue_[0]);
+        return ready ? queue_[0] : nullptr;
+    }
     std::vector<task_handle> free = eligible();
     if (free.size() < 2) {
         return free.empty() ? nullptr : free.front();
@@ -207,6 +237,9 @@ void unit::coalesce_reads() {
 }
 
 void unit::settle_writes() {
+    if (!queuing_ && !cached_writer) {
+        return;
+    }
     std::optional<sense> error = channel.take_broken_promise();
     if (error && cached_writer) {
         error->deferred = true;

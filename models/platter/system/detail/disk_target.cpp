@@ -1,4 +1,5 @@
 #include <platter/base/detail/byte_order.h>
+#include <platter/scsi/detail/block_cdb.h>
 #include <platter/scsi_disk/detail/board.h>
 #include <platter/system/detail/disk_target.h>
 #include <platter/system/detail/fault_keys.h>
@@ -166,10 +167,7 @@ private:
         if (lba < 1U << 21) {
             return six_byte_command(opcode, 0, lba, blocks);
         }
-        bytes cdb{static_cast<std::uint8_t>(opcode | group_1), 0};
-        append_big_endian(cdb, lba, 4);
-        append_big_endian(cdb, blocks << 8, 4);
-        return {id(), cdb};
+        return {id(), scsi::detail::ten_byte_cdb(opcode | group_1, lba, blocks)};
     }
 
     std::unique_ptr<scsi_disk::drive> drive_;

@@ -1,4 +1,5 @@
 #include <platter/base/detail/byte_order.h>
+#include <platter/scsi_disk/detail/drive_file.h>
 #include <platter/system/detail/disk_target.h>
 #include <platter/system/detail/shugart_target.h>
 #include <platter/system/detail/target.h>
@@ -10,11 +11,11 @@ namespace platter::detail {
 
 std::unique_ptr<target> make_target(const json_value& spec, const target_context& context) {
     using factory = std::unique_ptr<target> (*)(const json_value&, const target_context&);
-    const std::vector<std::pair<std::string_view, factory>> kinds{
-        {"shugart-1610-3", make_shugart_target}, {"wren-iv", make_disk_target},
-        {"cfp2105s", make_disk_target},          {"cfp2105w", make_disk_target},
-        {"cfp2105e", make_disk_target},          {"wren-controller", make_wren_target},
-    };
+    std::vector<std::pair<std::string_view, factory>> kinds{{"shugart-1610-3", make_shugart_target},
+                                                            {"wren-controller", make_wren_target}};
+    for (const std::string_view name : scsi_disk::detail::shipped_models()) {
+        kinds.emplace_back(name, make_disk_target);
+    }
     names models;
     for (const auto& kind : kinds) {
         models.push_back(kind.first);
