@@ -15,7 +15,8 @@ run_packages=(g++ cmake ninja-build ccache pkg-config libsystemc-dev libboost-de
 # shellcheck disable=SC2034
 test_packages=("${run_packages[@]}" make git libgtest-dev libgmock-dev librapidcheck-dev
     verilator clang-format clang-tidy shellcheck jq sigrok-cli libxml2-utils
-    python3-jsonschema sg3-utils sdparm e2fsprogs ghdl iverilog gtkwave yosys file time dpkg-dev)
+    python3-jsonschema sg3-utils sdparm e2fsprogs ghdl iverilog gtkwave yosys file time dpkg-dev
+    parallel)
 
 install_missing() {
     local package missing=() as_root=()

@@ -20,9 +20,16 @@ struct run_arguments {
     /// Only in a program that has RTL.
     std::optional<cosim::detail::program> rtl;
     std::optional<std::string> map;
+    /// As it was called.
+    std::string program;
 };
 
 exit_status run_scenario(run_arguments arguments);
+/// The shell command that makes the same run again, without its outputs.
+std::string repeat_command(const run_arguments& arguments, std::uint64_t seed, corner timing);
+
+exit_status merge_coverage(const std::vector<std::string>& reports,
+                           const std::optional<std::string>& output);
 
 struct check_arguments {
     capture::detail::check_options options;

@@ -121,6 +121,7 @@ int dispatch(int argc, char** argv) {
 
     run_arguments scenario;
     scenario.rtl = cosim::detail::linked_program();
+    scenario.program = argv[0];
     CLI::App& run = *app.add_subcommand("run", "Run a scenario");
     add_run_options(run, scenario);
 
@@ -128,6 +129,12 @@ int dispatch(int argc, char** argv) {
     CLI::App& check =
         *app.add_subcommand("check", "Check a capture from a simulator or an analyser");
     add_check_options(check, capture);
+
+    std::vector<std::string> reports;
+    std::optional<std::string> merged;
+    CLI::App& coverage = *app.add_subcommand("coverage", "Merge reports, and list the holes");
+    coverage.add_option("REPORT", reports, "Files that --report has written")->required();
+    add_text(coverage, "--report", merged, "FILE", "Write the merged coverage as JSON");
 
     std::optional<std::string> bus;
     bool as_json = false;
@@ -156,6 +163,9 @@ int dispatch(int argc, char** argv) {
     }
     if (check.parsed()) {
         return check_capture(std::move(capture));
+    }
+    if (coverage.parsed()) {
+        return merge_coverage(reports, merged);
     }
     if (rules.parsed()) {
         return list_rules(bus, as_json);

@@ -71,7 +71,10 @@ exit_status run_scenario(run_arguments arguments) {
     const auto began = std::chrono::steady_clock::now();
     simulate(run);
     const bool cut_short = !run.done();
-    const report results = run.finish();
+    report results = run.finish();
+    if (!results.passed()) {
+        results.repeat = repeat_command(arguments, results.seed, run.internals().timing());
+    }
     print_summary(results, std::chrono::steady_clock::now() - began);
 
     output_writer outputs;

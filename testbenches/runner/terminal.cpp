@@ -79,6 +79,17 @@ void print_margins(const report& results) {
     }
 }
 
+void print_reach(const report& results) {
+    std::size_t reached = 0;
+    std::size_t idle_rules = 0;
+    for (const coverage_point& point : results.coverage) {
+        reached += point.hits > 0 ? 1 : 0;
+        idle_rules += point.hits == 0 && point.group == "rules" ? 1 : 0;
+    }
+    std::cout << fmt::format("Coverage: {} of {} points; {} never exercised\n", reached,
+                             results.coverage.size(), counted(idle_rules, "rule"));
+}
+
 std::string describe_checks(const report& results) {
     if (results.rules.empty()) {
         return "no rule checked, as no link is at pins";
@@ -121,6 +132,10 @@ void print_verdict(const report& results, const std::string& totals) {
     print_violations(results);
     print_failures(results);
     print_margins(results);
+    print_reach(results);
+    if (!results.repeat.empty()) {
+        std::cout << "To repeat: " << results.repeat << "\n";
+    }
     std::cout << fmt::format("{}\n{}: {}\n", totals, results.passed() ? "PASSED" : "FAILED",
                              describe_checks(results))
               << std::flush;

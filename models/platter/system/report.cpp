@@ -54,8 +54,16 @@ json entry_of(const verify::violation& found) {
             {"waived", found.waived}};
 }
 
+std::string_view result_of(const rule_record& rule) {
+    if (rule.count.violations > 0) {
+        return rule.fails() ? "failed" : "excused";
+    }
+    return rule.count.checks > 0 ? "passed" : "not_exercised";
+}
+
 json entry_of(const rule_record& rule) {
     json entry{{"rule", rule.count.checked->id},
+               {"result", result_of(rule)},
                {"checks", rule.count.checks},
                {"violations", rule.count.violations},
                {"worst_margin_ns", ns_or_null(rule.count.worst_margin)},
@@ -82,6 +90,10 @@ json entry_of(const power_record& spent) {
             {"mode", spent.use.mode},
             {"time_ns", ns_or_null(spent.use.time)},
             {"energy_j", spent.use.joules}};
+}
+
+json entry_of(const coverage_point& point) {
+    return {{"group", point.group}, {"name", point.name}, {"hits", point.hits}};
 }
 
 template <class Record>
@@ -148,6 +160,15 @@ std::string detail::json_line(const seek_record& seek) {
         .dump();
 }
 
+std::string detail::coverage_json(const std::vector<coverage_point>& points, std::uint64_t runs,
+                                  std::uint64_t failed_runs) {
+    const json root{{"version", 1},
+                    {"runs", runs},
+                    {"failed_runs", failed_runs},
+                    {"coverage", entries_of(points)}};
+    return root.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
+}
+
 bool report::passed() const {
     return !problem &&
            std::none_of(requirements.begin(), requirements.end(),
@@ -167,6 +188,9 @@ std::string to_json(const report& results) {
     root["seed"] = results.seed;
     root["sim_time_ns"] = ns_or_null(results.sim_time);
     root["failures"] = failures_of(results);
+    if (!results.repeat.empty()) {
+        root["repeat"] = results.repeat;
+    }
     root["commands"] = entries_of(results.commands);
     if (!results.phases.empty()) {
         root["phases"] = entries_of(results.phases);
@@ -181,6 +205,7 @@ std::string to_json(const report& results) {
     if (!results.power.empty()) {
         root["power"] = entries_of(results.power);
     }
+    root["coverage"] = entries_of(results.coverage);
     return root.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
 }
 

@@ -119,6 +119,8 @@ struct report {
     std::vector<coverage_point> coverage;
     /// Why the run as a whole failed: it stalled, was cut short, or did nothing.
     std::optional<std::string> problem;
+    /// Of a failed `platter run`: the shell command that repeats it.
+    std::string repeat;
 
     bool passed() const;
 };

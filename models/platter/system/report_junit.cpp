@@ -23,7 +23,9 @@ std::string xml_text(std::string_view text) {
 
 class junit_suite {
 public:
-    explicit junit_suite(std::string_view name) : name_(xml_text(name)) {}
+    /// `footnote` ends the text of each failure.
+    junit_suite(std::string_view name, std::string_view footnote)
+        : name_(xml_text(name)), footnote_(xml_text(footnote)) {}
 
     /// It has passed if there are no `failures`.
     void add(std::string_view name, duration time, const std::vector<std::string>& failures) {
@@ -34,7 +36,7 @@ public:
             for (const std::string& line : failures) {
                 cases_ += xml_text(line) + "\n";
             }
-            cases_ += "</failure>";
+            cases_ += footnote_ + "</failure>";
         }
         cases_ += "</testcase>\n";
     }
@@ -61,6 +63,7 @@ private:
     }
 
     std::string name_;
+    std::string footnote_;
     std::string cases_;
     std::size_t tests_ = 0;
     std::size_t failures_ = 0;
@@ -88,7 +91,7 @@ void add_rule(junit_suite& suite, const rule_record& rule, const report& results
 }  // namespace
 
 std::string to_junit(const report& results) {
-    junit_suite suite(results.name);
+    junit_suite suite(results.name, results.repeat.empty() ? "" : "To repeat: " + results.repeat);
     suite.add("run", 0ns,
               results.problem ? std::vector{*results.problem} : std::vector<std::string>{});
     for (std::size_t number = 0; number < results.steps.size(); ++number) {

@@ -1,5 +1,6 @@
 #include <platter/capture/detail/check.h>
 #include <platter/system/catalogue.h>
+#include <platter/system/detail/coverage/points.h>
 #include <platter/system/detail/report_parts.h>
 
 #include <fmt/format.h>
@@ -149,6 +150,7 @@ report check_capture(const check_options& options, std::unique_ptr<byte_source> 
             rule.count.checks = std::max<std::uint64_t>(rule.count.checks, 1);
         }
     }
+    add_rule_coverage(results, {bus.rules});
     if (!checked && !traffic.seen) {
         results.problem =
             "nothing happened: no command or sector was seen, and no rule was checked";

@@ -31,6 +31,13 @@ public:
         declared_.hosts = ids_in(root, "hosts");
         declared_.bus.shugart_1610 = ids_in(root, "shugart_1610");
         declared_.bus.wren_iv = ids_in(root, "wren_iv");
+        for (unsigned id = 0; id <= highest_id; ++id) {
+            if (declared_.bus.shugart_1610[id]) {
+                declared_.manuals[id] = shugart_1610_manual();
+            } else if (declared_.bus.wren_iv[id]) {
+                declared_.manuals[id] = disk_manual(scsi_disk::load_drive("wren-iv").internals());
+            }
+        }
         declared_.bus.sends_no_parity = ids_in(root, "sends_no_parity");
         declared_.bus.ignores_parity = ids_in(root, "ignores_parity");
         declared_.bus.pulse_selection = root.bool_or("pulse_selection", false);
@@ -101,11 +108,14 @@ private:
         if (model != "shugart-1610-3" && model != "wren-controller") {
             const auto drive = load_model(target.at("model"), scsi_disk::load_drive);
             declared_.bus.bus = std::max(declared_.bus.bus, scsi::standard::scsi1);
+            declared_.manuals[id] = disk_manual(drive.internals());
             declared_.bus.wren_iv[id] = drive.internals().wren_iv_rules;
             declared_.bus.ignores_parity[id] = !target.bool_or("parity", !sasi);
             return bus_layout::family::scsi;
         }
         declared_.bus.shugart_1610.set(id);
+        declared_.manuals[id] =
+            model == "wren-controller" ? wren_controller_manual() : shugart_1610_manual();
         if (const json_value* mode = target.find("selection")) {
             declared_.bus.pulse_selection = mode->as_choice({"normal", "pulse"}) == 1;
         }

@@ -3,6 +3,7 @@
 #include <platter/capture/detail/bus_layout.h>
 #include <platter/scsi/profile.h>
 #include <platter/st506/profile.h>
+#include <platter/system/detail/coverage/manual.h>
 #include <platter/system/detail/file_ledger.h>
 #include <platter/verify/findings.h>
 #include <platter/wren/profile.h>
@@ -13,6 +14,8 @@ namespace platter::capture::detail {
 struct profile {
     scsi::profile bus;
     std::bitset<16> hosts;
+    /// Of the targets whose models are known, by ID.
+    std::map<unsigned, device_manual> manuals;
     /// Synchronous transfer was agreed before the capture began.
     bool synchronous = false;
 

@@ -3,6 +3,7 @@
 #include <platter/scsi/detail/bus_decoder.h>
 #include <platter/scsi/detail/messages.h>
 #include <platter/system/detail/command_assembler.h>
+#include <platter/system/detail/coverage/traffic_counter.h>
 #include <platter/system/detail/report_parts.h>
 
 #include <fmt/core.h>
@@ -68,12 +69,13 @@ private:
 /// One unbroken stretch of a capture. It is judged from the first time that the bus is free.
 class stretch {
 public:
-    explicit stretch(const feed_context& context)
+    stretch(const feed_context& context, traffic_counter& coverage)
         : context_(context),
+          coverage_(coverage),
           checker_(context.book(), context.declared.bus),
           decoder_([this](const scsi::bus_event& event) { on_event(event); }),
           commands_(
-              [this](const command_record& command) { context_.listener.on_command(command); },
+              [this](const command_record& command) { coverage_.count(command); context_.listener.on_command(command); },
               context.declared.hosts),
           observed_(context.lines.devices.size()) {
         for (const std::string& device : context.lines.devices) {
@@ -170,10 +172,12 @@ private:
         }
         if (context_.has(0, handshake | line::db)) {
             commands_.add(event);
+            coverage_.count(event, !framed);
         }
     }
 
     const feed_context& context_;
+    traffic_counter& coverage_;
     scsi::detail::bus_checker checker_;
     scsi::detail::bus_decoder decoder_;
     command_assembler commands_;
@@ -190,6 +194,7 @@ class feed : public level_sink {
 public:
     explicit feed(const feed_context& context)
         : context_(context),
+          coverage_(context.declared.bus.bus, context.has(0, line::db_wide)),
           unknowns_(context),
           has_parity_(context.has(0, line::dbp)),
           lacks_atn_(context.declared.bus.bus != scsi::standard::sasi &&
@@ -197,12 +202,15 @@ public:
         if (!context.has(0, handshake | line::db)) {
             context.note("commands are listed only with req_n, ack_n, msg_n, cd_n, io_n and db_n");
         }
-        stretch_.emplace(context);
+        for (const auto& [id, manual] : context.declared.manuals) {
+            coverage_.add_target(id, manual);
+        }
+        stretch_.emplace(context, coverage_);
     }
 
     void on_instant(duration now, const levels& cables) override {
         if (!stretch_) {
-            stretch_.emplace(context_);
+            stretch_.emplace(context_, coverage_);
         }
         if (!framer_ && !context_.has(0, line::bsy | line::sel)) {
             framer_.emplace(context_.has(0, line::bsy));
@@ -225,6 +233,7 @@ public:
         if (stretch_) {
             stretch_->finish(now);
         }
+        context_.results.coverage = coverage_.points();
         stretch_.reset();
         framer_.reset();
     }
@@ -254,6 +263,7 @@ private:
     }
 
     const feed_context& context_;
+    traffic_counter coverage_;
     unknown_watch unknowns_;
     bool has_parity_;
     bool lacks_atn_;

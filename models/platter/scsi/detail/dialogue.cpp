@@ -10,6 +10,7 @@ void dialogue::begin_selection(exchange& pointers) {
     current_ = likely_ = &pointers;
     link_ = {};
     link_.target = order.target;
+    tell(&observer::on_call, order.target, false);
     link_.talks = order.messages_out ? !order.messages_out->empty() : options_.atn;
     if (order.messages_out) {
         say(*order.messages_out);
@@ -45,6 +46,7 @@ void dialogue::begin_reselection(unsigned target, exchange* expected) {
     likely_ = expected;
     link_ = {};
     link_.target = target;
+    tell(&observer::on_call, target, true);
     link_.talks = true;
     if (const auto planned = expected != nullptr
                                  ? expected->take_misstep(misstep::kind::attention_at_reselection)
@@ -64,6 +66,7 @@ dialogue::parting dialogue::end() {
     if (current_ != nullptr && current_->outcome().status == 0) {
         watch_for_reset(*current_);
     }
+    tell(&observer::on_end);
     link_.starved.reset();
     current_ = likely_ = nullptr;
     return link_.outcome;
@@ -146,6 +149,9 @@ void dialogue::change_phase(phase kind) {
     const phase left = std::exchange(link_.last, kind);
     if (left == kind) {
         return;
+    }
+    if (kind != phase::reserved_in) {
+        tell(&observer::on_phase, kind);
     }
     link_.incoming.clear();
     link_.garbled = false;
@@ -236,6 +242,7 @@ std::uint8_t dialogue::next_message_byte() {
 }
 
 void dialogue::note_sent(const bytes& message) {
+    tell(&observer::on_message, message, false);
     settlement& agreed = agreements_[link_.target];
     const bytes last_in = std::exchange(link_.last_in, {});
     link_.widths.follow(message, false, agreed.wide, agreed.terms);
@@ -286,6 +293,7 @@ void dialogue::take_message_byte(std::uint8_t byte, bool damaged) {
 }
 
 void dialogue::obey(const bytes& message) {
+    tell(&observer::on_message, message, true);
     const std::uint8_t first = message[0];
     link_.last_in = message;
     // A target that refuses a run of messages has obeyed none, and clears the command: §12.1.9.2.

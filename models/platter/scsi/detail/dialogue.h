@@ -15,6 +15,17 @@ public:
     /// What a connection has come to, once the bus is free.
     enum class parting : std::uint8_t { ended, disconnected, aborted, tag_aborted, device_reset };
 
+    /// Hears of each connection as this initiator sees it.
+    class observer {
+    public:
+        virtual ~observer() = default;
+        virtual void on_call(unsigned target, bool by_target) = 0;
+        virtual void on_phase(phase kind) = 0;
+        virtual void on_message(const bytes& message, bool from_target) = 0;
+        virtual void on_end() = 0;
+    };
+    observer* watcher = nullptr;
+
     explicit dialogue(const initiator_options& options) : options_(options) {}
 
     /// Finds a target's disconnected command by its LUN and any tag; null if there is none.
@@ -125,6 +136,12 @@ private:
         bool awaits_link = false;
     };
 
+    template <class Event, class... Details>
+    void tell(Event event, const Details&... details) const {
+        if (watcher != nullptr) {
+            (watcher->*event)(details...);
+        }
+    }
     std::size_t available(phase kind) const;
     sync_request own_terms() const;
     void say(const bytes& message);

@@ -19,6 +19,7 @@ public:
 
     bool is_wide_with(unsigned target) const { return dialogue_.is_wide_with(target); }
     void note_scsi1_target(unsigned target) { dialogue_.scsi1_targets.set(target); }
+    void observe(dialogue::observer* watcher) { dialogue_.watcher = watcher; }
 
     /// Grows with every byte and every command.
     std::uint64_t progress() const { return commands_ended_ + dialogue_.bytes_moved(); }

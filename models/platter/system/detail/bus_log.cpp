@@ -3,8 +3,9 @@
 
 namespace platter::detail {
 
-bus_log::bus_log(testbed& system, const json_value* file, file_ledger& files, report& results)
-    : results_(results) {
+bus_log::bus_log(testbed& system, const json_value* file, file_ledger& files, report& results,
+                 run_coverage& coverage)
+    : results_(results), coverage_(coverage) {
     if (file != nullptr) {
         file_ = files.add_output(*file);
     }
@@ -23,6 +24,7 @@ void bus_log::add(const scsi::bus_event& event) {
         text_ += to_string(event) + "\n";
     }
     add_phase(results_, event);
+    coverage_.add(event);
     if (commands_) {
         commands_->add(event);
         last_end_ = event.end;

@@ -2,6 +2,7 @@
 
 #include <platter/scsi/monitor.h>
 #include <platter/system/detail/command_assembler.h>
+#include <platter/system/detail/coverage/run_coverage.h>
 #include <platter/system/detail/file_ledger.h>
 #include <platter/system/detail/testbed.h>
 #include <platter/system/report.h>
@@ -12,7 +13,8 @@ namespace platter::detail {
 class bus_log {
 public:
     /// `file` may be null. A SASI bus is decoded only for a log.
-    bus_log(testbed& system, const json_value* file, file_ledger& files, report& results);
+    bus_log(testbed& system, const json_value* file, file_ledger& files, report& results,
+            run_coverage& coverage);
 
     /// Throws input_error if the log cannot be written.
     void finish();
@@ -21,6 +23,7 @@ private:
     void add(const scsi::bus_event& event);
 
     report& results_;
+    run_coverage& coverage_;
     std::optional<path> file_;
     std::string text_;
     /// Only where the host is RTL, and so records no commands itself.

@@ -118,6 +118,8 @@ public:
 
     std::vector<scsi_disk::power_use> power() const override { return drive_->power(); }
 
+    device_manual manual() const override { return disk_manual(board().parts.data); }
+
     fault_injector& faults() override { return drive_->faults(); }
 
     fault make_fault(const json_value& spec, unsigned lun) override {

@@ -22,4 +22,8 @@ std::string json_line(const command_record& command);
 std::string json_line(const sector_record& sector);
 std::string json_line(const seek_record& seek);
 
+/// The file that `platter coverage` writes.
+std::string coverage_json(const std::vector<coverage_point>& points, std::uint64_t runs,
+                          std::uint64_t failed_runs);
+
 }  // namespace platter::detail

@@ -25,7 +25,7 @@ std::unique_ptr<drive_chain> make_rtl_chain(const json_value& spec, const target
 class rtl_target : public target {
 public:
     rtl_target(const json_value& spec, const target_context& context)
-        : target(context.id), rtl_(*context.rtl), is_sasi_(context.sasi_hosts) {
+        : target(context.id), rtl_(*context.rtl), standard_(context.standard), wide_(context.wide_bus) {
         if (rtl_.describe().on_bus) {
             plug_into_bus(rtl_, context.bus);
         }
@@ -69,10 +69,11 @@ public:
         return rtl_.describe().on_bus ? std::optional(rtl_.describe().block_bytes) : std::nullopt;
     }
     std::uint32_t addressable_blocks() const override { return 1U << 21; }
+    device_manual manual() const override { return generic_manual(standard_, wide_); }
 
     std::vector<scsi::command> preparation(unsigned lun) const override {
         constexpr unsigned sense_bytes = 18;
-        return is_sasi_ ? std::vector<scsi::command>{}
+        return standard_ == scsi::standard::sasi ? std::vector<scsi::command>{}
                         : std::vector{six_byte_command(0x03, lun, 0, sense_bytes)};
     }
     scsi::command read(unsigned lun, std::uint32_t lba, unsigned blocks) const override {
@@ -101,7 +102,8 @@ public:
 
 private:
     stand_in& rtl_;
-    bool is_sasi_;
+    scsi::standard standard_;
+    bool wide_;
     fault_injector faults_{"rtl_faults"};
     std::unique_ptr<drive_chain> drives_;
 };

@@ -33,6 +33,7 @@ scenario_run::scenario_run(const std::string& name_or_path, const scenario_optio
     const conditions run = read_conditions(root, options);
     results_.name = document_->name();
     results_.seed = run.seed;
+    timing_ = run.timing;
     read_rule_settings(root, findings_);
 
     const json_value* system = &root.at("system");
@@ -44,7 +45,8 @@ scenario_run::scenario_run(const std::string& name_or_path, const scenario_optio
         system = &system_file->root();
     }
     system_ = std::make_unique<testbed>(*system, run, options.link, findings_, files_, rtl);
-    log_ = std::make_unique<bus_log>(*system_, root.find("log"), files_, results_);
+    coverage_ = std::make_unique<run_coverage>(*system_);
+    log_ = std::make_unique<bus_log>(*system_, root.find("log"), files_, results_, *coverage_);
     watchdog_ = std::make_unique<watchdog>(
         *system_, alarms_, [this](const std::string& why) { end("the run stalled: " + why); });
     context_ =
@@ -127,6 +129,10 @@ report scenario_run::finish() {
     system_->finish();
     log_->finish();
     const bool checked = add_findings(results_, findings_);
+    // A second call must not count the commands again.
+    if (results_.coverage.empty()) {
+        coverage_->finish(results_);
+    }
     if (!results_.problem && !checked && results_.commands.empty()) {
         results_.problem = "nothing happened: no command was sent, and no rule was checked";
     }

@@ -12,6 +12,7 @@ class scenario_run {
 public:
     scenario_run(const std::string& name_or_path, const scenario_options& options, stand_in* rtl);
 
+    corner timing() const { return timing_; }
     verify::findings& findings() { return findings_; }
     testbed& system() { return *system_; }
     file_ledger& files() { return files_; }
@@ -32,11 +33,13 @@ private:
 
     /// Steps point into it, to say where they stand.
     std::unique_ptr<json_document> document_;
+    corner timing_ = corner::typical;
     verify::findings findings_;
     file_ledger files_;
     report results_;
     alarm_clock alarms_{"alarms"};
     std::unique_ptr<testbed> system_;
+    std::unique_ptr<run_coverage> coverage_;
     std::unique_ptr<bus_log> log_;
     std::unique_ptr<watchdog> watchdog_;
     std::unique_ptr<step_context> context_;

@@ -30,6 +30,13 @@ public:
         bus_profile.pulse_selection = bus_profile.pulse_selection || jumpers_.pulse_selection;
     }
 
+    device_manual manual() const override { return shugart_1610_manual(); }
+
+    std::optional<std::uint32_t> capacity(unsigned lun) const override {
+        const media::geometry& size = chain_.models()[lun].size;
+        return size.cylinders * size.heads * (jumpers_.sector_bytes == 512 ? 17 : 32);
+    }
+
     // Shugart ES 030467-0 §8.2.12
     std::vector<scsi::command> preparation(unsigned lun) const override {
         constexpr std::uint8_t longest_burst = 8;

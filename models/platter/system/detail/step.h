@@ -18,6 +18,9 @@ struct step_context {
     /// The sum of the waits read so far.
     duration waited{};
     std::size_t conformance_steps = 0;
+    std::size_t random_steps = 0;
+    /// A `random` step has a device break a rule on purpose, which only one can at a time.
+    bool provoking = false;
 
     /// Adds a command to the report, with only the start of its data.
     void record(command_record command) const;

@@ -1,6 +1,7 @@
 #include <platter/base/detail/time_units.h>
 #include <platter/system/detail/conformance/examiner.h>
 #include <platter/system/detail/fault_keys.h>
+#include <platter/system/detail/random/random_step.h>
 
 #include <fmt/format.h>
 
@@ -79,7 +80,7 @@ struct step_kind {
     std::unique_ptr<step> (*read)(const step_source&, step_context&);
 };
 
-constexpr std::array<step_kind, 10> step_kinds{{
+constexpr std::array<step_kind, 11> step_kinds{{
     {"read", read_read_step},
     {"write", read_write_step},
     {"format", read_format_step},
@@ -90,6 +91,7 @@ constexpr std::array<step_kind, 10> step_kinds{{
     {"parallel", read_parallel},
     {"sequence", read_sequence},
     {"conformance", read_conformance_step},
+    {"random", read_random_step},
 }};
 
 const step_kind& find_kind(const json_value& spec) {

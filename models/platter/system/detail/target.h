@@ -4,6 +4,7 @@
 #include <platter/scsi/command.h>
 #include <platter/scsi/profile.h>
 #include <platter/scsi_disk/drive.h>
+#include <platter/system/detail/coverage/manual.h>
 #include <platter/system/detail/file_ledger.h>
 #include <platter/system/detail/stand_in.h>
 #include <platter/verify/findings.h>
@@ -27,6 +28,9 @@ struct target_context {
     /// No host is RTL without parity.
     bool hosts_have_parity = true;
     std::shared_ptr<scsi_disk::spindle_cable> spindle_sync{};
+    /// The hosts'.
+    scsi::standard standard = scsi::standard::sasi;
+    bool wide_bus = false;
 
     bool has_rtl_drive(std::string_view cables, unsigned unit) const {
         return rtl != nullptr && rtl->describe().plays == stand_in::role::drive &&
@@ -66,6 +70,9 @@ public:
 
     /// What a driver would know and send. `block_bytes` is none where there is no drive.
     virtual std::optional<unsigned> block_bytes(unsigned lun) const = 0;
+    virtual device_manual manual() const = 0;
+    /// Of a drive that cannot be asked, since SASI has no READ CAPACITY.
+    virtual std::optional<std::uint32_t> capacity(unsigned /*lun*/) const { return std::nullopt; }
     /// The most that a command can address, whatever the drive holds.
     virtual std::uint32_t addressable_blocks() const = 0;
     virtual std::vector<scsi::command> preparation(unsigned lun) const = 0;
@@ -79,6 +86,7 @@ public:
     virtual scsi::command format(unsigned lun, unsigned interleave) const = 0;
 
     virtual std::vector<scsi_disk::power_use> power() const { return {}; }
+    virtual std::vector<std::pair<std::string, std::uint64_t>> cache_outcomes() const { return {}; }
 
     virtual fault_injector& faults() = 0;
     /// From a step's `fault`, which fault_keys.h helps to read.

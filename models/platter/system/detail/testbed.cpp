@@ -66,6 +66,7 @@ testbed::testbed(const json_value& spec, const conditions& run, std::optional<le
 
     // The first device attached is where the bus is observed.
     add_hosts(spec.at("hosts"), link, kind);
+    const scsi::standard standard_of_hosts = declared_.bus;
     for (const json_value* entry : at_least_one(spec.at("targets"))) {
         const unsigned id =
             entry->unsigned_or("id", 0, 0, wide_ && (is_wide_disk(*entry) || rtl_on_bus) ? 15 : 7);
@@ -75,6 +76,8 @@ testbed::testbed(const json_value& spec, const conditions& run, std::optional<le
         target_context context{
             id, *bus_, link, forced_link, run, cold, findings, files, kind == host_standard::sasi};
         context.spindle_sync = spindle_sync;
+        context.standard = standard_of_hosts;
+        context.wide_bus = wide_;
         context.rtl = is_for_rtl(false, id) ? rtl : nullptr;
         context.hosts_have_parity = !rtl_on_bus || rtl->describe().plays != stand_in::role::host ||
                                     rtl->describe().drives_parity;

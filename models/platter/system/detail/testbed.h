@@ -15,6 +15,10 @@ public:
     scsi::bus& bus() { return *bus_; }
     /// Its hosts, or one of its targets, are more than SASI.
     bool has_scsi() const { return declared_.bus != scsi::standard::sasi; }
+    scsi::standard standard() const { return declared_.bus; }
+    bool has_rtl_host() const {
+        return rtl_ != nullptr && rtl_->describe().plays == stand_in::role::host;
+    }
     const std::vector<std::unique_ptr<host>>& hosts() const { return hosts_; }
     const std::vector<std::unique_ptr<target>>& targets() const { return targets_; }
     unsigned highest_id() const { return wide_ ? 15 : 7; }

@@ -21,6 +21,12 @@ public:
     // It has the 1610-3's host port.
     void declare(scsi::profile& bus_profile) const override { bus_profile.shugart_1610.set(id()); }
 
+    device_manual manual() const override { return wren_controller_manual(); }
+
+    std::optional<std::uint32_t> capacity(unsigned lun) const override {
+        return chain_.models()[lun].size.blocks(wren::sector_format::of(*block_bytes(lun)));
+    }
+
     std::vector<scsi::command> preparation(unsigned /*lun*/) const override { return {}; }
 };
 

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <platter/scsi/profile.h>
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+namespace platter::scsi_disk::detail {
+struct drive_data;
+}
+
+namespace platter::detail {
+
+/// What the manual of a target lists: all that a driver may send it, and all that it may answer.
+struct device_manual {
+    /// Targets with one name share their coverage points.
+    std::string name;
+    scsi::standard bus = scsi::standard::sasi;
+    bool wide = false;
+    /// Nothing is known of it but its bus. It is a user's RTL, or a stranger in a capture.
+    bool generic = false;
+    /// By opcode.
+    std::map<std::uint8_t, std::string_view> commands{};
+    /// On SASI by error code, and on SCSI by key, code and qualifier, a byte each. A generic one
+    /// has only the classes of SASI, or the keys of SCSI.
+    std::map<std::uint32_t, std::string_view> senses{};
+    /// Those of its drive cables, if it has any.
+    const verify::rule_table* cable_rules = nullptr;
+
+    bool is_sasi() const { return bus == scsi::standard::sasi; }
+};
+
+/// Stands in `senses` for any error that is reported after its command has had GOOD status.
+inline constexpr std::uint32_t deferred_error = 1 << 24;
+
+device_manual shugart_1610_manual();
+device_manual wren_controller_manual();
+device_manual disk_manual(const scsi_disk::detail::drive_data& drive);
+device_manual generic_manual(scsi::standard bus, bool wide = false);
+
+}  // namespace platter::detail
