@@ -75,7 +75,10 @@ public:
           checker_(context.book(), context.declared.bus),
           decoder_([this](const scsi::bus_event& event) { on_event(event); }),
           commands_(
-              [this](const command_record& command) { coverage_.count(command); context_.listener.on_command(command); },
+              [this](const command_record& command) {
+                  coverage_.count(command);
+                  context_.listener.on_command(command);
+              },
               context.declared.hosts),
           observed_(context.lines.devices.size()) {
         for (const std::string& device : context.lines.devices) {

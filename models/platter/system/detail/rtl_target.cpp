@@ -25,7 +25,10 @@ std::unique_ptr<drive_chain> make_rtl_chain(const json_value& spec, const target
 class rtl_target : public target {
 public:
     rtl_target(const json_value& spec, const target_context& context)
-        : target(context.id), rtl_(*context.rtl), standard_(context.standard), wide_(context.wide_bus) {
+        : target(context.id),
+          rtl_(*context.rtl),
+          standard_(context.standard),
+          wide_(context.wide_bus) {
         if (rtl_.describe().on_bus) {
             plug_into_bus(rtl_, context.bus);
         }
@@ -73,8 +76,9 @@ public:
 
     std::vector<scsi::command> preparation(unsigned lun) const override {
         constexpr unsigned sense_bytes = 18;
-        return standard_ == scsi::standard::sasi ? std::vector<scsi::command>{}
-                        : std::vector{six_byte_command(0x03, lun, 0, sense_bytes)};
+        return standard_ == scsi::standard::sasi
+                   ? std::vector<scsi::command>{}
+                   : std::vector{six_byte_command(0x03, lun, 0, sense_bytes)};
     }
     scsi::command read(unsigned lun, std::uint32_t lba, unsigned blocks) const override {
         return six_byte_command(0x08, lun, lba, blocks);

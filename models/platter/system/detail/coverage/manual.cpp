@@ -46,8 +46,8 @@ device_manual shugart_1610_manual() {
                        {0xe3, "DRIVE DIAGNOSTIC"},
                        {0xe4, "CONTROLLER DIAGNOSTIC"},
                        {0xe7, "REQUEST LOGOUT"}};
-    for (const std::uint8_t code :
-         from_hex("00 01 02 03 04 06 08  10 11 12 14 15 18 19 1a 1c 1d 1e 1f  20 21 22  30 31 32")) {
+    for (const std::uint8_t code : from_hex(
+             "00 01 02 03 04 06 08  10 11 12 14 15 18 19 1a 1c 1d 1e 1f  20 21 22  30 31 32")) {
         manual.senses[code] = to_string(static_cast<controller::detail::sense_code>(code));
     }
     manual.cable_rules = &st506::rules();
@@ -121,10 +121,10 @@ device_manual generic_manual(scsi::standard bus, bool wide) {
         return manual;
     }
     list_commands(manual, from_hex("07 12 15 16 17 1a 1b 1c 1d 25 28 2a 2b 2f 37 3b 3c"));
-    manual.senses = {{0x00'0000, "no sense"},        {0x01'0000, "recovered error"},
-                     {0x02'0000, "not ready"},       {0x03'0000, "medium error"},
-                     {0x04'0000, "hardware error"},  {0x05'0000, "illegal request"},
-                     {0x06'0000, "unit attention"},  {0x0b'0000, "aborted command"}};
+    manual.senses = {{0x00'0000, "no sense"},       {0x01'0000, "recovered error"},
+                     {0x02'0000, "not ready"},      {0x03'0000, "medium error"},
+                     {0x04'0000, "hardware error"}, {0x05'0000, "illegal request"},
+                     {0x06'0000, "unit attention"}, {0x0b'0000, "aborted command"}};
     return manual;
 }
 

@@ -66,9 +66,9 @@ constexpr std::array<listed_status, 6> statuses{{
 
 std::string_view name_of(stage which) {
     constexpr std::array others{"BUS FREE", "ARBITRATION", "SELECTION", "RESELECTION", "RESET"};
-    return which < stage::bus_free
-               ? to_string(static_cast<phase>(which))
-               : others[static_cast<std::size_t>(which) - static_cast<std::size_t>(stage::bus_free)];
+    return which < stage::bus_free ? to_string(static_cast<phase>(which))
+                                   : others[static_cast<std::size_t>(which) -
+                                            static_cast<std::size_t>(stage::bus_free)];
 }
 
 /// Each phase, and those that may follow it.

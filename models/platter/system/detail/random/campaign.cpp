@@ -210,10 +210,10 @@ void campaign::fail(const nexus& path, const bytes& cdb, const std::string& caus
     if (std::exchange(failed_, true)) {
         return;
     }
-    context_.results.steps[source_.number].failures.push_back(fmt::format(
-        "{}: at {}, host {} to target {}, LUN {}, command {}: {}", source_.spec.place(),
-        to_string(context_.alarms.now()), path.from.id(), path.to.device.id(), path.to.lun,
-        to_hex(cdb), cause));
+    context_.results.steps[source_.number].failures.push_back(
+        fmt::format("{}: at {}, host {} to target {}, LUN {}, command {}: {}", source_.spec.place(),
+                    to_string(context_.alarms.now()), path.from.id(), path.to.device.id(),
+                    path.to.lun, to_hex(cdb), cause));
 }
 
 }  // namespace platter::detail::traffic

@@ -96,7 +96,9 @@ public:
 
     step_context& context() const { return context_; }
     const plan& chosen() const { return plan_; }
-    dice dice_for(std::string_view purpose) const { return {context_.results.seed, name_, purpose}; }
+    dice dice_for(std::string_view purpose) const {
+        return {context_.results.seed, name_, purpose};
+    }
     std::deque<disk>& disks() { return disks_; }
     std::deque<nexus>& paths() { return paths_; }
 

@@ -2,6 +2,7 @@
 
 #include <platter/core/detail/random.h>
 
+#include <array>
 #include <numeric>
 
 namespace platter::detail::traffic {

@@ -24,7 +24,8 @@ std::uint32_t place_length(const plan& chosen) {
 
 block_run draw_blocks(const disk& unit, const plan& chosen, dice& luck, std::uint32_t sequel) {
     const unsigned where = luck.below(8);
-    std::uint64_t lba = std::uint64_t{luck.one_of(unit.busy_places)} + luck.below(place_length(chosen));
+    std::uint64_t lba =
+        std::uint64_t{luck.one_of(unit.busy_places)} + luck.below(place_length(chosen));
     if (where == 0) {
         lba = luck.between(unit.first, unit.last);
     } else if (where <= 2) {

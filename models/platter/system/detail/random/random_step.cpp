@@ -182,11 +182,11 @@ private:
             const unsigned commands = share(chosen.commands, groups.size(), group);
             const unsigned depth = path.uses_tags(chosen) ? chosen.depth : 1;
             for (unsigned slot = 0; slot < depth; ++slot) {
-                stream& added = streams_.emplace_back(
-                    run_, groups[group],
-                    fmt::format("{} to {}.{}, {}", path.from.id(), path.to.device.id(), path.to.lun,
-                                slot),
-                    share(commands, depth, slot));
+                stream& added =
+                    streams_.emplace_back(run_, groups[group],
+                                          fmt::format("{} to {}.{}, {}", path.from.id(),
+                                                      path.to.device.id(), path.to.lun, slot),
+                                          share(commands, depth, slot));
                 for (nexus* each : groups[group]) {
                     readers_.try_emplace(&each->to, &added, each);
                 }

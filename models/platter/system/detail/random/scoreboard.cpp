@@ -82,9 +82,9 @@ std::optional<std::string> scoreboard::check(ticket read, std::uint32_t lba,
         std::vector<std::size_t> places;
         for (std::size_t i = 0; i < block_bytes_; ++i) {
             if (data[i] != expected[i] &&
-                !(may_be_mixed && std::any_of(allowed.begin(), allowed.end(), [&](const bytes& any) {
-                      return any[i] == data[i];
-                  }))) {
+                !(may_be_mixed &&
+                  std::any_of(allowed.begin(), allowed.end(),
+                              [&](const bytes& any) { return any[i] == data[i]; }))) {
                 places.push_back(i);
             }
         }

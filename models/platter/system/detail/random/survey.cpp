@@ -54,7 +54,8 @@ private:
         } else if (tries_ < most_tries && not_ready && !sasi && !std::exchange(started_, true)) {
             ask(path_.command(0x1b, 1), &surveyor::start_again);
         } else if (tries_ < most_tries && not_ready) {
-            run_.context().alarms.set(poll, [self = shared_from_this()] { self->test_unit_ready(); });
+            run_.context().alarms.set(poll,
+                                      [self = shared_from_this()] { self->test_unit_ready(); });
         } else if (order.cdb[0] == 0x25 && sense && sense->key == 5 && run_.chosen().last_lba) {
             conclude();
         } else {

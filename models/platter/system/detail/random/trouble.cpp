@@ -72,8 +72,8 @@ void draw_parity_error(errand& task, const testbed& system, dice& luck) {
     task.offender = path.from.initiator().basename();
     // A target may ask for a message again.
     if (where.during != phase::message_out) {
-        task.must_fail = fmt::format("byte {} of {} had bad parity", where.byte,
-                                     to_string(where.during));
+        task.must_fail =
+            fmt::format("byte {} of {} had bad parity", where.byte, to_string(where.during));
     }
 }
 
@@ -91,7 +91,8 @@ fault make_drive_fault(const disk& unit, const std::string& keys) {
     return unit.device.make_fault(spec.root(), unit.lun);
 }
 
-// A user's controller has a format and a code of its own, and a user's drive has none of our faults.
+// A user's controller has a format and a code of its own, and a user's drive has none of our
+// faults.
 void find_medium_faults(disk& unit) {
     const auto first_taken = [&unit](const names& candidates) -> std::string {
         for (const std::string_view keys : unit.manual.generic ? names{} : candidates) {
@@ -162,13 +163,15 @@ void draw_trouble(errand& task, const campaign& run, dice& luck) {
                 .messages = {abort_message};
             break;
         case trouble::parity_error: draw_parity_error(task, system, luck); break;
-        case trouble::bus_free: add_bus_fault(task, "bus_free", draw_spot(task, {}, true, luck)); break;
+        case trouble::bus_free:
+            add_bus_fault(task, "bus_free", draw_spot(task, {}, true, luck));
+            break;
         case trouble::medium_error:
         case trouble::recoverable_error: {
             const bool fatal = cause.what == trouble::medium_error;
             cause.lba = task.blocks.lba + luck.below(task.blocks.count);
-            task.fault_keys = fmt::format(R"({}, "lba": {})",
-                                          fatal ? path.to.unreadable : path.to.recoverable, cause.lba);
+            task.fault_keys = fmt::format(
+                R"({}, "lba": {})", fatal ? path.to.unreadable : path.to.recoverable, cause.lba);
             task.must_fail = fatal ? fmt::format("block {} could not be read", cause.lba) : "";
             break;
         }

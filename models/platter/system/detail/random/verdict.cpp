@@ -62,9 +62,9 @@ bool is_explained(const errand& task, const sense_data* sense) {
     const bool sasi = unit.manual.is_sasi();
     // RTL need not have SCSI-2's additional codes.
     const auto is = [&](std::uint8_t key, std::uint8_t code) {
-        return sense == nullptr || (sasi ? sense->code == code
-                                         : sense->key == key &&
-                                               (unit.manual.generic || sense->code == code));
+        return sense == nullptr ||
+               (sasi ? sense->code == code
+                     : sense->key == key && (unit.manual.generic || sense->code == code));
     };
     const auto has_key = [&](std::uint8_t key) {
         return !sasi && (sense == nullptr || sense->key == key);
@@ -78,7 +78,8 @@ bool is_explained(const errand& task, const sense_data* sense) {
                       at_some_block(task, sense, [&](std::uint32_t lba) {
                           return unit.board->may_be_torn(task.ticket, lba);
                       });
-    const bool broken_off = has_met(task, trouble::parity_error) || has_met(task, trouble::bus_free);
+    const bool broken_off =
+        has_met(task, trouble::parity_error) || has_met(task, trouble::bus_free);
     const bool still_seeking = sasi && task.order.cdb[0] == 0x00 && is(0, 0x08);
     return torn || still_seeking ||
            (task.what == errand::kind::bad_opcode && is(sense_key::illegal, 0x20)) ||
@@ -86,20 +87,22 @@ bool is_explained(const errand& task, const sense_data* sense) {
            (task.attention_due && !sasi && is(sense_key::attention, 0x29)) ||
            (is(sense_key::medium, 0x11) && flawed(trouble::medium_error)) ||
            (has_key(sense_key::recovered) && flawed(trouble::recoverable_error)) ||
-           (broken_off && (has_key(sense_key::aborted) ||
-                           (unit.manual.generic && has_key(sense_key::hardware))));
+           (broken_off &&
+            (has_key(sense_key::aborted) || (unit.manual.generic && has_key(sense_key::hardware))));
 }
 
 std::optional<std::string> check_blocks(const errand& task, const bytes& data, bool good) {
     disk& unit = task.path->to;
-    const std::size_t whole = std::min<std::size_t>(data.size() / unit.block_bytes, task.blocks.count);
+    const std::size_t whole =
+        std::min<std::size_t>(data.size() / unit.block_bytes, task.blocks.count);
     for (std::uint32_t i = 0; task.what == errand::kind::read && i < whole; ++i) {
         const std::uint32_t lba = task.blocks.lba + i;
         // A drive may be set to send the block that it could not read.
         if (!good && has_flaw(task, trouble::medium_error, lba)) {
             continue;
         }
-        if (auto wrong = unit.board->check(task.ticket, lba, &data[std::size_t{i} * unit.block_bytes])) {
+        if (auto wrong =
+                unit.board->check(task.ticket, lba, &data[std::size_t{i} * unit.block_bytes])) {
             return wrong;
         }
     }
@@ -128,8 +131,9 @@ std::optional<std::string> judge_success(const errand& task, const scsi::result&
     const std::size_t length = std::size_t{task.blocks.count} * task.path->to.block_bytes;
     if ((reads || task.what == errand::kind::write) &&
         (outcome.data_bytes != length || outcome.data_in.size() != (reads ? length : 0))) {
-        return fmt::format("it got GOOD status after {} data bytes, of which {} came in, but it has {}",
-                           outcome.data_bytes, outcome.data_in.size(), length);
+        return fmt::format(
+            "it got GOOD status after {} data bytes, of which {} came in, but it has {}",
+            outcome.data_bytes, outcome.data_in.size(), length);
     }
     return check_blocks(task, outcome.data_in, true);
 }
