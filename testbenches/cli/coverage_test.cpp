@@ -65,7 +65,8 @@ TEST(Coverage, ListsAllThatTheManualsDoThoughNothingReachedIt) {
     const scratch_folder folder;
     const json steps = json::array({{{"wait", "1us"}}});
     const json sasi =
-        run_scenario(folder, {{"system", shugart_system()}, {"steps", steps}}, "--level tlm").report;
+        run_scenario(folder, {{"system", shugart_system()}, {"steps", steps}}, "--level tlm")
+            .report;
     // Shugart ES 030467-0 Tables 8.2 and 8.3, with one point for the rest; and §8.5.
     EXPECT_EQ(group_of(sasi, "commands").size(), 20 + 1);
     EXPECT_EQ(group_of(sasi, "sense").size(), 25);
@@ -165,7 +166,8 @@ TEST(CoverageCommand, NamesTheFileThePlaceAndTheCauseOfAMistake) {
         EXPECT_THAT(outcome.output, HasSubstr(message));
         EXPECT_TRUE(outcome.report.is_null());
     }
-    EXPECT_THAT(folder.run("platter coverage none.json").output, HasSubstr("none.json: cannot read"));
+    EXPECT_THAT(folder.run("platter coverage none.json").output,
+                HasSubstr("none.json: cannot read"));
     folder.write("good.json", sound);
     EXPECT_EQ(folder.run("platter coverage good.json --report ./good.json").status, 2);
     EXPECT_EQ(folder.text("good.json"), sound);

@@ -60,10 +60,11 @@ TEST_F(Regress, ResumesWithJustTheRunsThatDidNotEnd) {
         if [ "$4" = 2 ] && mkdir once 2> /dev/null; then kill -TERM "$(cat pid)"; exec sleep 20; fi
         exec platter "$@")sh");
     write_program("start", "echo $$ > pid; exec \"$@\"");
-    const std::string arguments = " --platter counting --jobs 1 --seeds 1-3 --corners min good.json";
-    const auto first = folder_.run(R"(PARALLEL_HOME="$PWD" PATH="$PWD:$PATH" ./start )" +
-                                   shell_word(source_folder() / "scripts/regress") +
-                                   " --level tlm" + arguments);
+    const std::string arguments =
+        " --platter counting --jobs 1 --seeds 1-3 --corners min good.json";
+    const auto first =
+        folder_.run(R"(PARALLEL_HOME="$PWD" PATH="$PWD:$PATH" ./start )" +
+                    shell_word(source_folder() / "scripts/regress") + " --level tlm" + arguments);
     EXPECT_EQ(first.status, 130);
     EXPECT_THAT(first.output, HasSubstr("2 of 3 runs did not end"));
     EXPECT_THAT(regress(arguments).output, HasSubstr("Resuming: 1 of 3 runs are done"));
@@ -120,9 +121,9 @@ std::set<std::string> documented_holes() {
 
 TEST(FullRegression, PassesAndLeavesJustTheHolesThatTheDocsExplain) {
     const scratch_folder folder;
-    const auto outcome = folder.run(R"(PARALLEL_HOME="$PWD" )" +
-                                    shell_word(source_folder() / "scripts/regress") +
-                                    " --platter platter");
+    const auto outcome =
+        folder.run(R"(PARALLEL_HOME="$PWD" )" + shell_word(source_folder() / "scripts/regress") +
+                   " --platter platter");
     ASSERT_EQ(outcome.status, 0) << outcome.output;
     std::set<std::string> holes;
     for (const json& rule : json::parse(folder.run("platter rules --json").output)) {

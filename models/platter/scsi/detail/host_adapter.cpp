@@ -140,24 +140,28 @@ host_adapter::job* host_adapter::next_to_start() {
     std::bitset<128> has_untagged;
     std::bitset<128> has_tagged;
     std::bitset<128> blocked;
+    // A REQUEST SENSE may have passed those that came before it.
+    for (const job& started : jobs_) {
+        const command& order = started.pointers.order();
+        if (started.disconnected != never) {
+            (started.pointers.tag ? has_tagged : has_untagged).set(order.target * 8 + order.lun);
+        }
+    }
     for (job& candidate : jobs_) {
+        if (candidate.disconnected != never) {
+            continue;
+        }
         const command& order = candidate.pointers.order();
         const std::size_t unit = order.target * 8 + order.lun;
-        const bool waiting = candidate.disconnected == never;
-        const bool tagged =
-            waiting ? tag_for(order).has_value() : candidate.pointers.tag.has_value();
+        const bool tagged = tag_for(order).has_value();
         // A target holds back its tagged commands until their error's sense has been asked for.
         const bool asks_sense = !order.cdb.empty() && order.cdb[0] == request_sense;
         const bool in_turn = !has_untagged[unit] &&
                              (asks_sense || (!blocked[unit] && (tagged || !has_tagged[unit])));
-        if (waiting && (order.overlap || in_turn)) {
+        if (order.overlap || in_turn) {
             return &candidate;
         }
-        if (waiting) {
-            blocked.set(unit);
-        } else {
-            (tagged ? has_tagged : has_untagged).set(unit);
-        }
+        blocked.set(unit);
     }
     return nullptr;
 }

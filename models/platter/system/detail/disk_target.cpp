@@ -116,6 +116,9 @@ public:
 
     std::vector<scsi_disk::power_use> power() const override { return drive_->power(); }
 
+    std::vector<scsi_disk::cache_outcome> cache_outcomes() const override {
+        return drive_->cache_outcomes();
+    }
     device_manual manual() const override { return disk_manual(board().parts.data); }
 
     fault_injector& faults() override { return drive_->faults(); }

@@ -85,7 +85,7 @@ public:
     virtual scsi::command format(unsigned lun, unsigned interleave) const = 0;
 
     virtual std::vector<scsi_disk::power_use> power() const { return {}; }
-    virtual std::vector<std::pair<std::string, std::uint64_t>> cache_outcomes() const { return {}; }
+    virtual std::vector<scsi_disk::cache_outcome> cache_outcomes() const { return {}; }
 
     virtual fault_injector& faults() = 0;
     /// From a step's `fault`, which fault_keys.h helps to read.

@@ -67,7 +67,7 @@ void run_coverage::finish(report& results) {
             tables.push_back(manual.cable_rules);
         }
         for (const auto& [name, count] : device->cache_outcomes()) {
-            results.coverage.push_back({"cache", manual.name + " " + name, count});
+            results.coverage.push_back({"cache", manual.name + " " + std::string(name), count});
         }
     }
     add_rule_coverage(results, tables);

@@ -172,7 +172,10 @@ void draw_trouble(errand& task, const campaign& run, dice& luck) {
             cause.lba = task.blocks.lba + luck.below(task.blocks.count);
             task.fault_keys = fmt::format(
                 R"({}, "lba": {})", fatal ? path.to.unreadable : path.to.recoverable, cause.lba);
-            task.must_fail = fatal ? fmt::format("block {} could not be read", cause.lba) : "";
+            // A SCSI-1 drive may have read the block ahead. A fault empties a SCSI-2 drive's cache.
+            if (fatal && path.to.manual.bus != scsi::standard::scsi1) {
+                task.must_fail = fmt::format("block {} could not be read", cause.lba);
+            }
             break;
         }
     }
