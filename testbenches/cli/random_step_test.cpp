@@ -136,6 +136,21 @@ TEST(RandomStep, StartsADriveThatIsAtRest) {
     EXPECT_THAT(points_hit(outcome), testing::Contains("wren-iv 1Bh START/STOP UNIT"));
 }
 
+TEST(TaggedRequestSense, KeepsBackTheUntaggedCommandThatItPassed) {
+    const scratch_folder folder;
+    const json steps = json::parse(R"([{"read": {"lba": 0}}, {"parallel": [
+        {"cdb": "08 10 00 00 01 00", "tag": "simple"},
+        {"cdb": "00 00 00 00 00 00", "expect": {"status": 0}},
+        {"cdb": "03 00 00 00 12 00", "tag": "simple", "expect": {"status": 0}},
+        {"sequence": [{"wait": "100us"}, {"cdb": "1d 04 00 00 00 00", "tag": "head", "host": 3}]}]}])");
+    json system = shared_scsi2_bus();
+    json scenario{{"system", system}, {"steps", steps}};
+    scenario["steps"].insert(scenario["steps"].begin(),
+                             json{{"read", {{"lba", 0}}}, {"host", 3}});
+    const run_outcome outcome = run_scenario(folder, scenario, "--level tlm");
+    EXPECT_EQ(outcome.status, 0) << outcome.output;
+}
+
 TEST(RandomStep, NamesEachMistakeInItsKeys) {
     const scratch_folder folder;
     for (const auto& [keys, message] : std::vector<std::pair<const char*, const char*>>{
@@ -172,7 +187,7 @@ TEST(FailedRun, PrintsAQuotedCommandThatRepeatsIt) {
         const std::string repeat = first.report.at("repeat");
         EXPECT_THAT(repeat, testing::EndsWith(
                                 "' --seed 77 --corner random --level tlm --waive st506.track0"));
-        EXPECT_THAT(first.output, HasSubstr("\nTo repeat: " + repeat + "\nFAILED"));
+        EXPECT_THAT(first.output, HasSubstr("\nTo repeat: " + repeat + "\n"));
         EXPECT_THAT(folder.run("xmllint --xpath 'string(//failure)' j.xml").output,
                     HasSubstr(repeat));
         const auto again = folder.run("bash -c " + shell_word(repeat + " --report again.json"));

@@ -48,7 +48,12 @@ TEST(Shipped, ConfigsMatchTheirSchemasAndAMisspeltKeyDoesNot) {
                                      shell_word(schemas / (kind + ".schema.json"));
         std::string instances;
         json config;
-        for (const path& file : files_under("configs/" + kind + "s", ".json")) {
+        std::vector<path> files = files_under("configs/" + kind + "s", ".json");
+        if (kind == "scenario") {
+            const std::vector<path> more = files_under("configs/regression", ".json");
+            files.insert(files.end(), more.begin(), more.end());
+        }
+        for (const path& file : files) {
             config = json::parse(std::ifstream(file), nullptr, true, true);
             instances += " -i " + shell_word(folder.write(file.filename(), config.dump()));
         }
