@@ -12,7 +12,9 @@ using detail::xml_text;
 
 class junit_suite {
 public:
-    explicit junit_suite(std::string_view name) : name_(xml_text(name)) {}
+    /// `footnote` ends the text of each failure.
+    junit_suite(std::string_view name, std::string_view footnote)
+        : name_(xml_text(name)), footnote_(xml_text(footnote)) {}
 
     /// It has passed if there are no `failures`.
     void add(std::string_view name, duration time, const std::vector<std::string>& failures) {
@@ -23,7 +25,7 @@ public:
             for (const std::string& line : failures) {
                 cases_ += xml_text(line) + "\n";
             }
-            cases_ += "</failure>";
+            cases_ += footnote_ + "</failure>";
         }
         cases_ += "</testcase>\n";
     }
@@ -50,6 +52,7 @@ private:
     }
 
     std::string name_;
+    std::string footnote_;
     std::string cases_;
     std::size_t tests_ = 0;
     std::size_t failures_ = 0;
@@ -77,7 +80,7 @@ void add_rule(junit_suite& suite, const rule_record& rule, const report& results
 }  // namespace
 
 std::string to_junit(const report& results) {
-    junit_suite suite(results.name);
+    junit_suite suite(results.name, results.repeat.empty() ? "" : "To repeat: " + results.repeat);
     suite.add("run", 0ns,
               results.problem ? std::vector{*results.problem} : std::vector<std::string>{});
     for (std::size_t number = 0; number < results.steps.size(); ++number) {
