@@ -1,195 +1,87 @@
 #include "floor_meter.h"
 
-#include <platter/system/scenario.h>
-
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <chrono>
+#include <cmath>
 #include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
+#include <utility>
 
 namespace platter::bench {
 namespace {
 
-using sc_core::sc_module_name;
-using sc_core::sc_signal;
-using sc_core::sc_time;
-
-constexpr int bare_count = 2'000'000;
-
-/// One method writes a signal high and low at timed intervals, and another wakes as it rises.
-class bare_pulses : public sc_core::sc_module {
-public:
-    explicit bare_pulses(const sc_module_name& /*name*/) {
-        SC_HAS_PROCESS(bare_pulses);
-        SC_METHOD(toggle);
-        sensitive << due;
-        dont_initialize();
-        SC_METHOD(count);
-        sensitive << line_.posedge_event();
-        dont_initialize();
-    }
-
-    sc_core::sc_event due;
-
-private:
-    void toggle() {
-        line_.write(!line_.read());
-        due.notify(half_period_);
-    }
-    void count() {
-        if (++seen_ == bare_count) {
-            due.cancel();
-            sc_core::sc_pause();
-        }
-    }
-
-    sc_signal<bool> line_;
-    sc_time half_period_{100, sc_core::SC_NS};
-    int seen_ = 0;
-};
-
-/// A REQ/ACK handshake of four timed edges and a data change, between two sides' methods.
-class bare_bytes : public sc_core::sc_module {
-public:
-    explicit bare_bytes(const sc_module_name& /*name*/) {
-        SC_HAS_PROCESS(bare_bytes);
-        SC_METHOD(drive_req);
-        sensitive << due;
-        dont_initialize();
-        SC_METHOD(on_req);
-        sensitive << req_;
-        dont_initialize();
-        SC_METHOD(drive_ack);
-        sensitive << ack_due_;
-        dont_initialize();
-        SC_METHOD(on_ack);
-        sensitive << ack_;
-        dont_initialize();
-    }
-
-    sc_core::sc_event due;
-
-private:
-    void drive_req() { req_.write(!ack_.read()); }
-    void on_req() { ack_due_.notify(delay_); }
-    void drive_ack() { ack_.write(req_.read()); }
-    void on_ack() {
-        if (!ack_.read()) {
-            data_.write(data_.read() + 1);
-        }
-        data_.read() == bare_count ? sc_core::sc_pause() : due.notify(delay_);
-    }
-
-    sc_signal<bool> req_;
-    sc_signal<bool> ack_;
-    sc_signal<std::uint32_t> data_;
-    sc_core::sc_event ack_due_;
-    sc_time delay_{100, sc_core::SC_NS};
-};
-
-struct measurement {
-    double pulse_ns = 0;
-    double byte_ns = 0;
-    double pulses = 0;
-    double bus_bytes = 0;
-    double wall_s = 0;
-    double peak_mb = 0;
-    bool passed = false;
-
-    double floor_s() const { return (pulses * pulse_ns + bus_bytes * byte_ns) * 1e-9; }
-    double ratio() const { return wall_s / floor_s(); }
-};
-
-double seconds_to_pause() {
-    const auto began = std::chrono::steady_clock::now();
-    sc_core::sc_start();
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
-}
-
-/// Calls `measure` in a new process, as SystemC elaborates only once in each.
-template <class Measure>
-measurement in_child(Measure measure) {
-    std::array<int, 2> ends{};
-    measurement found;
-    if (pipe(ends.data()) == 0 && fork() == 0) {
-        sc_core::sc_set_time_resolution(1, sc_core::SC_NS);
-        found = measure();
-        _exit(write(ends[1], &found, sizeof found) == sizeof found ? 0 : 1);
-    }
-    close(ends[1]);
-    found.passed = read(ends[0], &found, sizeof found) == sizeof found && found.passed;
-    close(ends[0]);
+double processor_seconds(int who) {
     rusage usage{};
-    wait4(-1, nullptr, 0, &usage);
-    found.peak_mb = static_cast<double>(usage.ru_maxrss) / 1024;
-    return found;
-}
-
-measurement price_the_kernel() {
-    bare_pulses pulses("pulses");
-    bare_bytes handshakes("bytes");
-    sc_core::sc_start(sc_core::SC_ZERO_TIME);
-    measurement prices;
-    pulses.due.notify(sc_core::SC_ZERO_TIME);
-    prices.pulse_ns = seconds_to_pause() * 1e9 / bare_count;
-    handshakes.due.notify(sc_core::SC_ZERO_TIME);
-    prices.byte_ns = seconds_to_pause() * 1e9 / bare_count;
-    return prices;
-}
-
-measurement time_workload(const workload& load, const test::path& file, measurement found) {
-    scenario run("run", file);
-    run.on_done(sc_core::sc_pause);
-    found.wall_s = seconds_to_pause();
-    const report results = run.finish();
-    found.passed = results.passed();
-    found.pulses = load.count_pulses ? load.count_pulses(results) : 0;
-    for (const command_record& command : results.commands) {
-        found.bus_bytes += static_cast<double>(command.cdb.size() + command.outcome.data_bytes + 1 +
-                                               command.outcome.messages_in.size());
-    }
-    return found;
+    getrusage(who, &usage);
+    return static_cast<double>(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+           static_cast<double>(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) * 1e-6;
 }
 
 }  // namespace
 
-std::function<double(const report&)> checks_of(std::vector<std::string> rules) {
-    return [rules = std::move(rules)](const report& results) {
-        double checks = 0;
-        for (const rule_record& rule : results.rules) {
-            if (std::find(rules.begin(), rules.end(), rule.count.checked->id) != rules.end()) {
-                checks += static_cast<double>(rule.count.checks);
-            }
-        }
-        return checks;
-    };
+floor_meter::floor_meter(bool processor_time) : processor_time_(processor_time) {
+    sc_core::sc_start(sc_core::SC_ZERO_TIME);
 }
 
-bool print_floor_table(const std::vector<workload>& workloads) {
-    constexpr int repeats = 5;
-    const test::scratch_folder folder;
-    folder.write("data.bin", test::random_bytes(1 << 20));
-    fmt::print("{:<28}{:>10}{:>10}{:>10}{:>9}{:>9}{:>8}{:>7}{:>9}\n", "The median of five",
-               "pulses", "bytes", "ns/pulse", "ns/byte", "floor s", "wall s", "ratio", "peak MB");
-    bool passed = true;
-    for (const workload& load : workloads) {
-        const test::path file = folder.write("run.json", load.scenario.dump());
-        std::vector<measurement> runs;
-        for (int i = 0; i < repeats; ++i) {
-            std::fflush(stdout);
-            const measurement prices = in_child(price_the_kernel);
-            runs.push_back(in_child([&] { return time_workload(load, file, prices); }));
-            passed = passed && runs.back().passed;
-        }
-        std::sort(runs.begin(), runs.end(),
-                  [](const auto& a, const auto& b) { return a.ratio() < b.ratio(); });
-        const measurement& run = runs[repeats / 2];
-        fmt::print("{:<28}{:>10.0f}{:>10.0f}{:>10.0f}{:>9.0f}{:>9.2f}{:>8.2f}{:>7.2f}{:>9.0f}{}\n",
-                   load.name, run.pulses, run.bus_bytes, run.pulse_ns, run.byte_ns, run.floor_s(),
-                   run.wall_s, run.ratio(), run.peak_mb, run.passed ? "" : "  FAILED");
+double floor_meter::seconds() const {
+    if (processor_time_) {
+        return processor_seconds(RUSAGE_SELF) + processor_seconds(RUSAGE_CHILDREN);
     }
-    return passed;
+    const auto now = std::chrono::steady_clock::now();
+    return std::chrono::duration<double>(now.time_since_epoch()).count();
+}
+
+double floor_meter::seconds_to_pause(sc_core::sc_event& start) const {
+    start.notify(sc_core::SC_ZERO_TIME);
+    const double began = seconds();
+    sc_core::sc_start();
+    return seconds() - began;
+}
+
+prices floor_meter::price_the_kernel() {
+    return {seconds_to_pause(pulses_.due) / bare_pulses::count,
+            seconds_to_pause(bytes_.due) / bare_bytes::count};
+}
+
+timed_run floor_meter::run(const json& scenario, const std::string& options) const {
+    folder_.write("run.json", scenario.dump());
+    // A child of this process would count our memory in its peak, so `time` starts it.
+    const double began = seconds();
+    const auto [status, output] =
+        folder_.run("env time -f %M -o peak.txt platter run run.json " + options + " > run.txt");
+    const double taken = seconds() - began;
+    if (status != 0) {
+        throw std::runtime_error("a run failed:\n" + output + folder_.text("run.txt"));
+    }
+    return {taken, std::stod(folder_.text("peak.txt")) / 1024};
+}
+
+void print_figures(floor_meter& meter, const std::vector<figure>& figures, unsigned repeats) {
+    fmt::print("{:<40}{:>9}{:>8}{:>9}{:>8}{:>8}{:>8}{:>8}\n",
+               fmt::format("The median of {}", repeats), "ns/pulse", "ns/byte", "floor s", "run s",
+               "peak MB", "figure", "target");
+    prices after = meter.price_the_kernel();
+    for (const figure& wanted : figures) {
+        std::vector<std::pair<prices, reading>> readings;
+        for (unsigned i = 0; i < repeats; ++i) {
+            const reading taken = wanted.read(meter);
+            const prices before = std::exchange(after, meter.price_the_kernel());
+            readings.emplace_back(
+                prices{(before.pulse + after.pulse) / 2, (before.byte + after.byte) / 2}, taken);
+        }
+        std::sort(readings.begin(), readings.end(), [](const auto& a, const auto& b) {
+            return a.second.value(a.first) < b.second.value(b.first);
+        });
+        const auto& [bare, median] = readings[repeats / 2];
+        const double shown = std::round(median.value(bare) * 100) / 100;
+        fmt::print("{:<40}{:>9.0f}{:>8.0f}{:>9.3f}{:>8.3f}{:>8.0f}{:>8.2f}{:>8}  {}{}\n",
+                   wanted.name, bare.pulse * 1e9, bare.byte * 1e9, median.floor_seconds(bare),
+                   median.run.seconds, median.run.peak_mb, shown,
+                   wanted.target ? fmt::format("{}", *wanted.target) : "none", wanted.unit,
+                   shown > wanted.target.value_or(shown) ? ": MISSED" : "");
+        std::fflush(stdout);
+    }
 }
 
 }  // namespace platter::bench

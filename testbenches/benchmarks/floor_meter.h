@@ -1,24 +1,80 @@
 #pragma once
 
-#include <platter/system/report.h>
-
+#include "floor_kernel.h"
 #include "support/scenario_runs.h"
+
+#include <functional>
+#include <optional>
 
 namespace platter::bench {
 
-/// A scenario to be timed against the kernel's own cost for its edges.
-struct workload {
-    std::string name;
-    /// It finds a megabyte of random bytes in data.bin.
-    test::json scenario;
-    /// The pulses or clock cycles on the drive cables' data lines; none if this is empty.
-    std::function<double(const report&)> count_pulses;
+using test::json;
+
+/// One `platter run`, from the start of its process to the end.
+struct timed_run {
+    double seconds = 0;
+    double peak_mb = 0;
 };
 
-/// The sum of the checks of these rules, for a workload whose checker measures every pulse.
-std::function<double(const report&)> checks_of(std::vector<std::string> rules);
+/// The seconds that the kernel needs for a bare pulse and a bare byte.
+struct prices {
+    double pulse = 0;
+    double byte = 0;
+};
 
-/// Runs each in processes of its own, and prints a table. Returns false if one did not pass.
-bool print_floor_table(const std::vector<workload>& workloads);
+/// Times the kernel and the command by one clock: the wall's, or the processor time that they use.
+class floor_meter {
+public:
+    explicit floor_meter(bool processor_time);
+
+    /// Where the scenarios run and find their files.
+    const test::scratch_folder& folder() const { return folder_; }
+
+    prices price_the_kernel();
+    /// Throws unless the run passes.
+    timed_run run(const json& scenario, const std::string& options = "") const;
+
+private:
+    double seconds() const;
+    double seconds_to_pause(sc_core::sc_event& start) const;
+
+    bool processor_time_;
+    test::scratch_folder folder_;
+    bare_pulses pulses_{"pulses"};
+    bare_bytes bytes_{"bytes"};
+};
+
+/// One measurement of a figure: a run, over its floor.
+struct reading {
+    timed_run run;
+    /// The floor is so many bare bytes and bare pulses, or else another run.
+    double bytes = 0;
+    double pulses = 0;
+    timed_run other{};
+    /// The figure compares the two runs' memory, not their time.
+    bool of_memory = false;
+
+    static reading against(const timed_run& run, const timed_run& other, bool of_memory = false) {
+        return {run, 0, 0, other, of_memory};
+    }
+    double floor_seconds(const prices& bare) const {
+        return bytes * bare.byte + pulses * bare.pulse + other.seconds;
+    }
+    double value(const prices& bare) const {
+        return of_memory ? run.peak_mb / other.peak_mb : run.seconds / floor_seconds(bare);
+    }
+};
+
+struct figure {
+    std::string name;
+    std::string unit;
+    /// The most that it should be.
+    std::optional<double> target;
+    std::function<reading(const floor_meter&)> read;
+};
+
+/// Prints the median reading of each figure beside its target. A reading takes the mean of the
+/// kernel's prices just before it and just after.
+void print_figures(floor_meter& meter, const std::vector<figure>& figures, unsigned repeats);
 
 }  // namespace platter::bench
