@@ -26,11 +26,7 @@ private:
     }
 
     void sample(duration instant) override {
-        const auto& taps = cable_.taps();
-        for (std::size_t i = 0; i < taps.size(); ++i) {
-            judge_.set_driven(i, cable_.driven_as_observed(*taps[i]));
-        }
-        judge_.sample(instant, cable_.lines());
+        judge_.sample(instant, cable_.lines(), cable_.shares());
     }
 
     detail::cable& cable_;

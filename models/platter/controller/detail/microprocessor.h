@@ -29,8 +29,12 @@ public:
         if (condition()) {
             return true;
         }
-        const bool met =
-            clock_.await(interrupt, timeout == never ? never : now() + timeout, condition);
+        // In two parts, so that a short wait leaves no far time-out in the kernel's queue.
+        constexpr duration short_wait = 20ms;
+        const duration deadline = timeout == never ? never : now() + timeout;
+        const bool met = (timeout > short_wait && timeout != never &&
+                          clock_.await(interrupt, now() + short_wait, condition)) ||
+                         clock_.await(interrupt, deadline, condition);
         serve_interrupt();
         return met;
     }

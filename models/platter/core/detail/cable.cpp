@@ -6,15 +6,6 @@
 
 namespace platter::detail {
 
-class cable::line_signal {
-public:
-    virtual ~line_signal() = default;
-    /// Gives the signal the value of these lines, and fires its events. Update phase only.
-    virtual void settle(line_set asserted) = 0;
-    /// The same, with what its tap has written.
-    virtual void settle_driver() = 0;
-};
-
 class cable::resolver : public sc_core::sc_prim_channel {
 public:
     explicit resolver(cable& owner) : sc_prim_channel("resolver"), owner_(owner) {}
@@ -27,55 +18,48 @@ private:
 };
 
 template <class Value>
-class cable::typed_signal : public sc_core::sc_signal<Value>, public line_signal {
+class cable::driving_signal final : public line_signal<Value> {
 public:
-    typed_signal(const char* name, const line_group& group, cable& owner, tap* driver)
-        : sc_core::sc_signal<Value>(name, static_cast<Value>(group.levels(0))),
-          mask_(group.mask),
-          shift_(group.shift()),
-          polarity_(group.active_low() ? group.mask : 0),
-          owner_(owner),
-          driver_(driver) {}
+    driving_signal(const char* name, const line_group& group, cable& owner, tap& driver)
+        : line_signal<Value>(name, group), owner_(owner), driver_(driver) {}
 
     void write(const Value& value) override {
-        if (driver_ == nullptr) {
-            report_misuse(fmt::format("{} senses a cable, and cannot be written", this->name()));
-        }
-        const line_set asserted = ((static_cast<line_set>(value) << shift_) ^ polarity_) & mask_;
-        if ((driver_->written & mask_) != asserted) {
-            driver_->written = (driver_->written & ~mask_) | asserted;
-            owner_.written_.push_back(this);
-            owner_.resolver_->request_update();
+        const line_set before = driver_.written;
+        driver_.written = (before & ~this->mask()) | this->lines_of(value);
+        if (!driver_.listed && driver_.written != before) {
+            owner_.note_written(driver_);
         }
     }
-
-    void settle(line_set asserted) override {
-        this->m_new_val = static_cast<Value>(((asserted ^ polarity_) & mask_) >> shift_);
-        sc_core::sc_signal<Value>::update();
-    }
-
-    void settle_driver() override { settle(driver_->written); }
 
 private:
-    line_set mask_;
-    unsigned shift_;
-    line_set polarity_;
     cable& owner_;
-    tap* driver_;
+    tap& driver_;
+};
+
+template <class Value>
+class cable::sensing_signal final : public line_signal<Value> {
+public:
+    using line_signal<Value>::line_signal;
+
+    void write(const Value& /*value*/) override {
+        report_misuse(fmt::format("{} senses a cable, and cannot be written", this->name()));
+    }
 };
 
 template <class Value>
 sc_core::sc_signal<Value>& cable::signal_maker::make(std::string_view name) const {
     const line_group group = owner_.find_lines(name);
-    signal_list& sensors = owner_.propagates_ ? place_.sensors : owner_.shared_sensors_;
-    auto& slot = (drives_ ? place_.drivers : sensors)[owner_.timing_[group.shift()].group];
-    if (!slot) {
+    signal_bank& sensors = owner_.propagates_ ? place_.sensors : owner_.shared_sensors_;
+    const auto make_signal = [&]() -> std::unique_ptr<line_signal<Value>> {
         const std::string stem =
             fmt::format("{}_{}_{}", owner_.basename(), drives_ ? "drive" : "sense", name);
-        slot = std::make_unique<typed_signal<Value>>(sc_core::sc_gen_unique_name(stem.c_str()),
-                                                     group, owner_, drives_ ? &place_ : nullptr);
-    }
-    return static_cast<typed_signal<Value>&>(*slot);
+        const char* const unique = sc_core::sc_gen_unique_name(stem.c_str());
+        if (drives_) {
+            return std::make_unique<driving_signal<Value>>(unique, group, owner_, place_);
+        }
+        return std::make_unique<sensing_signal<Value>>(unique, group);
+    };
+    return (drives_ ? place_.drivers : sensors).find_or_add<Value>(group, make_signal);
 }
 
 sc_core::sc_signal<bool>& cable::signal_maker::bit(std::string_view name) const {
@@ -90,12 +74,9 @@ cable::cable(const sc_core::sc_module_name& /*name*/, std::vector<line_group> gr
              const cable_options& options)
     : groups_(std::move(groups)),
       propagates_(options.delay > 0ns || options.skew > 0ns),
-      resolver_(std::make_unique<resolver>(*this)),
-      shared_sensors_(groups_.size()) {
-    for (std::size_t index = 0; index < groups_.size(); ++index) {
-        const line_group& group = groups_[index];
+      resolver_(std::make_unique<resolver>(*this)) {
+    for (const line_group& group : groups_) {
         for (unsigned line = group.shift(); line < group.shift() + group.width(); ++line) {
-            timing_[line].group = index;
             timing_[line].delay = options.delay + (group.skewed ? options.skew : 0ns);
             delayed_ |= timing_[line].delay > 0ns ? line_set{1} << line : 0;
         }
@@ -111,8 +92,8 @@ cable::~cable() = default;
 cable::tap& cable::add_tap(const std::string& device) {
     tap& added = *taps_.emplace_back(std::make_unique<tap>());
     added.device = device;
-    added.drivers.resize(groups_.size());
-    added.sensors.resize(groups_.size());
+    added.index = shares_.size();
+    shares_.push_back(0);
     return added;
 }
 
@@ -152,7 +133,7 @@ void cable::set_defect(const std::shared_ptr<defect>& flaw, bool active) {
     resolver_->request_update();
 }
 
-void cable::launch(tap& source, line_set changed, duration now) {
+[[gnu::noinline]] void cable::launch(tap& source, line_set changed, duration now) {
     for (; changed != 0; changed &= changed - 1) {
         const int line = __builtin_ctz(changed);
         line_timing& timing = timing_[line];
@@ -168,55 +149,76 @@ void cable::land() {
     resolver_->request_update();
 }
 
+inline void cable::note_written(tap& source) {
+    source.listed = true;
+    source.next_listed = std::exchange(first_listed_, &source);
+    resolver_->request_update();
+}
+
+[[gnu::noinline]] void cable::count_drivers() {
+    from_any_ = from_several_ = 0;
+    for (const auto& source : taps_) {
+        from_several_ |= from_any_ & source->arrived;
+        from_any_ |= source->arrived;
+    }
+}
+
+// Most lines have one driver, and then the other taps need not be looked at.
+inline void cable::set_arrived(tap& source, line_set arrived) {
+    const line_set before = std::exchange(source.arrived, arrived);
+    const line_set changed = before ^ arrived;
+    shares_[source.index] = arrived;
+    if ((changed & (from_several_ | (from_any_ & ~before))) == 0) {
+        from_any_ ^= changed;
+    } else {
+        count_drivers();
+    }
+}
+
+[[gnu::noinline]] void cable::take_arrivals(duration now) {
+    const auto due = in_flight_.upper_bound(now);
+    for (auto edge = in_flight_.begin(); edge != due; ++edge) {
+        const auto [source, mask, asserted] = edge->second;
+        set_arrived(*source, (source->arrived & ~mask) | (asserted & mask));
+    }
+    in_flight_.erase(in_flight_.begin(), due);
+    clock_.schedule(arrival_, in_flight_.empty() ? never : in_flight_.begin()->first);
+}
+
+// A tap senses its own lines at once, and the others' when they arrive.
+[[gnu::noinline]] void cable::deliver_to_each() {
+    for (const auto& receiver : taps_) {
+        const line_set here =
+            with_faults(receiver->driven | from_several_ | (from_any_ & ~receiver->arrived));
+        receiver->sensors.settle(std::exchange(receiver->sensed, here) ^ here, here);
+    }
+    lines_ = taps_.front()->sensed;
+    shares_.front() = taps_.front()->driven;
+}
+
 void cable::resolve() {
     const duration time = now();
     for (cable_observer* observer : before_) {
         observer->on_cable(time);
     }
-    for (line_signal* signal : written_) {
-        signal->settle_driver();
-    }
-    written_.clear();
-
     if (!in_flight_.empty()) {
-        const auto due = in_flight_.upper_bound(time);
-        for (auto edge = in_flight_.begin(); edge != due; ++edge) {
-            const auto [source, mask, asserted] = edge->second;
-            source->arrived = (source->arrived & ~mask) | (asserted & mask);
-        }
-        in_flight_.erase(in_flight_.begin(), due);
-        clock_.schedule(arrival_, in_flight_.empty() ? never : in_flight_.begin()->first);
+        take_arrivals(time);
     }
-    line_set everyone = 0;
-    for (const auto& source : taps_) {
+    for (tap* source = std::exchange(first_listed_, nullptr); source != nullptr;
+         source = source->next_listed) {
         const line_set changed = std::exchange(source->driven, source->written) ^ source->written;
-        source->arrived ^= changed & ~delayed_;
+        source->listed = false;
+        source->drivers.settle(changed, source->driven);
+        set_arrived(*source, source->arrived ^ (changed & ~delayed_));
         if ((changed & delayed_) != 0) {
             launch(*source, changed & delayed_, time);
         }
-        everyone |= source->arrived;
     }
-
-    const auto deliver = [this](const signal_list& sensors, line_set& sensed, line_set asserted) {
-        for (line_set changed = std::exchange(sensed, asserted) ^ asserted; changed != 0;) {
-            const std::size_t group = timing_[__builtin_ctz(changed)].group;
-            if (sensors[group]) {
-                sensors[group]->settle(asserted);
-            }
-            changed &= ~groups_[group].mask;
-        }
-    };
     if (propagates_ && !taps_.empty()) {
-        for (const auto& receiver : taps_) {
-            line_set here = receiver->driven;
-            for (const auto& source : taps_) {
-                here |= source == receiver ? 0 : source->arrived;
-            }
-            deliver(receiver->sensors, receiver->sensed, with_faults(here));
-        }
-        lines_ = taps_.front()->sensed;
+        deliver_to_each();
     } else {
-        deliver(shared_sensors_, lines_, with_faults(everyone));
+        const line_set asserted = with_faults(from_any_);
+        shared_sensors_.settle(std::exchange(lines_, asserted) ^ asserted, asserted);
     }
     for (cable_observer* observer : after_) {
         observer->on_cable(time);

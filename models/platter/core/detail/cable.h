@@ -1,9 +1,9 @@
 #pragma once
 
 #include <platter/core/conditions.h>
+#include <platter/core/detail/cable_signals.h>
 #include <platter/core/detail/fault_setting.h>
 #include <platter/core/detail/kernel.h>
-#include <platter/core/detail/line_group.h>
 
 #include <array>
 #include <map>
@@ -25,9 +25,6 @@ public:
 /// sensing signal in the same update phase, so an edge costs no process of the cable's own.
 class cable : public timed_module {
 public:
-    class line_signal;
-    using signal_list = std::vector<std::unique_ptr<line_signal>>;
-
     /// One device's place on the cable.
     struct tap {
         std::string device;
@@ -36,9 +33,13 @@ public:
         line_set written = 0;
         line_set arrived = 0;
         line_set sensed = 0;
-        /// Those of the groups that it has asked for, by group.
-        signal_list drivers;
-        signal_list sensors;
+        /// Its place in taps().
+        std::size_t index = 0;
+        /// It is on the list of those that have been written to in this delta cycle.
+        bool listed = false;
+        tap* next_listed = nullptr;
+        signal_bank drivers;
+        signal_bank sensors;
     };
 
     /// Makes a tap's signals by name, for the constructor of a connector's template.
@@ -73,9 +74,9 @@ public:
     line_set lines_at(const tap& place) const { return propagates_ ? place.sensed : lines_; }
 
     /// A tap's share of lines(), but for faults.
-    line_set driven_as_observed(const tap& place) const {
-        return propagates_ && &place == taps_.front().get() ? place.driven : place.arrived;
-    }
+    line_set driven_as_observed(const tap& place) const { return shares_[place.index]; }
+    /// The same of every tap, in order.
+    const std::vector<line_set>& shares() const { return shares_; }
 
     /// Calls the observer while the cable still has its old state, or once it has the new one.
     void call_before_change(cable_observer& observer) { before_.push_back(&observer); }
@@ -95,7 +96,9 @@ public:
 
 private:
     template <class Value>
-    class typed_signal;
+    class driving_signal;
+    template <class Value>
+    class sensing_signal;
     class resolver;
 
     struct flight {
@@ -104,7 +107,12 @@ private:
         line_set asserted;
     };
 
+    void note_written(tap& source);
     void resolve();
+    void take_arrivals(duration now);
+    void set_arrived(tap& source, line_set arrived);
+    void count_drivers();
+    void deliver_to_each();
     void launch(tap& source, line_set changed, duration now);
     void land();
     line_set with_faults(line_set driven) const {
@@ -115,9 +123,13 @@ private:
     bool propagates_;
     std::unique_ptr<resolver> resolver_;
     std::vector<std::unique_ptr<tap>> taps_;
-    std::vector<line_signal*> written_;
+    std::vector<line_set> shares_;
+    tap* first_listed_ = nullptr;
+    /// The lines that have arrived from at least one tap, and from more.
+    line_set from_any_ = 0;
+    line_set from_several_ = 0;
     /// With no delay every tap senses the same, so all share these.
-    signal_list shared_sensors_;
+    signal_bank shared_sensors_;
     std::vector<cable_observer*> before_;
     std::vector<cable_observer*> after_;
     line_set lines_ = 0;
@@ -129,7 +141,6 @@ private:
     /// Lines that have ever had a delay, and so go through in_flight_.
     line_set delayed_ = 0;
     struct line_timing {
-        std::size_t group = 0;
         duration delay{};
         duration extra{};
         duration last_arrival{};

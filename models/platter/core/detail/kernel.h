@@ -22,6 +22,9 @@ public:
         return duration{ticks_per_ps_ == 1 ? ticks * ps_per_tick_ : ticks / ticks_per_ps_};
     }
 
+    /// Differs from one delta cycle to the next.
+    std::uint64_t delta_stamp() const { return context_->change_stamp(); }
+
     /// Rounds up to the resolution. A negative length counts as zero.
     sc_core::sc_time span(duration length) const {
         const std::int64_t ps = std::max<std::int64_t>(length.count(), 0);
@@ -47,15 +50,28 @@ public:
     }
 
     /// Waits, in a thread, until `condition` holds or until `deadline`. Returns the condition.
+    ///
+    /// A time-out that was not needed stays in the kernel's queue until its time, where it slows
+    /// every edge. So a thread that is woken again and again takes short naps.
     template <class Condition>
     bool await(const sc_core::sc_event& event, duration deadline, Condition condition) const {
-        while (!condition()) {
+        constexpr int wakes_before_naps = 4;
+        duration since = now();
+        for (int wakes = 0; !condition(); ++wakes) {
+            const duration time = now();
             if (deadline == never) {
                 sc_core::wait(event);
-            } else if (now() < deadline) {
-                sc_core::wait(until(deadline), event);
-            } else {
+            } else if (time >= deadline) {
                 return false;
+            } else if (wakes < wakes_before_naps || time == since) {
+                sc_core::wait(span(deadline - time), event);
+            } else {
+                const duration nap = std::min((time - since) / wakes * 3, deadline - time);
+                sc_core::wait(span(nap), event);
+                if (now() >= time + nap) {
+                    since = now();
+                    wakes = 0;
+                }
             }
         }
         return true;

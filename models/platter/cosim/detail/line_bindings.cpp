@@ -22,11 +22,7 @@ port_bits find_output(const json_value& name, unsigned lines, const port_table& 
 }
 
 bool may_drive(const cable_end& end, const line_group& whole) {
-    const std::vector<line_group>& groups = end.lines->groups();
-    const auto found = std::find_if(groups.begin(), groups.end(), [&](const line_group& group) {
-        return group.name == whole.name;
-    });
-    return end.place->drivers[found - groups.begin()] != nullptr;
+    return (end.place->drivers.lines() & whole.mask) != 0;
 }
 
 [[noreturn]] void fail_unknown_line(const json_value& entry, const std::vector<cable_end>& ends) {

@@ -11,24 +11,27 @@ bus_checker::bus_checker(rule_book book, const profile& declared)
     }
 }
 
-void bus_checker::sample(duration now, line_set lines) {
-    if (scsi_) {
-        filter_.sample(now, lines, driven_, [this](const auto&... instant) { judge(instant...); });
-    } else {
-        judge(now, lines, driven_);
-    }
+void bus_checker::filter(duration now, line_set lines, const glitch_filter::sources& driven) {
+    filter_.sample(now, lines, driven, [this](const auto&... instant) { judge(instant...); });
 }
 
 void bus_checker::judge(duration now, line_set lines, const glitch_filter::sources& driven) {
-    for (std::size_t i = 0; i < driven.size(); ++i) {
-        view_.devices[i].before = std::exchange(view_.devices[i].driven, driven[i]);
-    }
+    view_.follow_devices(driven);
     view_.now = now;
     view_.before = std::exchange(view_.lines, lines);
     const line_set data = scsi_ ? line::data : line::db;
     if (view_.changed(data) && !stranger_changed_data()) {
         view_.data_changed_earlier = std::exchange(view_.data_changed_at, now);
     }
+    if (state_ == state::connected && view_.is(line::bsy) && !view_.is(line::rst) &&
+        !view_.was(line::rst)) {
+        transfers_.on_change();
+    } else {
+        follow_state();
+    }
+}
+
+[[gnu::noinline]] void bus_checker::follow_state() {
     if (view_.is(line::rst) || view_.was(line::rst)) {
         in_reset();
     } else if (state_ == state::free) {
@@ -37,8 +40,6 @@ void bus_checker::judge(duration now, line_set lines, const glitch_filter::sourc
         in_arbitration();
     } else if (state_ == state::selection) {
         in_selection();
-    } else if (state_ == state::connected && view_.is(line::bsy)) {
-        transfers_.on_change();
     } else {
         if (state_ == state::connected) {
             broken_off_ = !transfers_.on_bus_free();
@@ -63,14 +64,19 @@ void bus_checker::abandon_deadlines() {
 }
 
 // What another device does to the data lines is its own fault, and not the sender's.
-bool bus_checker::stranger_changed_data() const {
+inline bool bus_checker::stranger_changed_data() const {
     const bus_view::device* sender = view_.is(line::io) ? view_.target : view_.initiator;
     if (sender == nullptr || sender->changed(view_.is_scsi() ? line::data : line::db) ||
         (state_ != state::selection && state_ != state::connected)) {
         return false;
     }
-    return std::any_of(view_.devices.begin(), view_.devices.end(),
-                       [](const bus_view::device& other) { return other.changed(line::db_wide); });
+    for (const bus_view::device* other = view_.first_moved; other != nullptr;
+         other = other->next_moved) {
+        if (other->changed(line::db_wide)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void bus_checker::in_reset() {

@@ -20,7 +20,15 @@ public:
     void set_driven(std::size_t device, line_set lines) { driven_[device] = lines; }
 
     /// The settled lines of an instant later than the last.
-    void sample(duration now, line_set lines);
+    void sample(duration now, line_set lines) { sample(now, lines, driven_); }
+    /// The same with what each device drives, in place of set_driven().
+    void sample(duration now, line_set lines, const glitch_filter::sources& driven) {
+        if (!scsi_ || filter_.lets_by(lines)) {
+            judge(now, lines, driven);
+        } else {
+            filter(now, lines, driven);
+        }
+    }
     void finish(duration now);
 
 private:
@@ -36,7 +44,9 @@ private:
         lost,
     };
 
+    void filter(duration now, line_set lines, const glitch_filter::sources& driven);
     void judge(duration now, line_set lines, const glitch_filter::sources& driven);
+    void follow_state();
     void abandon_deadlines();
     bool stranger_changed_data() const;
     void judge_attention();

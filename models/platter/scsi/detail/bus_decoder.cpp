@@ -9,7 +9,7 @@ std::optional<unsigned> highest_id(line_set ids) {
 
 }  // namespace
 
-void bus_decoder::sample(duration now, line_set lines) {
+void bus_decoder::filter(duration now, line_set lines) {
     filter_.sample(now, lines, {}, [this](duration time, line_set mended, const auto& /*driven*/) {
         decode(time, mended);
     });
@@ -134,19 +134,17 @@ void bus_decoder::in_connection(duration now, line_set lines, line_set before) {
         begin(kind::transfer, std::clamp(phase_changed_, event_.start, now));
         event_.during = during;
     }
-    const bool inbound = is_inbound(event_.during);
-    if (event_.what == kind::transfer && (rose & (inbound ? line::req : line::ack)) != 0) {
-        const unsigned width = wide_ && is_data(event_.during) ? 2 : 1;
-        event_.count += width;
-        if (event_.count > bus_event::kept_bytes) {
-            return;
-        }
-        // A strobe that is answered in its own instant may take its data with it.
-        const bool answered =
-            ((lines ^ before) & (inbound ? rose & line::ack : ~lines & line::req)) != 0;
-        event_.data.resize(event_.count);
-        store_word(answered ? before : lines, &event_.data[event_.count - width], width);
+    if (event_.what == kind::transfer) {
+        take_data(lines, before);
     }
+}
+
+void bus_decoder::keep_word(line_set lines, line_set before, unsigned width) {
+    // A strobe that is answered in its own instant may take its data with it.
+    const line_set answer = is_inbound(event_.during) ? lines & line::ack : ~lines & line::req;
+    event_.data.resize(event_.count);
+    store_word(((lines ^ before) & answer) != 0 ? before : lines,
+               &event_.data[event_.count - width], width);
 }
 
 }  // namespace platter::scsi::detail

@@ -17,7 +17,16 @@ public:
     explicit bus_decoder(std::function<void(const bus_event&)> listener)
         : listener_(std::move(listener)) {}
 
-    void sample(duration now, line_set lines);
+    void sample(duration now, line_set lines) {
+        // At most instants only the strobes and the data change, within a phase that has begun.
+        constexpr line_set framing = line::bsy | line::sel | line::rst | line::phase;
+        if (event_.what == kind::transfer && ((lines ^ lines_) & framing) == 0 &&
+            phase_of(lines) == event_.during && filter_.lets_by(lines)) {
+            take_data(lines, std::exchange(lines_, lines));
+        } else {
+            filter(now, lines);
+        }
+    }
     void finish(duration now);
     /// As sample(), but never behind, and so a wired-OR glitch must have been mended already.
     void decode(duration now, line_set lines);
@@ -28,11 +37,23 @@ public:
 private:
     using kind = bus_event::kind;
 
+    void filter(duration now, line_set lines);
     void begin(kind what, duration now);
     void in_free(duration now, line_set lines);
     void begin_selection(duration now, line_set lines, line_set winner);
     void in_selection(duration now, line_set lines, line_set rose);
     void in_connection(duration now, line_set lines, line_set before);
+
+    void take_data(line_set lines, line_set before) {
+        if ((lines & ~before & (is_inbound(event_.during) ? line::req : line::ack)) != 0) {
+            const unsigned width = wide_ && is_data(event_.during) ? 2 : 1;
+            event_.count += width;
+            if (event_.count <= bus_event::kept_bytes) {
+                keep_word(lines, before, width);
+            }
+        }
+    }
+    void keep_word(line_set lines, line_set before, unsigned width);
 
     void follow_widths();
 

@@ -32,6 +32,7 @@ struct bus_view {
         std::string name;
         line_set driven = 0;
         line_set before = 0;
+        device* next_moved = nullptr;
 
         line_set asserted() const { return driven & ~before; }
         bool changed(line_set mask) const { return ((driven ^ before) & mask) != 0; }
@@ -40,6 +41,8 @@ struct bus_view {
     profile declared;
     /// Empty where it cannot be seen who drives what.
     std::vector<device> devices{};
+    /// The list of those whose lines have just changed, in order.
+    device* first_moved = nullptr;
     const device* initiator = nullptr;
     const device* target = nullptr;
 
@@ -64,6 +67,24 @@ struct bus_view {
     bool changed(line_set mask) const { return ((lines ^ before) & mask) != 0; }
     bool rose(line_set mask) const { return (lines & ~before & mask) != 0; }
     bool fell(line_set mask) const { return (before & ~lines & mask) != 0; }
+
+    /// Takes what each device drives at a new instant.
+    void follow_devices(const std::vector<line_set>& driven) {
+        for (device* last = first_moved; last != nullptr; last = last->next_moved) {
+            last->before = last->driven;
+        }
+        device** end = &first_moved;
+        device* each = devices.data();
+        for (const line_set own : driven) {
+            if (each->driven != own) {
+                each->driven = own;
+                *end = each;
+                end = &each->next_moved;
+            }
+            ++each;
+        }
+        *end = nullptr;
+    }
 
     /// The first device that drives any of these lines.
     const device* driver_of(line_set mask) const {

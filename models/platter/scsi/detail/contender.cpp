@@ -62,7 +62,10 @@ bool contender::call(line_set lines) {
 // §12.1.3.5 and §12.1.4.2
 bool contender::await_answer() {
     const auto answered = [this] { return (port_.sensed() & line::bsy) != 0; };
-    if (await(clock_.now() + delay::selection_timeout, answered)) {
+    // In two parts, so that an answer leaves no far time-out in the kernel's queue.
+    const duration began = clock_.now();
+    if (await(began + delay::selection_abort, answered) ||
+        await(began + delay::selection_timeout, answered)) {
         return true;
     }
     port_.drive(line::data, 0);

@@ -16,9 +16,19 @@ public:
     /// What each device drives; empty where that cannot be seen.
     using sources = std::vector<line_set>;
 
+    /// Takes an instant at which BSY and SEL stay as they were, if none is being held back. Such
+    /// an instant is the caller's to pass on; any other must go to sample().
+    bool lets_by(line_set lines) {
+        if (((lines ^ lines_) & (line::bsy | line::sel)) != 0 || !held_.empty()) {
+            return false;
+        }
+        lines_ = lines;
+        return true;
+    }
+
     /// Calls `next(time, lines, driven)` for each instant, in order, now or later.
     template <class Next>
-    void sample(duration now, line_set lines, const sources& driven, Next next) {
+    [[gnu::noinline]] void sample(duration now, line_set lines, const sources& driven, Next next) {
         const line_set before = std::exchange(lines_, lines);
         if (!held_.empty()) {
             const bool brief = now - held_.front().time < limit::bus_settle_delay;

@@ -1,37 +1,42 @@
 #include <platter/scsi/detail/pin_port.h>
 
 namespace platter::scsi::detail {
-namespace {
-
-/// Calls `visit(port, line)` for each line but those of DB and DBP1.
-template <class Signals, class Visit>
-void for_each_line(Signals& ports, Visit visit) {
-    visit(ports.bsy_n, line::bsy);
-    visit(ports.sel_n, line::sel);
-    visit(ports.rst_n, line::rst);
-    visit(ports.atn_n, line::atn);
-    visit(ports.req_n, line::req);
-    visit(ports.ack_n, line::ack);
-    visit(ports.msg_n, line::msg);
-    visit(ports.cd_n, line::cd);
-    visit(ports.io_n, line::io);
-    visit(ports.dbp_n, line::dbp);
-}
-
-}  // namespace
 
 pin_port::pin_port(const sc_core::sc_module_name& /*name*/, pins& ports) : pins_(ports) {
-    sync_.on_other_phase = [this] {
-        step_ = step::await_req;
-        start_.notify();
+    const auto on_timer = [this](const sc_core::sc_event& due) {
+        sensitive << due;
+        dont_initialize();
+    };
+    const auto on_edge = [this](sc_core::sc_event_finder& change, gated_method& watch) {
+        sensitive << change;
+        dont_initialize();
+        watch.adopt_last();
     };
     SC_HAS_PROCESS(pin_port);
     SC_METHOD(watch_control);
     sensitive << ports.sense.bsy_n << ports.sense.sel_n << ports.sense.rst_n;
-    SC_METHOD(run_handshake);
-    handshake_ = sc_core::sc_get_current_process_handle();
-    sensitive << start_;
-    dont_initialize();
+
+    SC_METHOD(begin_cycle);
+    on_timer(cycle_due_);
+    SC_METHOD(assert_req);
+    on_timer(req_due_);
+    SC_METHOD(on_ack);
+    on_edge(ports.sense.ack_n.neg(), ack_watch_);
+    SC_METHOD(negate_req);
+    on_timer(req_release_due_);
+    SC_METHOD(on_ack_gone);
+    on_edge(ports.sense.ack_n.pos(), ack_gone_watch_);
+
+    SC_METHOD(await_req);
+    on_timer(serving_due_);
+    SC_METHOD(on_req);
+    on_edge(ports.sense.req_n.neg(), req_watch_);
+    SC_METHOD(assert_ack);
+    on_timer(ack_due_);
+    SC_METHOD(on_req_gone);
+    on_edge(ports.sense.req_n.pos(), req_gone_watch_);
+    SC_METHOD(negate_ack);
+    on_timer(ack_release_due_);
 }
 
 void pin_port::end_of_elaboration() {
@@ -41,38 +46,10 @@ void pin_port::end_of_elaboration() {
         selection_events_ |= port->value_changed_event();
     }
     selection_events_ |= sense.db_n.value_changed_event();
-    // A user's own signals start low, which would be asserted.
-    for_each_line(pins_.drive, [](auto& port, line_set /*mask*/) { port.write(true); });
-    if (pins_.drive_dbp1_n.size() > 0) {
-        db_ = line::db_wide;
-        pins_.drive_dbp1_n->write(true);
+    if (pins_.sense_dbp1_n.size() > 0) {
         selection_events_ |= pins_.sense_dbp1_n->value_changed_event();
-    } else {
-        wide_ = false;
     }
-    pins_.drive.db_n.write(db_);
-}
-
-void pin_port::drive(line_set mask, line_set asserted) {
-    const line_set changed = (driven_ ^ asserted) & mask & visible();
-    driven_ ^= changed;
-    if ((changed & db_) != 0) {
-        pins_.drive.db_n.write(~driven_ & db_);
-    }
-    if ((changed & line::dbp1) != 0) {
-        pins_.drive_dbp1_n->write((driven_ & line::dbp1) == 0);
-    }
-    for_each_line(pins_.drive, [&](auto& port, line_set own) {
-        if ((changed & own) != 0) {
-            port.write((driven_ & own) == 0);
-        }
-    });
-}
-
-line_set pin_port::sensed() const {
-    line_set lines = sensed_data(pins_) & visible();
-    for_each_line(pins_.sense, [&](const auto& port, line_set own) { lines |= port ? 0 : own; });
-    return lines;
+    wide_ = lines_.connect(wide_);
 }
 
 void pin_port::watch_control() {
@@ -83,7 +60,10 @@ void pin_port::watch_control() {
 }
 
 void pin_port::transfer(const burst& bytes) {
-    if (bytes.pace.offset > 0) {
+    const bool synchronous = bytes.pace.offset > 0;
+    ack_watch_.set_open(true);
+    ack_gone_watch_.set_open(!synchronous);
+    if (synchronous) {
         sync_.request(bytes);
         return;
     }
@@ -91,8 +71,8 @@ void pin_port::transfer(const burst& bytes) {
     end_ = {};
     to_assert_ = clock_.span(bytes.pace.req_delay);
     to_negate_ = clock_.span(bytes.pace.req_release);
-    step_ = step::begin_cycle;
-    clock_.schedule(start_, bytes.start);
+    running_ = true;
+    clock_.schedule(cycle_due_, bytes.start);
 }
 
 void pin_port::serve(dialogue& host, const initiator_pace& pace) {
@@ -100,119 +80,148 @@ void pin_port::serve(dialogue& host, const initiator_pace& pace) {
     pace_ = pace;
     to_assert_ = clock_.span(pace.ack_delay);
     to_negate_ = clock_.span(pace.ack_release);
-    step_ = step::await_req;
-    start_.notify(sc_core::SC_ZERO_TIME);
+    req_watch_.set_open(true);
+    running_ = true;
+    serving_due_.notify(sc_core::SC_ZERO_TIME);
 }
 
 void pin_port::stop() {
-    start_.cancel();
-    sync_.stop();
-    if (std::exchange(step_, step::idle) != step::idle) {
-        // Drops the trigger that it is waiting for.
-        handshake_.reset();
+    running_ = false;
+    awaited_ = edge::none;
+    for (auto* due :
+         {&cycle_due_, &req_due_, &req_release_due_, &serving_due_, &ack_due_, &ack_release_due_}) {
+        due->cancel();
     }
+    for (auto* watch : {&req_watch_, &req_gone_watch_, &ack_watch_, &ack_gone_watch_}) {
+        watch->set_open(false);
+    }
+    sync_.stop();
     drive(~line::rst, 0);
 }
 
-void pin_port::run_handshake() {
-    while (step_ >= step::await_req ? step_initiator() : step_target()) {
+void pin_port::begin_cycle() {
+    if (!running_) {
+        return;
+    }
+    end_.last_cycle = now();
+    if (is_inbound(burst_.kind)) {
+        lines_.drive_data(burst_.lines_of_word(0));
+    }
+    req_due_.notify(to_assert_);
+}
+
+void pin_port::assert_req() {
+    if (!running_) {
+        return;
+    }
+    lines_.drive_req(true);
+    awaited_ = edge::ack;
+    if (lines_.ack()) {
+        on_ack();
     }
 }
 
-bool pin_port::reached(const sc_core::sc_in<bool>& line_n, bool asserted, step next) {
-    if (line_n.read() == asserted) {
-        next_trigger(line_n.value_changed_event());
-        return false;
-    }
-    step_ = next;
-    return true;
-}
-
-bool pin_port::pause(const sc_core::sc_time& length, step next) {
-    step_ = next;
-    next_trigger(length);
-    return false;
-}
-
-bool pin_port::step_target() {
-    switch (step_) {
-        case step::begin_cycle:
-            end_.last_cycle = now();
-            if (is_inbound(burst_.kind)) {
-                drive(line::data, burst_.lines_of_word(0));
-            }
-            return pause(to_assert_, step::assert_req);
-        case step::assert_req:
-            drive(line::req, line::req);
-            step_ = step::await_ack;
-            return true;
-        case step::await_ack:
-            if (!reached(pins_.sense.ack_n, true, step::negate_req)) {
-                return false;
-            }
-            if (!is_inbound(burst_.kind) && !burst_.take_word(0, sensed_data(pins_))) {
-                end_.bad_parity = true;
-            }
-            return pause(to_negate_, step::negate_req);
-        case step::negate_req:
-            drive(line::req, 0);
-            step_ = step::await_ack_gone;
-            return true;
-        case step::await_ack_gone:
-            if (!reached(pins_.sense.ack_n, false, step::begin_cycle)) {
-                return false;
-            }
-            burst_.skip(1);
-            if (burst_.size == 0) {
-                step_ = step::idle;
-                end_.attention = !pins_.sense.atn_n;
-                on_transferred(end_);
-                return false;
-            }
-            return now() >= end_.last_cycle + burst_.pace.period ||
-                   pause(clock_.until(end_.last_cycle + burst_.pace.period), step::begin_cycle);
-        default: return false;
+void pin_port::on_ack() {
+    if (awaited_ == edge::ack) {
+        awaited_ = edge::none;
+        if (!is_inbound(burst_.kind) && !burst_.take_word(0, lines_.sensed_data())) {
+            end_.bad_parity = true;
+        }
+        req_release_due_.notify(to_negate_);
+    } else if (sync_.active()) {
+        // Only the last ACK's trailing edge matters.
+        ack_gone_watch_.set_open(sync_.take_ack());
     }
 }
 
-bool pin_port::take_req() {
-    const phase kind = sensed_phase(pins_);
-    if (host_->is_synchronous(kind)) {
-        step_ = step::idle;
+void pin_port::negate_req() {
+    if (!running_) {
+        return;
+    }
+    lines_.drive_req(false);
+    awaited_ = edge::ack_gone;
+    if (!lines_.ack()) {
+        on_ack_gone();
+    }
+}
+
+void pin_port::on_ack_gone() {
+    if (awaited_ != edge::ack_gone) {
+        if (sync_.active()) {
+            sync_.end_if_done();
+        }
+        return;
+    }
+    awaited_ = edge::none;
+    burst_.skip(1);
+    const duration next_cycle = end_.last_cycle + burst_.pace.period;
+    if (burst_.size == 0) {
+        end_.attention = lines_.atn();
+        on_transferred(end_);
+    } else if (now() >= next_cycle) {
+        begin_cycle();
+    } else {
+        cycle_due_.notify(clock_.until(next_cycle));
+    }
+}
+
+void pin_port::await_req() {
+    if (!running_) {
+        return;
+    }
+    awaited_ = edge::req;
+    if (lines_.req()) {
+        on_req();
+    }
+}
+
+void pin_port::on_req() {
+    if (awaited_ != edge::req && (!sync_.active() || sync_.take_req())) {
+        return;
+    }
+    awaited_ = edge::none;
+    const phase kind = lines_.sensed_phase();
+    const bool synchronous = host_->is_synchronous(kind);
+    req_gone_watch_.set_open(!synchronous);
+    if (synchronous) {
         sync_.acknowledge(*host_, pace_);
-        return false;
+        return;
     }
     if (host_->room(kind) == 0) {
-        const duration length = hold(*host_, kind);
-        if (length == never) {
-            step_ = step::idle;
-            return false;
-        }
-        if (length > 0ns) {
-            return pause(clock_.span(length), step::await_req);
+        if (const duration length = hold(*host_, kind); length > 0ns) {
+            clock_.schedule(serving_due_, length == never ? never : now() + length);
+            return;
         }
     }
-    drive(line::data | line::atn, answer_req(*host_, kind, sensed_data(pins_), pace_.parity));
-    return pause(to_assert_, step::assert_ack);
+    lines_.drive_data_and_atn(answer_req(*host_, kind, lines_.sensed_data(), pace_.parity));
+    ack_due_.notify(to_assert_);
 }
 
-bool pin_port::step_initiator() {
-    const auto& sense = pins_.sense;
-    switch (step_) {
-        case step::await_req: return reached(sense.req_n, true, step::await_req) && take_req();
-        case step::assert_ack:
-            drive(line::ack, line::ack);
-            step_ = step::await_req_gone;
-            return true;
-        case step::await_req_gone:
-            return reached(sense.req_n, false, step::negate_ack) &&
-                   pause(to_negate_, step::negate_ack);
-        case step::negate_ack:
-            drive(line::ack | line::data, 0);
-            step_ = step::await_req;
-            return true;
-        default: return false;
+void pin_port::assert_ack() {
+    if (!running_) {
+        return;
     }
+    lines_.drive_ack(true);
+    awaited_ = edge::req_gone;
+    if (!lines_.req()) {
+        on_req_gone();
+    }
+}
+
+void pin_port::on_req_gone() {
+    if (awaited_ == edge::req_gone) {
+        awaited_ = edge::none;
+        ack_release_due_.notify(to_negate_);
+    }
+}
+
+void pin_port::negate_ack() {
+    if (!running_) {
+        return;
+    }
+    lines_.drive_data(0);
+    lines_.drive_ack(false);
+    await_req();
 }
 
 }  // namespace platter::scsi::detail

@@ -2,26 +2,19 @@
 
 namespace platter::scsi::detail {
 
-pin_sync::pin_sync(const sc_core::sc_module_name& /*name*/, pins& ports, bus_port& owner)
-    : pins_(ports), port_(owner) {
+pin_sync::pin_sync(const sc_core::sc_module_name& /*name*/, pin_access& lines, bus_port& owner)
+    : lines_(lines), port_(owner) {
     SC_HAS_PROCESS(pin_sync);
-    SC_METHOD(watch);
-    sensitive << start_watching_;
-    dont_initialize();
     SC_METHOD(pulse);
     sensitive << tick_;
     dont_initialize();
 }
 
-void pin_sync::begin(const sc_core::sc_in<bool>& other_strobe, line_set own_strobe) {
+void pin_sync::begin(line_set own_strobe) {
     active_ = true;
-    other_strobe_n_ = &other_strobe;
-    other_asserted_ = !other_strobe.read();
+    began_in_ = clock_.delta_stamp();
     own_strobe_ = own_strobe;
     step_ = step::waiting;
-    if (!std::exchange(watching_, true)) {
-        start_watching_.notify();
-    }
 }
 
 void pin_sync::request(const burst& bytes) {
@@ -32,7 +25,7 @@ void pin_sync::request(const burst& bytes) {
     width_ = clock_.span(bytes.pace.req_release);
     period_ = bytes.pace.period;
     next_cycle_ = bytes.start;
-    begin(pins_.sense.ack_n, line::req);
+    begin(line::req);
     resume();
 }
 
@@ -40,12 +33,12 @@ void pin_sync::acknowledge(dialogue& host, const initiator_pace& pace) {
     const sync_pulse shape(host.agreement().period(), pace.slowness);
     host_ = &host;
     parity_ = pace.parity;
-    burst_.kind = sensed_phase(pins_);
+    burst_.kind = lines_.sensed_phase();
     setup_ = clock_.span(shape.setup);
     width_ = clock_.span(shape.width);
     period_ = shape.period;
-    begin(pins_.sense.req_n, line::ack);
-    on_req();
+    begin(line::ack);
+    latch();
 }
 
 void pin_sync::stop() {
@@ -54,48 +47,39 @@ void pin_sync::stop() {
     tick_.cancel();
 }
 
-void pin_sync::watch() {
-    const bool asserted = !other_strobe_n_->read();
-    if (active_ && std::exchange(other_asserted_, asserted) != asserted) {
-        if (own_strobe_ == line::req) {
-            on_ack(asserted);
-        } else if (asserted) {
-            on_req();
-        }
+bool pin_sync::take_req() {
+    if (just_begun()) {
+        return true;
     }
-    watching_ = active_;
-    if (watching_) {
-        next_trigger(other_strobe_n_->value_changed_event());
+    if (lines_.sensed_phase() != burst_.kind) {
+        stop();
+        lines_.drive(line::ack | line::data, 0);
+        return false;
     }
+    latch();
+    return true;
 }
 
-void pin_sync::on_req() {
-    if (sensed_phase(pins_) != burst_.kind) {
-        stop();
-        port_.drive(line::ack | line::data, 0);
-        on_other_phase();
-        return;
-    }
-    latched_.push_back(sensed_data(pins_));
+void pin_sync::latch() {
+    latched_.push_back(lines_.sensed_data());
     resume();
 }
 
-void pin_sync::on_ack(bool asserted) {
-    if (!asserted) {
-        end_if_done();
-    } else if (acknowledged_ < requested_) {
-        if (!is_inbound(burst_.kind) && !burst_.take_word(acknowledged_, sensed_data(pins_))) {
+bool pin_sync::take_ack() {
+    if (acknowledged_ < requested_ && !just_begun()) {
+        if (!is_inbound(burst_.kind) && !burst_.take_word(acknowledged_, lines_.sensed_data())) {
             end_.bad_parity = true;
         }
         ++acknowledged_;
         resume();
     }
+    return acknowledged_ == burst_.size;
 }
 
 void pin_sync::end_if_done() {
-    if (acknowledged_ == burst_.size && !other_asserted_ && (step_ <= step::begin_cycle)) {
+    if (acknowledged_ == burst_.size && step_ <= step::begin_cycle && !lines_.ack()) {
         stop();
-        end_.attention = !pins_.sense.atn_n;
+        end_.attention = lines_.atn();
         port_.on_transferred(end_);
     }
 }
@@ -106,41 +90,50 @@ void pin_sync::resume() {
     }
     step_ = step::begin_cycle;
     if (now() >= next_cycle_) {
-        pulse();
+        begin_cycle();
     } else {
         tick_.notify(clock_.until(next_cycle_));
     }
 }
 
 void pin_sync::pulse() {
-    switch (step_) {
-        case step::begin_cycle:
-            if (own_strobe_ == line::req ? begin_req() : begin_ack()) {
-                next_cycle_ = now() + period_;
-                step_ = step::assert_strobe;
-                tick_.notify(setup_);
-            }
-            break;
-        case step::assert_strobe:
-            port_.drive(own_strobe_, own_strobe_);
-            step_ = step::negate_strobe;
-            tick_.notify(width_);
-            break;
-        default:
-            step_ = step::waiting;
-            if (own_strobe_ == line::ack) {
-                port_.drive(line::ack | line::data, 0);
-                if (!latched_.empty()) {
-                    resume();
-                }
-                break;
-            }
-            port_.drive(line::req, 0);
-            if (requested_ == burst_.size) {
-                end_if_done();
-            } else {
-                resume();
-            }
+    if (!active_) {
+        return;
+    }
+    if (step_ == step::assert_strobe) {
+        own_strobe_ == line::req ? lines_.drive_req(true) : lines_.drive_ack(true);
+        step_ = step::negate_strobe;
+        tick_.notify(width_);
+    } else if (step_ == step::begin_cycle) {
+        begin_cycle();
+    } else {
+        end_pulse();
+    }
+}
+
+void pin_sync::begin_cycle() {
+    if (own_strobe_ == line::req ? begin_req() : begin_ack()) {
+        next_cycle_ = now() + period_;
+        step_ = step::assert_strobe;
+        tick_.notify(setup_);
+    }
+}
+
+void pin_sync::end_pulse() {
+    step_ = step::waiting;
+    if (own_strobe_ == line::ack) {
+        lines_.drive_data(0);
+        lines_.drive_ack(false);
+        if (!latched_.empty()) {
+            resume();
+        }
+        return;
+    }
+    lines_.drive_req(false);
+    if (requested_ == burst_.size) {
+        end_if_done();
+    } else {
+        resume();
     }
 }
 
@@ -150,7 +143,7 @@ bool pin_sync::begin_req() {
         return false;
     }
     if (is_inbound(burst_.kind)) {
-        port_.drive(line::data, burst_.lines_of_word(requested_));
+        lines_.drive_data(burst_.lines_of_word(requested_));
     }
     ++requested_;
     end_.last_cycle = now();
@@ -167,7 +160,7 @@ bool pin_sync::begin_ack() {
     }
     const line_set lines = latched_.front();
     latched_.pop_front();
-    port_.drive(line::data | line::atn, answer_req(*host_, burst_.kind, lines, parity_));
+    lines_.drive_data_and_atn(answer_req(*host_, burst_.kind, lines, parity_));
     return true;
 }
 

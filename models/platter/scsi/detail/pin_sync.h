@@ -1,58 +1,52 @@
 #pragma once
 
 #include <platter/scsi/detail/bus_port.h>
+#include <platter/scsi/detail/pin_access.h>
 
 #include <deque>
 
 namespace platter::scsi::detail {
 
-inline line_set sensed_data(const pins& ports) {
-    const line_set low_parity = ports.sense.dbp_n ? 0 : line::dbp;
-    if (ports.sense_dbp1_n.size() == 0) {
-        return (~ports.sense.db_n.read() & line::db) | low_parity;
-    }
-    return (~ports.sense.db_n.read() & line::db_wide) | low_parity |
-           (ports.sense_dbp1_n->read() ? 0 : line::dbp1);
-}
-
-inline phase sensed_phase(const pins& ports) {
-    return phase_of((ports.sense.msg_n ? 0 : line::msg) | (ports.sense.cd_n ? 0 : line::cd) |
-                    (ports.sense.io_n ? 0 : line::io));
-}
-
-/// Synchronous transfer at pins, CDC 77738386 §12.1.5.2. One method counts the other side's
-/// pulses, and another makes this side's.
+/// Synchronous transfer at pins, CDC 77738386 §12.1.5.2. It makes this side's pulses, and its port
+/// tells it of the other side's.
 class pin_sync : public timed_module {
 public:
-    pin_sync(const sc_core::sc_module_name& name, pins& ports, bus_port& owner);
+    pin_sync(const sc_core::sc_module_name& name, pin_access& lines, bus_port& owner);
+
+    bool active() const { return active_; }
 
     void request(const burst& bytes);
-    /// Call it at a data phase's first REQ. It calls on_other_phase at the next phase's first.
+    /// ACK has come. Returns whether every byte has had its own.
+    bool take_ack();
+    /// ACK has gone.
+    void end_if_done();
+
+    /// Call it at a data phase's first REQ.
     void acknowledge(dialogue& host, const initiator_pace& pace);
-    std::function<void()> on_other_phase;
+    /// REQ has come. Returns false, and stops, if it is the first of another phase.
+    bool take_req();
+
     void stop();
 
 private:
     enum class step : std::uint8_t { waiting, begin_cycle, assert_strobe, negate_strobe };
 
-    void begin(const sc_core::sc_in<bool>& other_strobe, line_set own_strobe);
-    void watch();
-    void on_req();
-    void on_ack(bool asserted);
+    void begin(line_set own_strobe);
+    /// An edge of the delta cycle in which the transfer began is not news.
+    bool just_begun() const { return clock_.delta_stamp() == began_in_; }
+    void latch();
     void pulse();
+    void begin_cycle();
     bool begin_req();
     bool begin_ack();
+    void end_pulse();
     void resume();
-    void end_if_done();
 
-    pins& pins_;
+    pin_access& lines_;
     bus_port& port_;
-    sc_core::sc_event start_watching_;
     sc_core::sc_event tick_;
     bool active_ = false;
-    bool watching_ = false;
-    const sc_core::sc_in<bool>* other_strobe_n_ = nullptr;
-    bool other_asserted_ = false;
+    std::uint64_t began_in_ = 0;
     line_set own_strobe_ = 0;
     step step_ = step::waiting;
     sc_core::sc_time setup_;

@@ -30,7 +30,7 @@ void sync_checker::begin(const sync_request& terms, bool scsi2) {
     holding_since_.reset();
 }
 
-void sync_checker::on_change() {
+[[gnu::flatten]] void sync_checker::on_change() {
     constexpr unsigned unlimited = 0xff;
     const duration now = view_.now;
     if (holding_since_ && view_.data_changed()) {

@@ -57,7 +57,7 @@ bool transfer_checker::on_bus_free() {
                                             : "the bus went free with no COMMAND COMPLETE message");
 }
 
-void transfer_checker::on_change() {
+[[gnu::flatten]] void transfer_checker::on_change() {
     const duration now = view_.now;
     if (view_.rose(line::sel)) {
         sel_in_transfer_.require(now, false, bus_view::name_of(view_.driver_of(line::sel)),
@@ -123,7 +123,7 @@ void transfer_checker::judge_interlock() {
     }
 }
 
-void transfer_checker::judge_phase_change() {
+[[gnu::noinline]] void transfer_checker::judge_phase_change() {
     const duration now = view_.now;
     if (state_.scsi != nullptr && state_.scsi->sync.active() && !state_.scsi->sync.end()) {
         state_.out_of_step = true;
@@ -196,15 +196,16 @@ void transfer_checker::judge_drivers() {
     const bool inbound = view_.is(line::io);
     const line_set target_data = inbound || target_data_release_.running() ? line::data : 0;
     const line_set initiator_data = !inbound || data_release_.running() ? line::data : 0;
-    for (const bus_view::device& device : view_.devices) {
-        const line_set asserted = device.asserted() & ~(line::sel | line::rst);
+    for (const bus_view::device* device = view_.first_moved; device != nullptr;
+         device = device->next_moved) {
+        const line_set asserted = device->asserted() & ~(line::sel | line::rst);
         if (asserted == 0) {
             continue;
         }
         const line_set allowed =
-            (&device == view_.target ? line::bsy | line::req | line::phase | target_data : 0) |
-            (&device == view_.initiator ? line::ack | line::atn | initiator_data : 0);
-        signal_source_.require(now, (asserted & ~allowed) == 0, device.name,
+            (device == view_.target ? line::bsy | line::req | line::phase | target_data : 0) |
+            (device == view_.initiator ? line::ack | line::atn | initiator_data : 0);
+        signal_source_.require(now, (asserted & ~allowed) == 0, device->name,
                                (asserted & ~allowed & line::data) != 0
                                    ? "it drove the data lines, which are not its own in this phase"
                                    : "it drove a control line that is not its own");

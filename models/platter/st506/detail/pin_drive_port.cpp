@@ -61,7 +61,9 @@ void pin_drive_port::drive_status() {
         index = now() < trailing;
         next_edge = index ? trailing : motor.index_time(revolution + 1);
     }
-    clock_.schedule(index_edge_, next_edge);
+    if (std::exchange(index_edge_at_, next_edge) != next_edge) {
+        clock_.schedule(index_edge_, next_edge);
+    }
     write_lines(pins_.status, logic_.status() | (index ? line::index : 0));
     pins_.data.selected_n = !logic_.selected();
 }

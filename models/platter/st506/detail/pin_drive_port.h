@@ -27,6 +27,7 @@ private:
     sc_core::sc_time pulse_span_;
     random_stream jitter_;
     sc_core::sc_event index_edge_;
+    duration index_edge_at_ = never;
     sc_core::sc_event read_edge_;
 
     bool pulse_high_ = false;

@@ -26,6 +26,7 @@ private:
     std::multimap<duration, std::function<void()>> alarms_;
     sc_core::sc_event due_;
     bool stopped_ = false;
+    bool ringing_ = false;
 };
 
 }  // namespace platter::detail

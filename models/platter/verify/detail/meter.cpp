@@ -24,6 +24,17 @@ meter::meter(const rule_book& book, std::string_view id)
       min_(tally_.checked->min.value_or(0ns)),
       max_(tally_.checked->max.value_or(never)) {}
 
+bool meter::judge(duration time, duration value, std::string_view device, const char* what) {
+    const verify::rule& row = *tally_.checked;
+    const duration margin =
+        std::min(row.min ? value - min_ : never, row.max ? max_ - value : never);
+    tally_.worst_margin = std::min(tally_.worst_margin, margin);
+    const duration least = std::max<duration>(tally_.worst_margin, 0ns);
+    usual_min_ = row.min ? min_ + least : -never;
+    usual_max_ = row.max ? max_ - least : never;
+    return margin >= 0ns || excuse_or_fail(time, value, margin, device, what);
+}
+
 bool meter::excuse_or_fail(duration time, std::optional<duration> value, duration margin,
                            std::string_view device, const char* what) {
     const verify::findings& log = book_.log;

@@ -26,10 +26,7 @@ public:
     /// `what` describes the value, which takes the place of its "{}". Returns whether it passed.
     bool measure(duration time, duration value, std::string_view device, const char* what) {
         ++tally_.checks;
-        const duration margin = std::min(tally_.checked->min ? value - min_ : never,
-                                         tally_.checked->max ? max_ - value : never);
-        tally_.worst_margin = std::min(tally_.worst_margin, margin);
-        return margin >= 0ns || excuse_or_fail(time, value, margin, device, what);
+        return (value >= usual_min_ && value <= usual_max_) || judge(time, value, device, what);
     }
 
     /// Counts a check of a rule about order that found nothing wrong.
@@ -47,9 +44,11 @@ public:
     }
 
 private:
+    [[gnu::cold]] bool judge(duration time, duration value, std::string_view device,
+                             const char* what);
     /// Returns true if a capture cannot show that the rule was broken.
-    bool excuse_or_fail(duration time, std::optional<duration> value, duration margin,
-                        std::string_view device, const char* what);
+    [[gnu::cold]] bool excuse_or_fail(duration time, std::optional<duration> value, duration margin,
+                                      std::string_view device, const char* what);
     void fail(duration time, std::optional<duration> value, std::string_view device,
               const char* what);
 
@@ -57,6 +56,9 @@ private:
     verify::tally& tally_;
     duration min_;
     duration max_;
+    /// A value between these passes, and by no less than the worst margin so far.
+    duration usual_min_ = never;
+    duration usual_max_ = -never;
 };
 
 /// Something that must happen within a rule's upper limit.

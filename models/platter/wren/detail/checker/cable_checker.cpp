@@ -50,7 +50,7 @@ void cable_checker::sample(duration now, line_set command, const std::array<line
     }
 }
 
-void cable_checker::on_slow_lines(line_set radial_changes) {
+[[gnu::noinline]] void cable_checker::on_slow_lines(line_set radial_changes) {
     for (unsigned unit = 0; unit < radials_.size(); ++unit) {
         // First, since the pulses may return in the instant that a drive becomes ready again.
         if (view_.units[unit].changed(data_line::unit_ready)) {

@@ -33,8 +33,9 @@ void clock_checker::on_gates(bool was_reading, bool was_writing) {
     }
 }
 
-bool clock_checker::judge_cycle(cycle& clock, meter& rule, std::string_view device,
-                                const char* what) {
+[[gnu::always_inline]] inline bool clock_checker::judge_cycle(cycle& clock, meter& rule,
+                                                              std::string_view device,
+                                                              const char* what) {
     const duration now = view_.now;
     const auto [rose, last_period] = std::exchange(clock, cycle{now, unseen});
     if (rose == unseen) {
@@ -89,12 +90,12 @@ void clock_checker::on_clock() {
     }
 }
 
-bool clock_checker::judge_pulse(duration ended, duration width) {
+inline bool clock_checker::judge_pulse(duration ended, duration width) {
     return pulse_width_.measure(ended, width, unit_.name,
                                 "the clock stayed high or low for only {}");
 }
 
-void clock_checker::on_switch(duration gap) {
+[[gnu::noinline]] void clock_checker::on_switch(duration gap) {
     const duration now = view_.now;
     const duration began = now - gap;
     servo_ = {};
