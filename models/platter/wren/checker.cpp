@@ -16,6 +16,8 @@ public:
             for (const auto& data : wiring.data) {
                 watch(*data);
             }
+            cables_ = {wiring.command.get(), wiring.data[0].get(), wiring.data[1].get(),
+                       wiring.data[2].get()};
         }
     }
 
@@ -44,14 +46,15 @@ private:
     }
 
     void sample(duration instant) override {
-        if (wiring_.link == level::pins) {
-            const auto& data = wiring_.data;
-            judge_.sample(instant, wiring_.command->lines(),
-                          {data[0]->lines(), data[1]->lines(), data[2]->lines()});
+        if (const auto [command, data0, data1, data2] = cables_; command != nullptr) {
+            judge_.sample(instant, command->lines(),
+                          {data0->lines(), data1->lines(), data2->lines()});
         }
     }
 
     detail::harness& wiring_;
+    /// At pins: the command cable, and then the data cables.
+    std::array<const detail::cable*, 4> cables_{};
     detail::cable_checker judge_;
 };
 

@@ -12,7 +12,7 @@ public:
     using sc_prim_channel::request_update;
 
 private:
-    void update() override { owner_.resolve(); }
+    [[gnu::flatten]] void update() override { owner_.resolve(); }
 
     cable& owner_;
 };
@@ -115,6 +115,7 @@ line_group cable::find_lines(std::string_view name) const {
 
 void cable::set_defect(const std::shared_ptr<defect>& flaw, bool active) {
     defects_.set(flaw, active);
+    plain_ = false;
     forced_ = forced_asserted_ = inverted_ = 0;
     for (line_timing& timing : timing_) {
         timing.extra = 0ns;
@@ -190,17 +191,33 @@ inline void cable::set_arrived(tap& source, line_set arrived) {
     for (const auto& receiver : taps_) {
         const line_set here =
             with_faults(receiver->driven | from_several_ | (from_any_ & ~receiver->arrived));
-        receiver->sensors.settle(std::exchange(receiver->sensed, here) ^ here, here);
+        receiver->sensors.settle(std::exchange(receiver->sensed, here) ^ here, here,
+                                 clock_.delta_stamp());
     }
     lines_ = taps_.front()->sensed;
     shares_.front() = taps_.front()->driven;
 }
 
-void cable::resolve() {
-    const duration time = now();
-    for (cable_observer* observer : before_) {
-        observer->on_cable(time);
+// One tap has changed lines that are its alone, and that nothing delays or disturbs.
+inline bool cable::resolve_plain_edge() {
+    if (first_listed_ == nullptr || first_listed_->next_listed != nullptr || !plain_) {
+        return false;
     }
+    tap& source = *first_listed_;
+    const line_set written = source.written;
+    const line_set changed = source.driven ^ written;
+    if ((changed & (from_several_ | (lines_ & ~source.driven) | ~shared_sensors_.lines())) != 0) {
+        return false;
+    }
+    first_listed_ = nullptr;
+    source.listed = false;
+    source.driven = source.arrived = shares_[source.index] = written;
+    from_any_ = lines_ ^= changed;
+    source.drivers.settle_with(shared_sensors_, changed, written, lines_, clock_.delta_stamp());
+    return true;
+}
+
+[[gnu::noinline]] void cable::resolve_all(duration time) {
     if (!in_flight_.empty()) {
         take_arrivals(time);
     }
@@ -208,7 +225,7 @@ void cable::resolve() {
          source = source->next_listed) {
         const line_set changed = std::exchange(source->driven, source->written) ^ source->written;
         source->listed = false;
-        source->drivers.settle(changed, source->driven);
+        source->drivers.settle(changed, source->driven, clock_.delta_stamp());
         set_arrived(*source, source->arrived ^ (changed & ~delayed_));
         if ((changed & delayed_) != 0) {
             launch(*source, changed & delayed_, time);
@@ -218,7 +235,19 @@ void cable::resolve() {
         deliver_to_each();
     } else {
         const line_set asserted = with_faults(from_any_);
-        shared_sensors_.settle(std::exchange(lines_, asserted) ^ asserted, asserted);
+        shared_sensors_.settle(std::exchange(lines_, asserted) ^ asserted, asserted,
+                               clock_.delta_stamp());
+    }
+    plain_ = !propagates_ && (delayed_ | forced_ | inverted_) == 0;
+}
+
+inline void cable::resolve() {
+    const duration time = now();
+    for (cable_observer* observer : before_) {
+        observer->on_cable(time);
+    }
+    if (!resolve_plain_edge()) {
+        resolve_all(time);
     }
     for (cable_observer* observer : after_) {
         observer->on_cable(time);

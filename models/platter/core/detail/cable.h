@@ -109,6 +109,8 @@ private:
 
     void note_written(tap& source);
     void resolve();
+    bool resolve_plain_edge();
+    void resolve_all(duration time);
     void take_arrivals(duration now);
     void set_arrived(tap& source, line_set arrived);
     void count_drivers();
@@ -133,6 +135,8 @@ private:
     std::vector<cable_observer*> before_;
     std::vector<cable_observer*> after_;
     line_set lines_ = 0;
+    /// No line is delayed or faulty, and lines_ is from_any_.
+    bool plain_ = false;
 
     active_list<defect> defects_;
     line_set forced_ = 0;

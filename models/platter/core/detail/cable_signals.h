@@ -22,25 +22,28 @@ public:
 
     line_set mask() const { return mask_; }
 
-    /// Takes the value of these lines, which must differ from its own, and fires its events. This
-    /// is sc_signal::update() without its calls into the kernel, which cost more than the work.
-    void settle(line_set asserted) {
-        const line_set levels = (asserted ^ polarity_) & mask_;
-        if constexpr (std::is_same_v<Value, bool>) {
-            this->m_new_val = levels != 0;
-            if (this->m_reset_p != nullptr) {
-                sc_core::sc_signal<bool>::update();
-                return;
-            }
-            this->notify_next_delta(this->m_change_event_p);
-            this->notify_next_delta(levels != 0 ? this->m_posedge_event_p
-                                                : this->m_negedge_event_p);
-        } else {
-            this->m_new_val = levels >> shift_;
-            this->notify_next_delta(this->m_change_event_p);
+    // These are sc_signal::update() without its calls into the kernel, which cost more than the
+    // work. `stamp` is the kernel's, of this update phase.
+
+    /// For one line, which has changed.
+    void toggle(std::uint64_t stamp) {
+        const bool level = !this->m_cur_val;
+        this->m_new_val = level;
+        if (this->m_reset_p != nullptr) {
+            sc_core::sc_signal<bool>::update();
+            return;
         }
-        this->m_cur_val = this->m_new_val;
-        this->m_change_stamp = this->simcontext()->change_stamp();
+        this->m_cur_val = level;
+        this->m_change_stamp = stamp;
+        this->notify_next_delta(this->m_change_event_p);
+        this->notify_next_delta(level ? this->m_posedge_event_p : this->m_negedge_event_p);
+    }
+
+    /// For a group, of which some line has changed.
+    void settle(line_set asserted, std::uint64_t stamp) {
+        this->m_cur_val = this->m_new_val = ((asserted ^ polarity_) & mask_) >> shift_;
+        this->m_change_stamp = stamp;
+        this->notify_next_delta(this->m_change_event_p);
     }
 
 protected:
@@ -82,14 +85,33 @@ public:
         }
     }
 
-    [[gnu::always_inline]] void settle(line_set changed, line_set asserted) const {
+    [[gnu::always_inline]] void settle(line_set changed, line_set asserted,
+                                       std::uint64_t stamp) const {
         for (line_set left = changed & word_lines_; left != 0;) {
             line_signal<std::uint32_t>& word = *word_of_[__builtin_ctz(left)];
-            word.settle(asserted);
+            word.settle(asserted, stamp);
             left &= ~word.mask();
         }
         for (line_set left = changed & bit_lines_; left != 0; left &= left - 1) {
-            bits_[__builtin_ctz(left)]->settle(asserted);
+            bits_[__builtin_ctz(left)]->toggle(stamp);
+        }
+    }
+
+    /// The same for two banks at once, which must both have a signal for each line that has
+    /// changed.
+    [[gnu::always_inline]] void settle_with(const signal_bank& other, line_set changed,
+                                            line_set asserted, line_set others_asserted,
+                                            std::uint64_t stamp) const {
+        for (line_set left = changed & word_lines_; left != 0;) {
+            const unsigned line = __builtin_ctz(left);
+            left &= ~word_of_[line]->mask();
+            word_of_[line]->settle(asserted, stamp);
+            other.word_of_[line]->settle(others_asserted, stamp);
+        }
+        for (line_set left = changed & bit_lines_; left != 0; left &= left - 1) {
+            const unsigned line = __builtin_ctz(left);
+            bits_[line]->toggle(stamp);
+            other.bits_[line]->toggle(stamp);
         }
     }
 

@@ -35,7 +35,8 @@ public:
         bool step() {
             carried += fraction;
             const bool longer = carried >= track_edges;
-            carried -= longer ? track_edges : 0;
+            // The carries have no short pattern, so a branch would often be mispredicted.
+            carried -= track_edges & -static_cast<std::int64_t>(longer);
             return longer;
         }
     };

@@ -25,32 +25,7 @@ void cable_checker::name_devices(const std::string& controller,
     }
 }
 
-void cable_checker::sample(duration now, line_set command, const std::array<line_set, 3>& data) {
-    view_.now = now;
-    view_.before = std::exchange(view_.lines, command);
-    line_set radial_changes = 0;
-    for (unsigned unit = 0; unit < data.size(); ++unit) {
-        unit_view& drive = view_.units[unit];
-        drive.before = std::exchange(drive.lines, data[unit]);
-        radial_changes |= drive.before ^ drive.lines;
-    }
-    if (view_.before != command || (radial_changes & (pulses | data_line::unit_ready)) != 0) {
-        on_slow_lines(radial_changes);
-    }
-    for (unsigned unit = 0; unit < data.size(); ++unit) {
-        if (view_.units[unit].before != data[unit]) {
-            radials_[unit].clocks.on_lines();
-        }
-    }
-    if (format_.in_field()) {
-        format_.on_lines(selected_clocks());
-    }
-    if (view_.is(line::write_enable) && !selected_clocks().write_clock_runs()) {
-        gates_.judge_safety(selected_clocks());
-    }
-}
-
-[[gnu::noinline]] void cable_checker::on_slow_lines(line_set radial_changes) {
+void cable_checker::on_slow_lines(line_set radial_changes) {
     for (unsigned unit = 0; unit < radials_.size(); ++unit) {
         // First, since the pulses may return in the instant that a drive becomes ready again.
         if (view_.units[unit].changed(data_line::unit_ready)) {

@@ -17,7 +17,32 @@ public:
     void name_devices(const std::string& controller, const std::vector<std::string>& drives);
 
     /// The settled lines of an instant later than the last.
-    void sample(duration now, line_set command, const std::array<line_set, 3>& data);
+    [[gnu::always_inline]] void sample(duration now, line_set command,
+                                       const std::array<line_set, 3>& data) {
+        view_.now = now;
+        const line_set before = view_.before = std::exchange(view_.lines, command);
+        const auto follow = [&](unsigned unit) {
+            unit_view& drive = view_.units[unit];
+            return (drive.before = std::exchange(drive.lines, data[unit])) ^ data[unit];
+        };
+        const std::array<line_set, 3> changes{follow(0), follow(1), follow(2)};
+        const line_set radial_changes = changes[0] | changes[1] | changes[2];
+        if (before != command || (radial_changes & slow_radial_lines) != 0) {
+            on_slow_lines(radial_changes);
+        }
+        for (unsigned unit = 0; unit < data.size(); ++unit) {
+            if (changes[unit] != 0) {
+                radials_[unit].clocks.on_lines(changes[unit], data[unit]);
+            }
+        }
+        const unsigned selected = cable_view::unit_in(command);
+        if (format_.in_field()) {
+            format_.on_lines(changes[selected], data[selected], radials_[selected].clocks);
+        }
+        if ((command & line::write_enable) != 0 && !radials_[selected].clocks.write_clock_runs()) {
+            gates_.judge_safety(radials_[selected].clocks);
+        }
+    }
     /// What only a drive can see.
     void judge_read(duration time, bool crossed_splice);
     void judge_overdue_lock(unsigned unit, duration time, duration waited);
@@ -28,6 +53,9 @@ public:
     void finish(duration now);
 
 private:
+    static constexpr line_set slow_radial_lines =
+        data_line::index | data_line::byte_clock | data_line::unit_ready;
+
     struct radial_checker {
         radial_checker(const rule_book& book, cable_view& view, unsigned unit)
             : clocks(book, view, view.units[unit]),

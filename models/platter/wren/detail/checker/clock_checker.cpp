@@ -118,6 +118,9 @@ void clock_checker::on_read_data() {
     const duration now = view_.now;
     if (unit_.reading) {
         read_data_changed_ = now;
+        if (data_flows_ && locked_) {
+            return;
+        }
         const bool one = unit_.is(data_line::read_data) && now > may_switch_until_;
         // A drive may have locked unseen, but no field comes within 88 periods of READ ENABLE.
         if (one && !locked_ && now - read_began_ < periods(88)) {

@@ -13,17 +13,16 @@ public:
     /// The unit's `reading` or `writing` has changed.
     void on_gates(bool was_reading, bool was_writing);
 
-    void on_lines() {
-        if (unit_.changed(data_line::read_data)) {
+    void on_lines(line_set changed, line_set lines) {
+        if ((changed & data_line::read_data) != 0) {
             on_read_data();
         }
-        if (unit_.changed(data_line::clock)) {
+        if ((changed & data_line::clock) != 0) {
             on_clock();
         }
-        if (unit_.changed(data_line::write_data)) {
-            write_data_changed_ = view_.now;
-        }
-        if (unit_.rose(data_line::write_clock)) {
+        write_data_changed_ =
+            (changed & data_line::write_data) != 0 ? view_.now : write_data_changed_;
+        if ((changed & lines & data_line::write_clock) != 0) {
             on_write_clock();
         }
     }

@@ -13,14 +13,11 @@ public:
 
     void on_command();
 
-    void on_lines(const clock_checker& clocks) {
-        const unit_view& drive = view_.drive();
-        if (field_ == field::update) {
-            if (drive.rose(data_line::write_clock)) {
-                on_bit(drive.is(data_line::write_data), clocks);
-            }
-        } else if (drive.rose(data_line::clock)) {
-            on_bit(drive.is(data_line::read_data), clocks);
+    /// Takes the selected drive's data cable.
+    void on_lines(line_set changed, line_set lines, const clock_checker& clocks) {
+        const bool writes = field_ == field::update;
+        if ((changed & lines & (writes ? data_line::write_clock : data_line::clock)) != 0) {
+            on_bit((lines & (writes ? data_line::write_data : data_line::read_data)) != 0, clocks);
         }
     }
     bool in_field() const { return field_ != field::none; }
