@@ -34,19 +34,13 @@ private:
     // These throw task_cancelled.
     template <class Condition>
     void await(duration deadline, Condition condition) {
-        clock_.await(unit_.changed, deadline, [&] {
-            settle();
-            return task_->cancelled || condition();
-        });
+        unit_.events.await(coordinator::thread::executor, deadline,
+                           [&] { return task_->cancelled || condition(); });
         if (task_->cancelled) {
             throw task_cancelled{};
         }
     }
-    void settle() {
-        if (unit_.data.scsi2) {
-            unit_.settle_writes();
-        }
-    }
+
     /// Waits for the blocks of earlier writes, unless the command can join them.
     void finish_earlier_writes();
     void require_ready();
@@ -111,6 +105,8 @@ private:
     std::uint8_t outcome_ = status::good;
     /// The command is a write that goes on from the blocks that the channel still has.
     bool joins_ = false;
+    /// The last command was the same initiator's write of the blocks before this one's.
+    bool follows_write_ = false;
     std::uint64_t commands_ = 0;
     duration busy_until_{};
 };

@@ -38,13 +38,13 @@ bool executor::check_long_length() const {
 
 void executor::pass_over_block(std::uint32_t lba, bool writes) {
     const zoned_layout& layout = unit_.disk.layout();
-    unit_.channel.clear();
+    unit_.channel.drop(lba, writes ? 1 : 0);
     for (unsigned part = 0; part < layout.parts(); ++part) {
-        const sector_address place = layout.locate(lba, part);
+        const sector_timing sector = layout.timing(lba, part);
         const duration begins = unit_.heads.next_pass(
-            layout.angle(place), unit_.heads.seek(place.cylinder, place.head, writes));
-        unit_.heads.note_transfer(begins, begins + layout.length(place));
-        work_offline_until(begins + layout.length(place));
+            sector.angle, unit_.heads.seek(sector.cylinder, sector.head, writes));
+        unit_.heads.note_transfer(begins, begins + sector.length);
+        work_offline_until(begins + sector.length);
     }
     if (unit_.disk.flaw_in(lba) == medium_error::kind::missing_id) {
         fail(cause::record_not_found.at(lba));
@@ -81,7 +81,9 @@ void executor::write_long() {
     for (unsigned part = 0; part < unit_.disk.layout().parts(); ++part) {
         long_sector sector;
         std::copy_n(&data[part * long_sector::size], long_sector::size, sector.field.begin());
-        unit_.disk.write_long(lba, part, sector);
+        if (!unit_.disk.write_long(lba, part, sector)) {
+            fail(cause::unrecovered_read.at(lba));
+        }
     }
 }
 

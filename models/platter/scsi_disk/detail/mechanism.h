@@ -14,9 +14,6 @@ using namespace platter::detail;
 class mechanism {
 public:
     mechanism(const drive_data& data, const drive_options& options, const mode_pages& modes);
-    mechanism(const mechanism&) = delete;
-    mechanism& operator=(const mechanism&) = delete;
-    ~mechanism();
 
     /// `never` while the motor is off.
     duration ready_at() const { return ready_at_; }
@@ -27,8 +24,13 @@ public:
 
     /// Sends the heads to a track, after any seek under way. Returns when they can be used.
     duration seek(unsigned cylinder, unsigned head, bool to_write = false);
+    /// They cannot be used for at least this long.
+    void hold_off(duration length) { head_ready_ = std::max(head_ready_, clock_.now() + length); }
     /// When they are next at this angle, and no sooner than `earliest`.
     duration next_pass(duration angle, duration earliest) const;
+    duration revolution() const { return revolution_; }
+    /// Slows the spindle for a revolution, so that its index comes nearer to this moment.
+    void slip_toward_index();
     /// They will read or write in this time, unless it is called again before.
     void note_transfer(duration from, duration until);
 
@@ -39,10 +41,10 @@ public:
     traced_number traced_head;
 
 private:
+    enum power_mode : std::uint8_t { read_write, seeking, idle, standby, spin_up, off };
     using mode_times = std::array<duration, power_modes.size()>;
 
-    /// From the nominal index to this spindle's.
-    duration phase() const;
+    void set_ready_at(duration time);
     mode_times times_until_now() const;
     /// Call it before anything changes that times_until_now() reads.
     void account();
@@ -53,6 +55,12 @@ private:
     kernel_clock clock_;
     spindle spindle_;
     actuator actuator_;
+    duration revolution_;
+    /// From the nominal index to this spindle's.
+    duration phase_{};
+    /// The nominal indexes before and after the last time that was asked about.
+    mutable duration last_index_{};
+    mutable duration next_index_{};
     bool powered_ = true;
     duration ready_at_{};
     duration head_ready_{};
