@@ -2,6 +2,10 @@
 
 #include <platter/base/bytes.h>
 
+#include <boost/endian/conversion.hpp>
+
+#include <cstring>
+
 namespace platter::detail {
 
 inline std::uint32_t big_endian(const std::uint8_t* data, std::size_t count) {
@@ -10,6 +14,20 @@ inline std::uint32_t big_endian(const std::uint8_t* data, std::size_t count) {
         value = value << 8 | data[i];
     }
     return value;
+}
+
+/// These compile to one load or store, and a swap.
+template <class Word>
+Word load_big_endian(const std::uint8_t* data) {
+    Word value = 0;
+    std::memcpy(&value, data, sizeof value);
+    return boost::endian::big_to_native(value);
+}
+
+template <class Word>
+void store_big_endian(std::uint8_t* data, Word value) {
+    value = boost::endian::native_to_big(value);
+    std::memcpy(data, &value, sizeof value);
 }
 
 inline void append_big_endian(bytes& out, std::uint32_t value, std::size_t count) {

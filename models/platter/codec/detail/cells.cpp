@@ -5,10 +5,8 @@
 namespace platter::detail {
 
 void cells::append(const cells& source, std::size_t from, std::size_t to) {
-    for (; from < to; from += 64) {
-        const auto count = static_cast<unsigned>(std::min<std::size_t>(64, to - from));
-        append(source.window(from) >> (64 - count), count);
-    }
+    append_windows(to - std::min(from, to),
+                   [&source, from](std::size_t done) { return source.window(from + done); });
 }
 
 void cells::resize(std::size_t count) {

@@ -10,13 +10,16 @@ namespace platter::detail {
 class cells {
 public:
     std::size_t size() const { return size_; }
-    void reserve(std::size_t count) { words_.reserve(count / 64 + 1); }
+    void reserve(std::size_t count) { words_.reserve(count / 64 + 2); }
 
     /// The 64 cells from `index` on, the first in the top bit. Cells past the end are zero.
     std::uint64_t window(std::size_t index) const {
         const std::size_t at = index / 64;
         const unsigned shift = index % 64;
-        return shift == 0 ? word(at) : word(at) << shift | word(at + 1) >> (64 - shift);
+        if (at + 1 >= words_.size()) {
+            return word(at) << shift;
+        }
+        return words_[at] << shift | words_[at + 1] >> 1 >> (63 - shift);
     }
 
     bool operator[](std::size_t index) const {
@@ -46,6 +49,24 @@ public:
             }
         }
         size_ += count;
+    }
+
+    /// Appends `count` cells. `window_at(n)` gives 64 of them from the nth on, the first in the top
+    /// bit, and is asked for each 64th n in turn.
+    template <class Window>
+    void append_windows(std::size_t count, Window window_at) {
+        const std::size_t total = size_ + count;
+        const unsigned used = size_ % 64;
+        words_.resize((total + 63) / 64 + 1);
+        std::uint64_t* out = &words_[size_ / 64];
+        std::uint64_t carried = *out;
+        for (std::size_t done = 0; done < count; done += 64) {
+            const std::uint64_t bits = window_at(done);
+            *out++ = carried | bits >> used;
+            carried = bits << 1 << (63 - used);
+        }
+        *out = carried;
+        resize(total);
     }
 
     /// Appends a transition `distance` cells after the last cell.

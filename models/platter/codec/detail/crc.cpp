@@ -27,10 +27,14 @@ crc::crc(unsigned width, std::uint32_t polynomial) : width_(width), polynomial_(
 
 std::uint32_t crc::remainder(const std::uint8_t* data, std::size_t size) const {
     std::uint32_t value = ~std::uint32_t{0} << (32 - width_);
-    for (; size >= 4; size -= 4, data += 4) {
-        value ^= big_endian(data, 4);
-        value = tables_[3][value >> 24] ^ tables_[2][value >> 16 & 0xff] ^
-                tables_[1][value >> 8 & 0xff] ^ tables_[0][value & 0xff];
+    const auto effect = [this](std::uint32_t word, std::size_t followed_by) {
+        const auto* table = &tables_[followed_by];
+        return (table[3][word >> 24] ^ table[2][word >> 16 & 0xff]) ^
+               (table[1][word >> 8 & 0xff] ^ table[0][word & 0xff]);
+    };
+    for (; size >= 8; size -= 8, data += 8) {
+        value = effect(load_big_endian<std::uint32_t>(data + 4), 0) ^
+                effect(value ^ load_big_endian<std::uint32_t>(data), 4);
     }
     for (; size > 0; --size, ++data) {
         value = value << 8 ^ tables_[0][value >> 24 ^ *data];

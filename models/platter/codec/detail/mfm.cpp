@@ -1,3 +1,4 @@
+#include <platter/base/detail/byte_order.h>
 #include <platter/codec/detail/mfm.h>
 
 #include <algorithm>
@@ -24,21 +25,16 @@ std::uint32_t gather(std::uint64_t bits) {
     return static_cast<std::uint32_t>(bits | bits >> 16);
 }
 
-/// Encodes `count` bytes, four at a time, asking `byte_at` for each.
-template <class ByteAt>
-void encode(cells& out, std::size_t count, ByteAt byte_at) {
+/// Encodes `count` bytes, asking `four_at` for four at a time, the first on top.
+template <class FourAt>
+void encode(cells& out, std::size_t count, FourAt four_at) {
     std::uint64_t previous = out.size() > 0 && out[out.size() - 1] ? 1 : 0;
-    for (std::size_t done = 0; done < count; done += 4) {
-        const auto taken = static_cast<unsigned>(std::min<std::size_t>(4, count - done));
-        std::uint64_t bits = 0;
-        for (unsigned i = 0; i < taken; ++i) {
-            bits |= std::uint64_t{byte_at(done + i)} << (24 - 8 * i);
-        }
-        const std::uint64_t data = spread(bits);
+    out.append_windows(count * byte_cells, [&](std::size_t done) {
+        const std::uint64_t data = spread(four_at(done / byte_cells));
         const std::uint64_t clocks = ~(data << 1 | data >> 1 | previous << 63 | data_cells);
-        out.append((data | clocks) >> (64 - 16 * taken), 16 * taken);
         previous = data & 1;
-    }
+        return data | clocks;
+    });
 }
 
 bool reproduces(const waveform& candidate, const std::vector<duration>& pulses, duration end) {
@@ -71,11 +67,15 @@ void fit(waveform& candidate, const std::vector<duration>& pulses) {
 }  // namespace
 
 void append(cells& out, const std::uint8_t* data, std::size_t count) {
-    encode(out, count, [data](std::size_t i) { return data[i]; });
+    encode(out, count, [data, count](std::size_t at) {
+        const std::size_t left = count - at;
+        return left >= 4 ? load_big_endian<std::uint32_t>(data + at)
+                         : big_endian(data + at, left) << (32 - 8 * left);
+    });
 }
 
 void append_repeated(cells& out, std::uint8_t byte, std::size_t count) {
-    encode(out, count, [byte](std::size_t /*i*/) { return byte; });
+    encode(out, count, [byte](std::size_t /*at*/) { return byte * 0x0101'0101U; });
 }
 
 void append_field(cells& out, const bytes& field) {
@@ -85,11 +85,9 @@ void append_field(cells& out, const bytes& field) {
 
 bytes decode(const cells& in, std::size_t first_cell, std::size_t count) {
     bytes data(count + 3);
+    std::uint8_t* const out = data.data();
     for (std::size_t done = 0; done < count; done += 4) {
-        const std::uint32_t bits = gather(in.window(first_cell + done * byte_cells));
-        for (unsigned i = 0; i < 4; ++i) {
-            data[done + i] = static_cast<std::uint8_t>(bits >> (24 - 8 * i));
-        }
+        store_big_endian(out + done, gather(in.window(first_cell + done * byte_cells)));
     }
     data.resize(count);
     return data;

@@ -53,9 +53,10 @@ bool track_format::can_name(const media::track_address& address) const {
 }
 
 bytes track_format::data_field(const std::uint8_t* data) const {
-    bytes field(data_mark.size() + sector_bytes);
+    bytes field;
     field.reserve(data_length());
-    std::copy_n(data, sector_bytes, std::copy(data_mark.begin(), data_mark.end(), field.begin()));
+    field.assign(data_mark.begin(), data_mark.end());
+    field.insert(field.end(), data, data + sector_bytes);
     data_check.append_check(field);
     return field;
 }

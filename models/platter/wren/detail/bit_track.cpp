@@ -1,42 +1,22 @@
 #include <platter/wren/detail/bit_track.h>
 
 #include <algorithm>
+#include <array>
 
 namespace platter::wren::detail {
-namespace {
-
-constexpr cell_number from_index(cell_number cell) {
-    return (cell % track_cells + track_cells) % track_cells;
-}
-
-}  // namespace
-
-std::uint64_t window_mask(cell_number offset, cell_number count) {
-    const auto ones_from = [](cell_number cell) {
-        return cell >= 64 ? 0 : ~std::uint64_t{0} >> std::max<cell_number>(cell, 0);
-    };
-    return ones_from(offset) & ~ones_from(offset + count);
-}
 
 cells to_cells(const bytes& data) {
     cells bits;
-    bits.reserve(8 * data.size());
-    std::uint64_t word = 0;
-    for (std::size_t i = 0; i < data.size(); ++i) {
-        word = word << 8 | data[i];
-        if (i % 8 == 7 || i + 1 == data.size()) {
-            bits.append(word, static_cast<unsigned>(8 * (i % 8 + 1)));
+    bits.append_windows(8 * data.size(), [&data](std::size_t done) {
+        std::array<std::uint8_t, 8> last{};
+        const std::uint8_t* first = &data[done / 8];
+        if (data.size() - done / 8 < last.size()) {
+            std::copy(first, data.data() + data.size(), last.begin());
+            first = last.data();
         }
-    }
+        return load_big_endian<std::uint64_t>(first);
+    });
     return bits;
-}
-
-std::uint64_t bit_track::window(cell_number first) const {
-    const cell_number cell = from_index(first);
-    const std::size_t at = cell / 64;
-    const cell_number shift = cell % 64;
-    const std::uint64_t next = words_[at + 1 == words_.size() ? 0 : at + 1];
-    return shift == 0 ? words_[at] : words_[at] << shift | next >> (64 - shift);
 }
 
 bytes bit_track::field(cell_number first, std::size_t count) const {
@@ -66,10 +46,15 @@ void bit_track::put(cell_number first, std::uint64_t bits, unsigned count) {
 }
 
 void bit_track::record(cell_number first, const cells& bits, std::size_t count) {
-    for (std::size_t done = 0; done < count; done += 64) {
-        put(first + static_cast<cell_number>(done), bits.window(done),
-            static_cast<unsigned>(std::min<std::size_t>(64, count - done)));
+    // The first piece ends with a word of the track, so that whole words follow.
+    std::size_t done = std::min<std::size_t>(64 - from_index(first) % 64, count);
+    put(first, bits.window(0), static_cast<unsigned>(done));
+    for (std::size_t at = from_index(first) / 64; count - done >= 64; done += 64) {
+        at = at + 1 == words_.size() ? 0 : at + 1;
+        words_[at] = bits.window(done);
     }
+    put(first + static_cast<cell_number>(done), bits.window(done),
+        static_cast<unsigned>(count - done));
     const auto is_covered = [&](cell_number splice) {
         return from_index(splice - first) < static_cast<cell_number>(count);
     };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/base/bytes.h>
+#include <platter/base/detail/byte_order.h>
 #include <platter/codec/detail/cells.h>
 #include <platter/wren/detail/lines.h>
 
@@ -18,7 +18,17 @@ inline constexpr cell_number no_cell = std::numeric_limits<cell_number>::max() /
 inline constexpr cell_number splice_cells = 3;
 
 /// `count` ones in a window of 64 cells, from `offset` on. Those outside it are dropped.
-std::uint64_t window_mask(cell_number offset, cell_number count);
+inline std::uint64_t window_mask(cell_number offset, cell_number count) {
+    const auto ones_from = [](cell_number cell) {
+        return cell >= 64 ? 0 : ~std::uint64_t{0} >> std::max<cell_number>(cell, 0);
+    };
+    return ones_from(offset) & ~ones_from(offset + count);
+}
+
+constexpr cell_number from_index(cell_number cell) {
+    const cell_number rest = cell % track_cells;
+    return rest < 0 ? rest + track_cells : rest;
+}
 
 cells to_cells(const bytes& data);
 
@@ -38,12 +48,13 @@ std::optional<cell_number> find_byte(Window window, std::uint8_t byte, cell_numb
 
 template <class Window>
 bytes collect_bytes(Window window, cell_number from, std::size_t count) {
-    bytes data(count);
-    std::uint64_t ahead = 0;
-    for (std::size_t i = 0; i < count; ++i, ahead <<= 8) {
-        ahead = i % 8 == 0 ? window(from + 8 * static_cast<cell_number>(i)) : ahead;
-        data[i] = static_cast<std::uint8_t>(ahead >> 56);
+    bytes data(count + 7);
+    std::uint8_t* const out = data.data();
+    for (std::size_t done = 0; done < count; done += 8) {
+        store_big_endian<std::uint64_t>(out + done,
+                                        window(from + 8 * static_cast<cell_number>(done)));
     }
+    data.resize(count);
     return data;
 }
 
@@ -54,7 +65,12 @@ public:
     bit_track() : words_(track_cells / 64, ~std::uint64_t{0}) {}
 
     /// The 64 cells from `first` on, the first in the top bit.
-    std::uint64_t window(cell_number first) const;
+    std::uint64_t window(cell_number first) const {
+        const auto cell = static_cast<std::size_t>(from_index(first));
+        const std::size_t at = cell / 64;
+        const std::uint64_t next = words_[at + 1 == track_cells / 64 ? 0 : at + 1];
+        return words_[at] << cell % 64 | next >> 1 >> (63 - cell % 64);
+    }
     bytes field(cell_number first, std::size_t count) const;
     /// The first cell from `from` on that lies in a splice, or no_cell.
     cell_number next_splice(cell_number from) const;

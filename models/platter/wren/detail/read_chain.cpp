@@ -146,12 +146,29 @@ std::uint64_t read_chain::window(cell_number first) {
     if (first + 64 <= lock_) {
         return 0;
     }
-    std::uint64_t bits =
-        seen(first) ^ (soft_errors_.window(first - lock_) | hard_errors_.window(first - lock_));
+    std::uint64_t bits = seen(first);
+    if (soft_errors_.can_hit() || hard_errors_.can_hit()) {
+        bits ^= soft_errors_.window(first - lock_) | hard_errors_.window(first - lock_);
+    }
     if (first + 64 > upset_) {
         bits ^= garble(first - upset_);
     }
     return bits & window_mask(lock_ - first, no_cell);
+}
+
+void read_chain::deliver(cell_number first, cell_number end, cells& out) {
+    const bool as_recorded = track_ != nullptr && flaws_.empty() && !soft_errors_.can_hit() &&
+                             !hard_errors_.can_hit() && first >= lock_ && end <= upset_;
+    const auto cell_at = [first](std::size_t done) {
+        return first + static_cast<cell_number>(done);
+    };
+    if (as_recorded) {
+        out.append_windows(end - first, [&, &track = *track_](std::size_t done) {
+            return track.window(cell_at(done));
+        });
+    } else {
+        out.append_windows(end - first, [&](std::size_t done) { return window(cell_at(done)); });
+    }
 }
 
 }  // namespace platter::wren::detail

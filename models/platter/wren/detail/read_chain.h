@@ -14,6 +14,7 @@ class error_process {
 public:
     error_process(double rate, const random_stream& stream) : rate_(rate), stream_(stream) {}
 
+    bool can_hit() const { return rate_ > 0; }
     void begin_read();
     /// The errors among 64 cells, counted from the PLO's lock.
     std::uint64_t window(cell_number first);
@@ -54,6 +55,8 @@ public:
 
     /// What 64 cells from `first` on are delivered as, if nothing changes.
     std::uint64_t window(cell_number first);
+    /// Appends the same of the cells from `first` up to `end`.
+    void deliver(cell_number first, cell_number end, cells& out);
 
 private:
     static constexpr cell_number sync_field_cells = cell_number{8} * area::plo_sync;

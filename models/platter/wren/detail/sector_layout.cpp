@@ -25,7 +25,10 @@ const crc& field_check() {
 }
 
 bytes address_field(const sector_format& format, const sector_id& id) {
-    bytes field{format.sync_byte, static_cast<std::uint8_t>(id.kind)};
+    bytes field;
+    field.reserve(area::address_field);
+    field.push_back(format.sync_byte);
+    field.push_back(static_cast<std::uint8_t>(id.kind));
     append_big_endian(field, id.track.cylinder, 2);
     append_big_endian(field, id.track.head, 1);
     append_big_endian(field, id.sector, 1);
@@ -38,8 +41,10 @@ sector_id parse_address(const bytes& field) {
 }
 
 bytes data_field(const sector_format& format, const std::uint8_t* data) {
-    bytes field(1 + format.sector_bytes, format.sync_byte);
-    std::copy_n(data, format.sector_bytes, &field[1]);
+    bytes field;
+    field.reserve(data_field_bytes(format));
+    field.push_back(format.sync_byte);
+    field.insert(field.end(), data, data + format.sector_bytes);
     field_check().append_check(field);
     return field;
 }

@@ -111,10 +111,9 @@ void tlm_drive_port::receive(message& request) {
 }
 
 void tlm_drive_port::extend(cells& data, cell_number end) {
-    for (cell_number cell = heard_from_ + static_cast<cell_number>(data.size()); cell < end;
-         cell += 64) {
-        const auto count = static_cast<unsigned>(std::min<cell_number>(64, end - cell));
-        data.append(logic_.reader().window(cell) >> (64 - count), count);
+    const cell_number first = heard_from_ + static_cast<cell_number>(data.size());
+    if (first < end) {
+        logic_.reader().deliver(first, end, data);
     }
 }
 
@@ -130,7 +129,7 @@ void tlm_drive_port::read_field(message& request) {
         }
         const edge_number give_up = logic_.clock_line().after_clocks(start, wanted.hunt_clocks);
         const cell_number hunt_end = logic_.cell_shown_at(give_up);
-        cells data = heard_;
+        cells& data = foreseen_ = heard_;
         const auto window = [&](cell_number cell) { return data.window(cell - heard_from_); };
         extend(data, hunt_end);
         const cell_number first_one =

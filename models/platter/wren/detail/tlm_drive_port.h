@@ -41,6 +41,8 @@ private:
     duration byte_clock_given_{};
     /// What the read data line has carried of the field being read, from heard_from_ on.
     cells heard_;
+    /// Those and the cells to come. It is kept for its memory alone.
+    cells foreseen_;
     cell_number heard_from_ = no_cell;
     /// What the write data line carries, from sent_from_ on.
     cells sent_;
