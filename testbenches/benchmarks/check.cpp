@@ -39,6 +39,7 @@ int main(int argc, char** argv) {
     const std::int64_t largest = argc > 1 ? std::atoll(argv[1]) : 1000;
     const scratch_folder folder;
     for (const auto& [bus, scenario] : {std::pair{"scsi1", "scsi-disconnect"},
+                                        {"scsi2", "scsi2-tagged-queue"},
                                         {"st506", "first-sector"},
                                         {"wren", "wren-sector"}}) {
         const run_outcome run =

@@ -65,6 +65,24 @@ TEST_F(Assembler, SplitsLinkedCommands) {
     EXPECT_THAT(listed, testing::ElementsAre("a1: ", "a2: d2"));
 }
 
+TEST_F(Assembler, DropsAWideResidueOnlyAfterData) {
+    connect(kind::selection, {{phase::command, "a1"},
+                              {phase::data_in, "d1 d2 d3 00"},
+                              {phase::message_in, "23 01 23 01 00"}});
+    EXPECT_THAT(listed, testing::ElementsAre("a1: d1 d2 d3"));
+}
+
+TEST_F(Assembler, AbortTagEndsOneCommandAndClearQueueTheRest) {
+    for (const char* tag : {"c0 20 01", "c0 20 02", "c0 20 03"}) {
+        connect(kind::selection,
+                {{phase::message_out, tag}, {phase::command, tag + 6}, {phase::message_in, "04"}});
+    }
+    connect(kind::selection, {{phase::message_out, "c0 20 02 0d"}});
+    EXPECT_THAT(listed, testing::ElementsAre("02: ", ": "));
+    connect(kind::selection, {{phase::message_out, "c0 0e"}});
+    EXPECT_THAT(listed, testing::ElementsAre("02: ", ": ", "01: ", "03: ", ": "));
+}
+
 TEST_F(Assembler, ObeysModifyDataPointer) {
     connect(kind::selection, {{phase::command, "a1"},
                               {phase::data_in, "01 02 03"},

@@ -65,6 +65,11 @@ json rule_in(const json& report, const std::string& id) {
     return {};
 }
 
+json page_data(const std::string& html) {
+    const std::size_t from = html.find('>', html.find("<script id=\"data\"")) + 1;
+    return json::parse(html.substr(from, html.find("</script", from) - from));
+}
+
 json CaptureTest::record(const std::string& scenario, const std::string& options) const {
     const run_outcome run =
         run_and_report(folder, "platter run " + scenario + " --vcd run.vcd " + options);

@@ -23,6 +23,9 @@ std::vector<json> column(const json& list, const std::string& key);
 /// A rule's entry in a report.
 json rule_in(const json& report, const std::string& id);
 
+/// What an HTML page holds for its script.
+json page_data(const std::string& html);
+
 class CaptureTest : public testing::Test {
 protected:
     /// Runs a scenario, shipped or not, into run.vcd, and returns its report.

@@ -3,6 +3,7 @@
 #include <platter/base/error.h>
 #include <platter/capture/detail/check.h>
 #include <platter/media/image.h>
+#include <platter/system/detail/page/html_page.h>
 
 #include "captures.h"
 #include "support/property.h"
@@ -72,8 +73,9 @@ protected:
     void fuzz_vcd(const std::string& scenario, const std::string& bus, int cases) const {
         record(scenario);
         const std::string whole = folder.text("run.vcd");
-        const std::string seed = bus == "scsi1" ? whole.substr(0, whole.find("\n#", 30'000))
-                                                : resampled(whole, 0, 1'500'000);
+        const std::string seed = bus.rfind("scsi", 0) == 0
+                                     ? whole.substr(0, whole.find("\n#", 30'000))
+                                     : resampled(whole, 0, 1'500'000);
         capture::detail::check_options options;
         options.capture = "a.vcd";
         options.bus = bus;
@@ -87,9 +89,14 @@ protected:
                 keeps_syntax ? disturb(text) : damage(text);
             }
             deaf_listener listener;
+            detail::page_record page(capture::detail::lines_of_rule);
+            options.page = any_below(8) == 0 ? &page : nullptr;
             try {
-                RC_ASSERT(
-                    json::accept(to_json(check_capture(options, text_source(text), listener))));
+                const report results = check_capture(options, text_source(text), listener);
+                RC_ASSERT(json::accept(to_json(results)));
+                if (options.page != nullptr) {
+                    RC_ASSERT(page_data(to_html(results, page)).is_object());
+                }
                 ++read;
             } catch (const input_error& error) {
                 RC_ASSERT(!keeps_syntax);
@@ -129,6 +136,10 @@ TEST_F(Fuzz, ScsiVcd) {
     fuzz_vcd("scsi-disconnect", "scsi1", 200);
 }
 
+TEST_F(Fuzz, WideScsi2Vcd) {
+    fuzz_vcd("scsi2-tagged-queue", "scsi2", 60);
+}
+
 TEST_F(Fuzz, St506Vcd) {
     fuzz_vcd("first-sector", "st506", 60);
 }
@@ -143,6 +154,7 @@ TEST_F(Fuzz, TrackImages) {
 
 TEST_F(FullFuzz, EveryReader) {
     fuzz_vcd("scsi-disconnect", "scsi1", 10'000);
+    fuzz_vcd("scsi2-tagged-queue", "scsi2", 5000);
     fuzz_vcd("first-sector", "st506", 2000);
     fuzz_vcd("wren-sector", "wren", 2000);
     fuzz_images(10'000);

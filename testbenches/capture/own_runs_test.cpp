@@ -1,7 +1,5 @@
 // The check of a run's own VCD, whole and as an analyser would have seen it.
-#include "captures.h"
-
-#include <fmt/core.h>
+#include "own_run.h"
 
 namespace platter::test {
 namespace {
@@ -10,61 +8,6 @@ using testing::Each;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
-
-std::vector<json> findings_of(const json& report) {
-    std::vector<json> found;
-    for (const json& each : report.at("violations")) {
-        found.push_back({each["rule"], each["time_ns"], each["measured_ns"], each["waived"]});
-    }
-    return found;
-}
-
-class OwnRun : public CaptureTest {
-protected:
-    void expect_same(const std::string& scenario, const std::vector<std::string>& buses,
-                     const std::string& options = "") {
-        const json run = record(scenario, options);
-        std::vector<json> found;
-        for (const std::string& bus : buses) {
-            const run_outcome checked =
-                check(fmt::format("run.vcd --bus {} --profile {}", bus, scenario));
-            ASSERT_LT(checked.status, 2) << checked.output;
-            const std::vector<json> own = findings_of(checked.report);
-            found.insert(found.end(), own.begin(), own.end());
-            if (bus == buses.front()) {
-                EXPECT_EQ(difference_between(checked.report, run), "");
-                EXPECT_FALSE(checked.report["commands"].at(0).contains("step"));
-            }
-            last = checked.report;
-        }
-        EXPECT_THAT(found, testing::UnorderedElementsAreArray(findings_of(run)));
-    }
-
-    std::string write_scenario(const json& system, const char* steps) const {
-        folder.write("own.json", json{{"system", system}, {"steps", json::parse(steps)}}.dump());
-        return "own.json";
-    }
-
-    /// Any part of a clean run is clean.
-    void expect_clean_parts(const std::string& scenario, const std::string& bus, int parts) const {
-        const json run = record(scenario);
-        const std::string vcd = folder.text("run.vcd");
-        const json& commands = run["commands"];
-        for (int part = 0; part < parts; ++part) {
-            const json& command = commands[part % commands.size()];
-            const std::int64_t from =
-                std::max(command["start_ns"].get<std::int64_t>(),
-                         command["end_ns"].get<std::int64_t>() - 1777 - 41'333 * part * part);
-            folder.write("part.vcd", resampled(vcd, from, from + 1'500'001));
-            const run_outcome checked =
-                check(fmt::format("part.vcd --quiet --bus {} --profile {}", bus, scenario));
-            ASSERT_LT(checked.status, 2) << checked.output;
-            EXPECT_THAT(findings_of(checked.report), IsEmpty()) << from << checked.output;
-        }
-    }
-
-    json last;
-};
 
 using FullOwnRun = OwnRun;
 
@@ -177,7 +120,9 @@ TEST_F(OwnRun, AnEarlierSynchronousAgreementCanBeDeclared) {
     folder.write("part.vcd", resampled(folder.text("run.vcd"),
                                        run["commands"][0]["end_ns"].get<int>() - 1000, 1 << 30));
     folder.write("sync.json", R"({"synchronous": true})");
-    EXPECT_EQ(check("part.vcd --bus scsi1").status, 1);
+    folder.write("async.json", R"({"synchronous": false})");
+    EXPECT_EQ(check("part.vcd --bus scsi1 --profile async.json").status, 1);
+    EXPECT_EQ(check("part.vcd --bus scsi1").status, 0);
     const run_outcome checked = check("part.vcd --bus scsi1 --profile sync.json");
     EXPECT_EQ(checked.status, 0) << checked.output;
     EXPECT_THAT(column(checked.report["commands"], "data_bytes"), ElementsAre(512));

@@ -146,8 +146,8 @@ TEST(VcdReader, ReadsWhatNineToolsWrite) {
 }
 
 TEST(BusLayouts, NameOnlyRulesAndLinesThatExist) {
-    for (const char* name : {"scsi1", "st506", "wren"}) {
-        const bus_layout bus = layout_of(name);
+    for (const bus_layout& bus :
+         {scsi_layout(scsi::standard::scsi2, true), layout_of("st506"), layout_of("wren")}) {
         std::vector<std::string> lines = needs_of(bus, std::string(bus.scope) + ".none");
         lines.emplace_back(drivers);
         std::vector<std::string> ids;

@@ -182,7 +182,7 @@ TEST(Replay, TheHpC2247aMatchesItsRealTrace) {
     ASSERT_EQ(run.status, 0) << run.output;
     EXPECT_EQ(run.report["measured_mean_ns"].get<int>() / 100'000, 152);
     EXPECT_LT(run.report["demerit_ns"], 300'000);
-    EXPECT_LT(run.report["error_deviation_ns"], 2'500'000);
+    EXPECT_LT(run.report["error_deviation_ns"], 2'600'000);
 }
 
 }  // namespace

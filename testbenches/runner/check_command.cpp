@@ -1,6 +1,7 @@
 #include <platter/base/detail/time_units.h>
 #include <platter/capture/detail/report_spool.h>
 #include <platter/scsi/detail/messages.h>
+#include <platter/system/detail/page/html_page.h>
 #include <platter/system/detail/report_parts.h>
 
 #include "commands.h"
@@ -171,11 +172,14 @@ exit_status check_capture(check_arguments arguments) {
                                           detail::in_quotes(*arguments.sample_period)));
         }
     }
-    for (const auto& file : {arguments.report, arguments.junit, arguments.extract}) {
+    for (const auto& file :
+         {arguments.report, arguments.junit, arguments.html, arguments.extract}) {
         if (file) {
             options.outputs.emplace_back(*file);
         }
     }
+    detail::page_record page(checking::lines_of_rule);
+    options.page = arguments.html ? &page : nullptr;
 
     const auto began = std::chrono::steady_clock::now();
     traffic_printer traffic(arguments);
@@ -195,6 +199,9 @@ exit_status check_capture(check_arguments arguments) {
     }
     if (arguments.junit) {
         outputs.attempt([&] { detail::write_file(*arguments.junit, to_junit(results)); });
+    }
+    if (arguments.html) {
+        outputs.attempt([&] { detail::write_file(*arguments.html, to_html(results, page)); });
     }
     if (arguments.extract) {
         outputs.attempt([&] { traffic.write_sectors(*arguments.extract); });

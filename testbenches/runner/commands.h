@@ -14,9 +14,10 @@ struct run_arguments {
     scenario_options options;
     std::vector<std::string> waived;
     std::optional<std::string> vcd;
-    bool vcd_taps = false;
+    vcd_writer::options vcd_options;
     std::optional<std::string> report;
     std::optional<std::string> junit;
+    std::optional<std::string> html;
     /// Only in a program that has RTL.
     std::optional<cosim::detail::program> rtl;
     std::optional<std::string> map;
@@ -36,6 +37,7 @@ struct check_arguments {
     std::optional<std::string> sample_period;
     std::optional<std::string> report;
     std::optional<std::string> junit;
+    std::optional<std::string> html;
     std::optional<std::string> extract;
     bool phases = false;
     bool quiet = false;

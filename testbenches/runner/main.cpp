@@ -1,4 +1,5 @@
 #include <platter/base/detail/text.h>
+#include <platter/base/detail/time_units.h>
 #include <platter/base/error.h>
 
 #include "commands.h"
@@ -67,6 +68,35 @@ void add_verdict_options(CLI::App& command, std::vector<std::string>& waived,
     add_text(command, "--junit", junit, "FILE", "Write a JUnit report");
 }
 
+void add_vcd_options(CLI::App& run, vcd_writer::options& given) {
+    const auto add_time = [&run](const std::string& name, duration& time, const std::string& help) {
+        const auto take = [&time, name](const std::string& text) {
+            time = detail::parse_duration(text).value_or(never);
+            if (time < 0ns || time == never) {
+                throw input_error(fmt::format("{}: {} is no time of up to 50 days, like 20ms", name,
+                                              detail::in_quotes(text)));
+            }
+        };
+        return run.add_option_function<std::string>(name, take, help)->type_name("TIME");
+    };
+    const auto add_groups = [&run](const char* name, auto& groups, const std::string& help) {
+        return run.add_option(name, groups, help)
+            ->type_name("GROUP,...")
+            ->delimiter(',')
+            ->allow_extra_args(false);
+    };
+    for (CLI::Option* option :
+         {run.add_flag("--vcd-taps", given.taps, "Add what each device drives and senses"),
+          add_time("--vcd-from", given.from, "Start the waveform here, such as 20ms"),
+          add_time("--vcd-to", given.to, "End the waveform here"),
+          add_groups("--vcd-only", given.only, "Write only these scopes or signals"),
+          add_groups("--vcd-skip", given.skip, "Leave out these scopes or signals"),
+          run.add_flag("--vcd-gzip", given.gzip, "Compress it, as a name that ends in .gz does"),
+          run.add_flag("--vcd-bits", given.one_bit, "Write one-bit signals only")}) {
+        option->needs("--vcd");
+    }
+}
+
 void add_run_options(CLI::App& run, run_arguments& given) {
     run.add_option("SCENARIO", given.scenario, "A JSON file, or a shipped scenario's name")
         ->required();
@@ -75,9 +105,9 @@ void add_run_options(CLI::App& run, run_arguments& given) {
     add_choice(run, "--corner", given.options.timing, {"min", "typical", "max", "random"},
                "Where in their ranges the models' timings lie");
     add_text(run, "--vcd", given.vcd, "FILE", "Write a waveform");
-    run.add_flag("--vcd-taps", given.vcd_taps, "Add what each device drives and senses")
-        ->needs("--vcd");
+    add_vcd_options(run, given.vcd_options);
     add_verdict_options(run, given.waived, given.report, given.junit);
+    add_text(run, "--html", given.html, "FILE", "Write a page with a timeline and waveforms");
     if (given.rtl) {
         add_text(run, "--map", given.map, "FILE", "Another pin map for " + given.rtl->top);
     }
@@ -90,7 +120,7 @@ void add_check_options(CLI::App& check, check_arguments& given) {
                     "A VCD, plain or gzipped, an FST or a sigrok session")
         ->required();
     check.add_option("--bus", options.bus, "What was captured")
-        ->type_name("sasi|scsi1|st506|wren")
+        ->type_name("sasi|scsi1|scsi2|st506|wren")
         ->required();
     add_text(check, "--map", options.map, "FILE", "The capture's own names for the lines");
     add_text(check, "--scope", options.scope, "SCOPE", "Where to look for the lines by name");
@@ -101,6 +131,7 @@ void add_check_options(CLI::App& check, check_arguments& given) {
     add_text(check, "--sample-period", given.sample_period, "TIME",
              "How late an edge may have been seen, such as 10ns");
     add_verdict_options(check, options.waived, given.report, given.junit);
+    add_text(check, "--html", given.html, "FILE", "Write a page with a timeline and waveforms");
     add_text(check, "--extract", given.extract, "FILE", "Write a drive cable's good sectors");
     check.add_flag("--phases", given.phases, "List a bus phase by phase");
     check.add_flag("--quiet", given.quiet, "List no commands, seeks or sectors")

@@ -1,5 +1,8 @@
+#include <platter/core/detail/vcd_file.h>
 #include <platter/cosim/detail/rtl_module.h>
 #include <platter/system/catalogue.h>
+#include <platter/system/detail/page/html_page.h>
+#include <platter/system/detail/page/run_recorder.h>
 #include <platter/system/detail/scenario_run.h>
 
 #include "commands.h"
@@ -56,14 +59,20 @@ exit_status run_scenario(run_arguments arguments) {
     for (const std::string& id : arguments.waived) {
         run.findings().waive(std::string(find_rule(id).id));
     }
-    for (const auto& file : {arguments.vcd, arguments.report, arguments.junit}) {
+    for (const auto& file : {arguments.vcd, arguments.report, arguments.junit, arguments.html}) {
         if (file) {
             run.internals().files().add_log(*file);
         }
     }
     std::optional<vcd_writer> vcd;
     if (arguments.vcd) {
-        run.trace(vcd.emplace(*arguments.vcd, vcd_writer::options{arguments.vcd_taps}));
+        run.trace(vcd.emplace(*arguments.vcd, arguments.vcd_options));
+        vcd->internals()->require_known_groups();
+    }
+    detail::page_record page(capture::detail::lines_of_rule);
+    std::optional<detail::run_recorder> recorder;
+    if (arguments.html) {
+        recorder.emplace(run.internals(), page);
     }
 
     std::signal(SIGINT, request_stop);
@@ -75,6 +84,7 @@ exit_status run_scenario(run_arguments arguments) {
     if (!results.passed()) {
         results.repeat = repeat_command(arguments, results.seed, run.internals().timing());
     }
+    const exit_status verdict = results.passed() ? passed : failed;
     print_summary(results, std::chrono::steady_clock::now() - began);
 
     output_writer outputs;
@@ -96,11 +106,13 @@ exit_status run_scenario(run_arguments arguments) {
     if (arguments.junit) {
         outputs.attempt([&] { detail::write_file(*arguments.junit, to_junit(results)); });
     }
-    outputs.throw_errors();
-    if (cut_short) {
-        return interrupted;
+    if (recorder && arguments.html) {
+        recorder->finish();
+        const std::string html = to_html(std::move(results), page);
+        outputs.attempt([&] { detail::write_file(*arguments.html, html); });
     }
-    return results.passed() ? passed : failed;
+    outputs.throw_errors();
+    return cut_short ? interrupted : verdict;
 }
 
 }  // namespace platter::runner

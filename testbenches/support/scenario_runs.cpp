@@ -19,6 +19,20 @@ run_outcome run_and_report(const scratch_folder& folder, const std::string& comm
     return {status, output, reported ? json::parse(folder.text("report.json")) : json()};
 }
 
+json run_in_browser(const scratch_folder& folder, const std::string& page,
+                    const std::string& script) {
+    folder.write("probe.html", folder.text(page) + "<script>const probed = (() => {" + script +
+                                   "})(); document.documentElement.innerHTML = '';"
+                                   "document.body.append('@@' + btoa(unescape(encodeURIComponent("
+                                   "JSON.stringify(probed)))) + '@@');</script>");
+    const auto outcome = folder.run(
+        "chromium --headless --no-sandbox --disable-gpu --disable-background-networking "
+        "--host-resolver-rules='MAP * ~NOTFOUND' --user-data-dir=browser --window-size=1400,900 "
+        "--dump-dom probe.html 2> browser.txt | grep -oE '@@[A-Za-z0-9+/=]+@@' | tr -d @ | "
+        "base64 -d");
+    return json::parse(outcome.output, nullptr, false);
+}
+
 json shugart_system(const json& drive, const json& controller) {
     json unit{{"model", "st412"}};
     unit.update(drive);

@@ -7,7 +7,7 @@ namespace platter {
 vcd_writer::vcd_writer(const std::filesystem::path& file) : vcd_writer(file, options{}) {}
 
 vcd_writer::vcd_writer(const std::filesystem::path& file, const options& choices)
-    : file_(std::make_shared<detail::vcd_file>(file, choices.taps)) {}
+    : file_(std::make_shared<detail::vcd_file>(file, choices)) {}
 
 vcd_writer::~vcd_writer() {
     try {

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <platter/base/time.h>
+
 #include <filesystem>
 #include <memory>
+#include <vector>
 
 namespace platter {
 
@@ -15,16 +18,30 @@ public:
     struct options {
         /// Adds what each device drives and senses, beside the resolved lines.
         bool taps = false;
+        /// The file opens with every value at `from`, and ends at `to`. Times stay the run's own.
+        duration from{};
+        duration to = never;
+        /// A group is the path of a scope or a signal: "scsi", "st506.data0", "scsi.req_n".
+        /// The file has those in `only`, or all if that is empty, less those in `skip`.
+        std::vector<std::string> only{};
+        std::vector<std::string> skip{};
+        /// A name that ends in ".gz" asks for this too.
+        bool gzip = false;
+        /// Writes each bit of a vector as a signal, such as db_n_3, and leaves out words.
+        bool one_bit = false;
+        /// A file that grows past this gets one warning, and goes on.
+        std::uint64_t warn_after_bytes = std::uint64_t{1} << 30;
     };
 
-    /// Throws input_error if the file cannot be created.
+    /// Throws input_error if the file cannot be created, or the window ends before it begins.
     explicit vcd_writer(const std::filesystem::path& file);
     vcd_writer(const std::filesystem::path& file, const options& choices);
     vcd_writer(const vcd_writer&) = delete;
     vcd_writer& operator=(const vcd_writer&) = delete;
     ~vcd_writer();
 
-    /// Ends the file at the present time. Throws input_error if any of it could not be written.
+    /// Ends the file at the present time. Throws input_error if any of it could not be written, or
+    /// if a group named no signal.
     void close();
 
     const std::shared_ptr<detail::vcd_file>& internals() const { return file_; }

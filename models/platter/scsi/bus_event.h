@@ -37,6 +37,8 @@ struct bus_event {
     /// A transfer's first kept_bytes, and how many there were.
     bytes data;
     std::size_t count = 0;
+    duration first_request{};
+    duration last_request{};
 };
 
 /// "ARBITRATION", "MESSAGE IN".

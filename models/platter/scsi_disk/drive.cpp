@@ -1,5 +1,6 @@
 #include <platter/base/error.h>
 #include <platter/scsi_disk/detail/board.h>
+#include <platter/scsi_disk/detail/bus_profile.h>
 
 #include <fmt/core.h>
 
@@ -45,15 +46,8 @@ std::uint32_t drive::blocks() const {
 }
 
 void drive::declare(scsi::profile& bus_profile) const {
-    const bool scsi2 = board_->parts.data.scsi2;
-    if (scsi2 && bus_profile.bus != scsi::standard::scsi2) {
-        bus_profile.scsi1.set();
-    }
-    bus_profile.bus =
-        std::max(bus_profile.bus, scsi2 ? scsi::standard::scsi2 : scsi::standard::scsi1);
-    bus_profile.scsi1[board_->options.id] = !scsi2;
-    bus_profile.wren_iv[board_->options.id] = board_->parts.data.wren_iv_rules;
-    bus_profile.ignores_parity[board_->options.id] = !board_->options.check_parity;
+    detail::declare(board_->parts.data, board_->options.id, board_->options.check_parity,
+                    bus_profile);
 }
 
 fault drive::make_fault(const medium_error& spec) {

@@ -46,6 +46,8 @@ public:
     void trace(vcd_writer& vcd, const std::string& scope);
     using sc_module::trace;
 
+    detail::drive_logic& internals() { return *logic_; }
+
 private:
     drive_model model_;
     unsigned unit_;

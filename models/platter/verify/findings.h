@@ -24,6 +24,8 @@ struct violation {
     std::optional<duration> measured;
     severity level = severity::error;
     bool waived = false;
+    /// `time` is when the upper limit passed, and not when the measured wait ended.
+    bool overdue = false;
 };
 
 /// One line: the time, the rule, the device and the message.

@@ -130,17 +130,22 @@ bus_layout wren_layout() {
 
 }  // namespace
 
-bus_layout scsi_layout(scsi::standard standard) {
+bus_layout scsi_layout(scsi::standard standard, bool wide) {
     namespace line = scsi::detail::line;
     bus_layout bus;
     bus.standard = standard;
+    bus.wide = wide;
     bus.scope = "scsi";
     bus.rules = &scsi::rules_of(standard);
-    bus.lines = {{"bsy_n", line::bsy}, {"sel_n", line::sel}, {"rst_n", line::rst},
-                 {"req_n", line::req}, {"ack_n", line::ack}, {"msg_n", line::msg},
-                 {"cd_n", line::cd},   {"io_n", line::io},   {"db_n", line::db}};
+    bus.lines = {
+        {"bsy_n", line::bsy}, {"sel_n", line::sel}, {"rst_n", line::rst},
+        {"req_n", line::req}, {"ack_n", line::ack}, {"msg_n", line::msg},
+        {"cd_n", line::cd},   {"io_n", line::io},   {"db_n", wide ? line::db_wide : line::db}};
     if (standard != scsi::standard::sasi) {
         bus.lines.insert(bus.lines.end(), {{"atn_n", line::atn}, {"dbp_n", line::dbp}});
+    }
+    if (wide) {
+        bus.lines.push_back({"dbp1_n", line::dbp1});
     }
     bus.needs = {
         {"rst_n", "reset_hold_time bus_clear_delay"},
@@ -148,14 +153,14 @@ bus_layout scsi_layout(scsi::standard standard) {
         {"bsy_n sel_n req_n db_n", "shugart_transfer_period"},
         {"bsy_n sel_n req_n ack_n msg_n cd_n io_n db_n", "wren_iv_transfer_period"},
         {"req_n ack_n", "req_assertion ack_assertion req_negation ack_negation phase_hold"},
-        {"req_n ack_n io_n db_n", "data_setup data_hold shugart_data_setup"},
-        {"bsy_n sel_n req_n ack_n io_n db_n dbp_n", "parity"},
+        {"req_n ack_n io_n db_n", "data_setup data_hold shugart_data_setup scsi1_data_setup"},
+        {"bsy_n sel_n req_n ack_n io_n db_n dbp_n dbp1_n", "parity"},
         {"req_n msg_n cd_n io_n", "reserved_phase"},
         {"bsy_n sel_n",
          "signal_source bus_free_release bus_free_to_selection selection_pulse_width "
          "selection_response_time selection_abort_time selection_release sel_in_transfer "
          "bus_free_delay bus_set_delay arbitration_delay arbitration_release arbitration_hold "
-         "selection_settle"},
+         "selection_settle scsi1_arbitration_delay"},
         {"bsy_n sel_n db_n",
          "selection_deskew selection_ids selection_hold invalid_selection selection_timeout_delay "
          "selection_timeout_procedure arbitration_id arbitration_priority"},
@@ -170,7 +175,14 @@ bus_layout scsi_layout(scsi::standard standard) {
          "negation_period transfer_period hold_time req_ack_offset req_ack_count "
          "message_direction reselection_identify identify_bits disconnect_privilege "
          "save_data_pointer status_before_complete bus_free_after_message restore_pointers "
-         "message_parity_error message_resend sync_negotiation wren_iv_sync_terms"},
+         "message_parity_error message_resend sync_negotiation wren_iv_sync_terms "
+         "transmit_assertion_period transmit_negation_period transmit_setup_time "
+         "transmit_hold_time "
+         "receive_assertion_period receive_negation_period receive_setup_time receive_hold_time "
+         "fast_transmit_assertion_period fast_transmit_negation_period fast_transmit_setup_time "
+         "fast_transmit_hold_time fast_receive_assertion_period fast_receive_negation_period "
+         "fast_receive_setup_time fast_receive_hold_time wide_negotiation wide_residue queue_tag "
+         "linked_status"},
         {"bsy_n sel_n req_n ack_n msg_n cd_n io_n db_n atn_n",
          "attention_negation message_out_phase message_out_length message_retry "
          "message_incomplete first_message wren_iv_attention"},
@@ -188,14 +200,13 @@ bus_layout layout_of(std::string_view bus) {
         return scsi_layout(name == "sasi" ? scsi::standard::sasi : scsi::standard::scsi1);
     }
     if (name == "scsi2") {
-        throw input_error(
-            "--bus: there are no rules for scsi2; a narrow bus can be checked as scsi1");
+        return scsi_layout(scsi::standard::scsi2);
     }
     if (name == "st506" || name == "wren") {
         return name == "st506" ? st506_layout() : wren_layout();
     }
     throw input_error(fmt::format("--bus: unknown bus {}; {}", in_quotes(bus),
-                                  suggest(name, {"sasi", "scsi1", "st506", "wren"})));
+                                  suggest(name, {"sasi", "scsi1", "scsi2", "st506", "wren"})));
 }
 
 std::vector<std::string_view> words_of(std::string_view text) {
@@ -224,6 +235,17 @@ std::vector<std::string> needs_of(const bus_layout& bus, std::string_view rule_i
         all.push_back("data." + std::string(group.name));
     }
     return all;
+}
+
+std::vector<std::string> lines_of_rule(std::string_view rule_id) {
+    const std::string_view prefix = rule_id.substr(0, rule_id.find('.'));
+    if (prefix == "capture") {
+        return {};
+    }
+    std::vector<std::string> lines = needs_of(
+        prefix == "scsi" ? scsi_layout(scsi::standard::scsi2, true) : layout_of(prefix), rule_id);
+    lines.erase(std::remove(lines.begin(), lines.end(), drivers), lines.end());
+    return lines;
 }
 
 }  // namespace platter::capture::detail

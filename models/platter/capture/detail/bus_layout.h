@@ -35,6 +35,7 @@ struct bus_layout {
     /// A rule that is not here needs every line.
     std::vector<rule_needs> needs;
     scsi::standard standard = scsi::standard::sasi;
+    bool wide = false;
 
     const std::vector<line_group>& lines_of(std::size_t cable) const {
         return cable == 0 || kind == family::scsi ? lines : data_lines;
@@ -46,10 +47,13 @@ struct bus_layout {
 /// Takes a name of the command line. Throws input_error.
 bus_layout layout_of(std::string_view bus);
 
-bus_layout scsi_layout(scsi::standard standard);
+bus_layout scsi_layout(scsi::standard standard, bool wide = false);
 
 /// The lines that a rule needs.
 std::vector<std::string> needs_of(const bus_layout& bus, std::string_view rule_id);
+
+/// The same on the rule's own bus; none for a rule that is about any line.
+std::vector<std::string> lines_of_rule(std::string_view rule_id);
 
 std::vector<std::string_view> words_of(std::string_view text);
 

@@ -1,4 +1,6 @@
+#include <platter/capture/detail/capture_recorder.h>
 #include <platter/capture/detail/check.h>
+#include <platter/scsi/detail/lines.h>
 #include <platter/system/catalogue.h>
 #include <platter/system/detail/coverage/points.h>
 #include <platter/system/detail/report_parts.h>
@@ -67,19 +69,50 @@ std::unique_ptr<level_sink> make_feed(const feed_context& context) {
     return make_wren_feed(context);
 }
 
-/// Passes traffic on, and remembers that there was some.
+/// A SCSI-2 bus is wide if the file has more data lines than a narrow one, even numbered from 1.
+wiring wire_up(const check_options& options, const vcd_header& header, bus_layout& bus,
+               const json_value* map) {
+    const std::string scope = options.scope.value_or("");
+    if (bus.standard == scsi::standard::scsi2) {
+        const bus_layout wide = scsi_layout(bus.standard, true);
+        wiring lines = find_wiring(options.capture, header, wide, map, scope);
+        if ((lines.captured[0] & scsi::detail::line::db_wide) >> 9 != 0) {
+            bus = wide;
+            return lines;
+        }
+    }
+    return find_wiring(options.capture, header, bus, map, scope);
+}
+
+/// Passes traffic on, also to any page, and remembers that there was some.
 class traffic_watch : public traffic_listener {
 public:
-    explicit traffic_watch(traffic_listener& next) : next_(next) {}
+    traffic_watch(traffic_listener& next, page_record* page) : next_(next), page_(page) {}
 
-    void on_phase(const scsi::bus_event& event) override { next_.on_phase(event); }
-    void on_seek(const seek_record& seek) override { next_.on_seek(seek); }
+    void on_phase(const scsi::bus_event& event) override {
+        if (page_ != nullptr) {
+            page_->events.add(event);
+        }
+        next_.on_phase(event);
+    }
+    void on_seek(const seek_record& seek) override {
+        if (page_ != nullptr) {
+            track_of(*page_, seek.drive).add(seek);
+        }
+        next_.on_seek(seek);
+    }
     void on_command(const command_record& command) override {
         seen = true;
+        if (page_ != nullptr) {
+            page_->events.add(command);
+        }
         next_.on_command(command);
     }
     void on_sector(const sector_record& sector, const bytes& data) override {
         seen = true;
+        if (page_ != nullptr) {
+            track_of(*page_, sector.drive).add(sector);
+        }
         next_.on_sector(sector, data);
     }
 
@@ -87,6 +120,7 @@ public:
 
 private:
     traffic_listener& next_;
+    page_record* page_;
 };
 
 }  // namespace
@@ -100,7 +134,7 @@ report check_capture(const check_options& options, std::unique_ptr<byte_source> 
     }
     file_ledger files;
     const std::string scope = options.scope.value_or("");
-    const profile declared = declared_by(options, bus, scope, log, files);
+    profile declared = declared_by(options, bus, scope, log, files);
     std::optional<json_document> map;
     if (options.map) {
         map.emplace(*options.map);
@@ -114,11 +148,10 @@ report check_capture(const check_options& options, std::unique_ptr<byte_source> 
 
     vcd_reader reader(std::move(source), options.capture);
     const vcd_header& header = reader.header();
-    const wiring lines =
-        find_wiring(options.capture, header, bus, map ? &map->root() : nullptr, scope);
+    const wiring lines = wire_up(options, header, bus, map ? &map->root() : nullptr);
     report results;
     results.name = options.capture;
-    traffic_watch traffic(listener);
+    traffic_watch traffic(listener, options.page);
     const feed_context context{bus, lines, declared, log, traffic, results};
     if (const auto missing = missing_lines(bus, lines); !missing.empty()) {
         context.note(fmt::format("not captured: {}", fmt::join(missing, ", ")));
@@ -133,13 +166,18 @@ report check_capture(const check_options& options, std::unique_ptr<byte_source> 
                         "period of {}",
                         to_string(period)));
     }
+    declared.sample_period = period;
     log.set_sample_period(period);
     const reasons unchecked = rules_out_of_sight(bus, lines, declared);
     for (const auto& [id, reason] : unchecked) {
         log.leave_unchecked(id);
     }
 
-    results.sim_time = reader.play(lines.sources, lines.captured.size(), *make_feed(context));
+    const std::unique_ptr<level_sink> feed = make_feed(context);
+    std::optional<capture_recorder> recorder;
+    level_sink& sink =
+        options.page != nullptr ? recorder.emplace(context, *options.page, *feed) : *feed;
+    results.sim_time = reader.play(lines.sources, lines.captured.size(), sink);
 
     const bool checked = add_findings(results, log);
     for (rule_record& rule : results.rules) {

@@ -2,6 +2,10 @@
 
 #include <platter/capture/detail/feed.h>
 
+namespace platter::detail {
+struct page_record;
+}
+
 namespace platter::capture::detail {
 
 /// The arguments of `platter check`. Those that a profile has too take its place.
@@ -17,6 +21,8 @@ struct check_options {
     std::vector<std::string> waived;
     /// What the caller means to write. None may be an input.
     std::vector<path> outputs;
+    /// Filled in, if the caller means to write a page.
+    page_record* page = nullptr;
 };
 
 /// Reads a capture through once. The report has no commands: the listener has had them, and the

@@ -1,6 +1,6 @@
 #include <platter/base/detail/configs.h>
 #include <platter/capture/detail/profile.h>
-#include <platter/scsi_disk/detail/drive_data.h>
+#include <platter/scsi_disk/detail/bus_profile.h>
 #include <platter/scsi_disk/drive_model.h>
 #include <platter/st506/drive_model.h>
 #include <platter/system/catalogue.h>
@@ -24,7 +24,8 @@ public:
     profile of_profile(const json_value& root) {
         root.allow_keys({"$schema", "sample_period", "waive", "severity", "hosts", "shugart_1610",
                          "wren_iv", "sends_no_parity", "ignores_parity", "pulse_selection",
-                         "synchronous", "controller", "drives", "format", "sector_bytes", "cable"});
+                         "synchronous", "controller", "drives", "format", "sector_bytes", "cable",
+                         "scsi1", "agreements"});
         if (const json_value* period = root.find("sample_period")) {
             declared_.sample_period = period->as_duration(0ns, 1s);
         }
@@ -41,7 +42,14 @@ public:
         declared_.bus.sends_no_parity = ids_in(root, "sends_no_parity");
         declared_.bus.ignores_parity = ids_in(root, "ignores_parity");
         declared_.bus.pulse_selection = root.bool_or("pulse_selection", false);
+        declared_.bus.scsi1 = ids_in(root, "scsi1");
         declared_.synchronous = root.bool_or("synchronous", false);
+        declared_.may_be_synchronous = root.bool_or("synchronous", true);
+        if (const json_value* list = root.find("agreements")) {
+            for (const json_value* entry : list->items()) {
+                add_agreement(*entry);
+            }
+        }
         if (const json_value* controller = root.find("controller")) {
             controller->as_choice({"shugart-1610-3"});
             declared_.st506_cables.shugart_1610 = true;
@@ -59,10 +67,16 @@ public:
 
     /// Keys that do not bear on a checker are left to `platter run`.
     profile of_system(const json_value& system) {
-        const bool sasi = system.at("bus").as_choice({"sasi", "scsi1", "scsi2"}) == 0;
+        declared_.bus.bus =
+            static_cast<scsi::standard>(system.at("bus").as_choice({"sasi", "scsi1", "scsi2"}));
+        const bool sasi = declared_.bus.bus == scsi::standard::sasi;
+        declared_.of_a_run = true;
+        declared_.may_be_synchronous = declared_.may_be_wide = false;
         for (const json_value* host : system.at("hosts").items()) {
             const unsigned id = host->unsigned_or("id", 7, 0, highest_id);
             declared_.hosts.set(id);
+            declared_.may_be_synchronous |= host->find("sync") != nullptr;
+            declared_.may_be_wide |= host->bool_or("wide", false);
             declared_.bus.sends_no_parity[id] = !host->bool_or("parity", !sasi);
             declared_.bus.ignores_parity[id] = !host->bool_or("parity", !sasi);
         }
@@ -96,6 +110,31 @@ private:
         return ids;
     }
 
+    void add_agreement(const json_value& entry) {
+        entry.allow_keys({"host", "target", "sync", "wide"});
+        const unsigned host = entry.at("host").as_unsigned(0, highest_id);
+        const unsigned target = entry.at("target").as_unsigned(0, highest_id);
+        agreement stated{1U << host | 1U << target, {}, entry.bool_or("wide", false)};
+        const auto is_same_pair = [&](const agreement& other) { return other.ids == stated.ids; };
+        if (host == target) {
+            entry.fail("the host and the target have the same ID");
+        }
+        if (std::any_of(declared_.agreements.begin(), declared_.agreements.end(), is_same_pair)) {
+            entry.fail("these two IDs have an agreement already");
+        }
+        if (stated.wide && bus_.standard != scsi::standard::scsi2) {
+            entry.at("wide").fail("only SCSI-2 has wide transfer; use --bus scsi2");
+        }
+        if (const json_value* sync = entry.find("sync")) {
+            sync->allow_keys({"period_ns", "offset"});
+            stated.terms = {
+                static_cast<std::uint8_t>((sync->at("period_ns").as_unsigned(100, 1020) + 3) / 4),
+                static_cast<std::uint8_t>(sync->at("offset").as_unsigned(0, 255))};
+        }
+        declared_.hosts.set(host);
+        declared_.agreements.push_back(stated);
+    }
+
     template <class Load>
     auto load_model(const json_value& name, Load load) {
         files_.add_config(name.as_path());
@@ -107,10 +146,9 @@ private:
         const std::string model = lower_case(target.at("model").as_string());
         if (model != "shugart-1610-3" && model != "wren-controller") {
             const auto drive = load_model(target.at("model"), scsi_disk::load_drive);
-            declared_.bus.bus = std::max(declared_.bus.bus, scsi::standard::scsi1);
             declared_.manuals[id] = disk_manual(drive.internals());
-            declared_.bus.wren_iv[id] = drive.internals().wren_iv_rules;
-            declared_.bus.ignores_parity[id] = !target.bool_or("parity", !sasi);
+            scsi_disk::detail::declare(drive.internals(), id, target.bool_or("parity", !sasi),
+                                       declared_.bus);
             return bus_layout::family::scsi;
         }
         declared_.bus.shugart_1610.set(id);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <platter/capture/detail/bus_layout.h>
+#include <platter/scsi/detail/messages.h>
 #include <platter/scsi/profile.h>
 #include <platter/st506/profile.h>
 #include <platter/system/detail/coverage/manual.h>
@@ -10,6 +11,14 @@
 
 namespace platter::capture::detail {
 
+/// What two IDs had negotiated when a capture began.
+struct agreement {
+    /// A bit for each.
+    line_set ids = 0;
+    scsi::detail::sync_request terms;
+    bool wide = false;
+};
+
 /// What a capture cannot show.
 struct profile {
     scsi::profile bus;
@@ -18,6 +27,12 @@ struct profile {
     std::map<unsigned, device_manual> manuals;
     /// Synchronous transfer was agreed before the capture began.
     bool synchronous = false;
+    std::vector<agreement> agreements;
+    /// For the pairs of IDs that are not among those.
+    bool may_be_synchronous = true;
+    bool may_be_wide = true;
+    /// It is a system's, whose runs start at time zero with no command under way.
+    bool of_a_run = false;
 
     st506::profile st506_cables;
     wren::profile wren_cables;

@@ -1,6 +1,4 @@
-#include <platter/capture/detail/feed.h>
-#include <platter/scsi/detail/bus_checker.h>
-#include <platter/scsi/detail/bus_decoder.h>
+#include <platter/capture/detail/earlier_terms.h>
 #include <platter/scsi/detail/messages.h>
 #include <platter/system/detail/command_assembler.h>
 #include <platter/system/detail/coverage/traffic_counter.h>
@@ -74,6 +72,7 @@ public:
           coverage_(coverage),
           checker_(context.book(), context.declared.bus),
           decoder_([this](const scsi::bus_event& event) { on_event(event); }),
+          terms_(context, checker_, decoder_),
           commands_(
               [this](const command_record& command) {
                   coverage_.count(command);
@@ -94,8 +93,12 @@ public:
         if (!observed_.empty()) {
             attribute(lines, cables);
         }
-        checker_.sample(now, lines);
-        decoder_.sample(now, lines);
+        terms_.sample(now, lines, observed_);
+    }
+
+    bool in_wide_phase(line_set lines) const {
+        return context_.bus.wide && decoder_.is_wide() && is_data(phase_of(lines)) &&
+               (lines & occupied) == line::bsy;
     }
 
     void finish(duration now) {
@@ -108,6 +111,7 @@ public:
                             "was checked",
                             to_string(began_.value_or(now)), to_string(now)));
         }
+        terms_.flush();
         checker_.finish(now);
         decoder_.finish(now);
         commands_.finish(now);
@@ -139,6 +143,11 @@ private:
             context_.note(fmt::format("the bus was in use at {}, and is checked from {}",
                                       to_string(began_.value_or(free)), to_string(free)));
         }
+        // Tagged commands from before the capture may come back after later ones.
+        if (context_.bus.standard == scsi::standard::scsi2 &&
+            (free != 0ns || !context_.declared.of_a_run)) {
+            checker_.join_late();
+        }
         stale_.begin(waiting_lines_ & ~line::data);
         // Whatever is on the data lines may have been there for long.
         checker_.sample(free - 1ms, waiting_lines_ & line::data);
@@ -153,11 +162,11 @@ private:
         for (std::size_t i = 0; i < observed_.size(); ++i) {
             const line_set driven = cables[i + 1].asserted;
             observed_[i] = (driven & (lines | observed_[i])) | (observed_[i] & lines & ~anyone);
-            checker_.set_driven(i, observed_[i]);
         }
     }
 
     void on_event(scsi::bus_event event) {
+        terms_.follow(event);
         // The decoder takes the bus for free until it is first fed.
         if (event.what == scsi::bus_event::kind::bus_free && event.start == 0ns) {
             event.start = free_since_.value_or(event.end);
@@ -183,6 +192,7 @@ private:
     traffic_counter& coverage_;
     scsi::detail::bus_checker checker_;
     scsi::detail::bus_decoder decoder_;
+    earlier_terms terms_;
     command_assembler commands_;
     std::vector<line_set> observed_;
     stale_pulses stale_;
@@ -246,6 +256,7 @@ private:
     line_set known_lines(duration now, const cable_levels& bus) {
         line_set lines = bus.asserted & ~(bus.unknown & line::data);
         const line_set rose = lines & ~std::exchange(lines_, lines);
+        const bool wide = bus.unknown != 0 && stretch_ && stretch_->in_wide_phase(lines);
         line_set due = 0;
         line_set once_known = 0;
         if (bus.unknown != 0 && (lines & line::rst) == 0) {
@@ -253,14 +264,18 @@ private:
                                  (lines & occupied) == line::sel;
             const bool parity_used = context_.declared.bus.sends_no_parity.none();
             due = (lines & (occupied | line::req)) != 0 ? ~line::data : 0;
-            due |= strobed ? line::db | (parity_used ? line::dbp : 0) : 0;
+            const line_set ids = (lines & line::sel) != 0 ? line::db_wide : line::db;
+            const line_set used = wide ? line::data : ids | line::dbp;
+            due |= strobed ? used & (parity_used ? line::data : line::db_wide) : 0;
             once_known = ~line::data;
         }
         unknowns_.judge(now, 0, bus.unknown, due, once_known | line::rst);
-        if ((bus.unknown & line::data) != 0 && has_parity_ &&
+        if ((bus.unknown & (wide ? line::data : line::db | line::dbp)) != 0 && has_parity_ &&
             (lines & (line::db | line::bsy)) != 0) {
-            lines = (lines & ~line::data) |
-                    scsi::detail::data_lines(static_cast<std::uint8_t>(lines), true);
+            std::array<std::uint8_t, 2> word{};
+            scsi::detail::store_word(lines, word.data(), 2);
+            lines = (lines & ~(wide ? line::data : line::dbp)) |
+                    scsi::detail::word_lines(word.data(), wide ? 2 : 1, true);
         }
         return lines;
     }

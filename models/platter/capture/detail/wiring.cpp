@@ -77,7 +77,7 @@ private:
         // One map serves a bus whichever standard it is checked against.
         names known{"$schema"};
         if (bus_.kind == bus_layout::family::scsi) {
-            known.insert(known.end(), {"atn_n", "dbp_n"});
+            known.insert(known.end(), {"atn_n", "dbp_n", "dbp1_n"});
         }
         for (const auto& [key, place] : keys) {
             known.push_back(key);

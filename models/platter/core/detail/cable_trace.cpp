@@ -3,52 +3,62 @@
 namespace platter::detail {
 
 cable_trace::cable_trace(cable& lines, std::shared_ptr<vcd_file> file, const std::string& scope)
-    : cable_(lines), file_(std::move(file)), scope_(scope) {
-    add_view(scope, [&lines] { return lines.lines(); });
+    : cable_(lines), file_(std::move(file)) {
+    for (const line_group& group : lines.groups()) {
+        std::fill_n(&field_bit_[group.shift()], group.width(), 1U << fields_.size());
+        fields_.push_back({group.mask, group.shift()});
+        active_low_ |= group.active_low() ? group.mask : 0;
+    }
+    add_view(scope, {});
     for (const auto& tap : lines.taps()) {
         if (file_->with_taps()) {
-            const cable::tap* place = tap.get();
-            const std::string device = scope + "." + place->device;
-            add_view(device + ".drive", [place] { return place->driven; });
-            add_view(device + ".sense", [&lines, place] { return lines.lines_at(*place); });
+            add_view(scope + "." + tap->device + ".drive", {tap.get(), true});
+            add_view(scope + "." + tap->device + ".sense", {tap.get(), false});
         }
     }
-    lines.call_after_change(*this);
+    if (!views_.empty()) {
+        lines.call_after_change(*this);
+    }
 }
 
-void cable_trace::add_label(std::string_view name, std::string_view (*decode)(line_set)) {
-    decode_ = decode;
-    label_.set(decode(cable_.lines()));
-    label_.attach(file_, scope_, name);
-}
-
-void cable_trace::add_view(const std::string& scope, std::function<line_set()> read) {
-    view& added = views_.emplace_back();
-    added.read = std::move(read);
+void cable_trace::add_view(const std::string& scope, view added) {
+    bool wanted = false;
     for (const line_group& group : cable_.groups()) {
         const std::size_t number = file_->declare(scope, group.name, group.width());
-        added.first_variable = number + 1 - cable_.groups().size();
+        file_->set(number, group.levels(0));
+        added.first_variable = number + 1 - fields_.size();
+        wanted = wanted || file_->wants(number);
     }
-    show(added, ~line_set{0});
-}
-
-void cable_trace::show(view& lines, line_set changed) {
-    std::size_t number = lines.first_variable;
-    for (const line_group& group : cable_.groups()) {
-        if ((changed & group.mask) != 0) {
-            file_->set(number, group.levels(lines.shown));
-        }
-        ++number;
+    if (wanted) {
+        views_.push_back(added);
     }
 }
 
-void cable_trace::on_cable(duration /*now*/) {
+line_set cable_trace::read(const view& lines) const {
+    if (lines.place == nullptr) {
+        return cable_.lines();
+    }
+    return lines.drives ? lines.place->driven : cable_.lines_at(*lines.place);
+}
+
+void cable_trace::show(view& lines, line_set asserted, line_set changed) {
+    lines.shown = asserted;
+    std::uint32_t due = 0;
+    for (; changed != 0; changed &= changed - 1) {
+        due |= field_bit_[__builtin_ctz(changed)];
+    }
+    for (; due != 0; due &= due - 1) {
+        const unsigned group = __builtin_ctz(due);
+        const auto [mask, shift] = fields_[group];
+        file_->change(lines.first_variable + group, ((asserted ^ active_low_) & mask) >> shift);
+    }
+}
+
+void cable_trace::on_cable(duration now) {
+    file_->move_to(now);
     for (view& lines : views_) {
-        const line_set asserted = lines.read();
-        show(lines, std::exchange(lines.shown, asserted) ^ asserted);
-    }
-    if (decode_ != nullptr) {
-        label_.set(decode_(cable_.lines()));
+        const line_set asserted = read(lines);
+        show(lines, asserted, asserted ^ lines.shown);
     }
 }
 

@@ -3,8 +3,6 @@
 #include <platter/core/detail/cable.h>
 #include <platter/core/detail/vcd_file.h>
 
-#include <functional>
-
 namespace platter::detail {
 
 /// Copies a cable's lines to a VCD file.
@@ -13,26 +11,31 @@ public:
     /// Taps added later are not traced on their own.
     cable_trace(cable& lines, std::shared_ptr<vcd_file> file, const std::string& scope);
 
-    /// Adds a word that follows from the lines, such as the bus phase.
-    void add_label(std::string_view name, std::string_view (*decode)(line_set));
-
 private:
+    /// The resolved lines, or what one tap drives or senses.
     struct view {
-        std::function<line_set()> read;
+        const cable::tap* place = nullptr;
+        bool drives = false;
         std::size_t first_variable = 0;
         line_set shown = 0;
     };
+    struct field {
+        line_set mask = 0;
+        unsigned shift = 0;
+    };
 
-    void add_view(const std::string& scope, std::function<line_set()> read);
-    void show(view& lines, line_set changed);
+    void add_view(const std::string& scope, view added);
+    line_set read(const view& lines) const;
+    void show(view& lines, line_set asserted, line_set changed);
     void on_cable(duration now) override;
 
     cable& cable_;
     std::shared_ptr<vcd_file> file_;
-    std::string scope_;
     std::vector<view> views_;
-    traced_text label_;
-    std::string_view (*decode_)(line_set) = nullptr;
+    /// The cable's groups, and for each line the bit of its group.
+    std::vector<field> fields_;
+    std::array<std::uint32_t, 32> field_bit_{};
+    line_set active_low_ = 0;
 };
 
 }  // namespace platter::detail

@@ -34,7 +34,7 @@ seek_curve::seek_curve(const hda::seek_times& published, unsigned cylinders)
 actuator::actuator(const hda::seek_times& published, unsigned cylinders)
     : curve_(published, cylinders), settle_time_(published.settle) {}
 
-void actuator::move_to(duration now, unsigned cylinder) {
+void actuator::plan(duration now, unsigned cylinder) {
     if (now >= arrival()) {
         origin_ = target_;
         started_ = now;
@@ -44,9 +44,26 @@ void actuator::move_to(duration now, unsigned cylinder) {
     settled_ = std::max(started_ + curve_(distance), now + curve_(1));
 }
 
+void actuator::move_to(duration now, unsigned cylinder) {
+    plan(now, cylinder);
+    report();
+}
+
 void actuator::move_to(duration now, unsigned cylinder, duration settled) {
-    move_to(now, cylinder);
+    plan(now, cylinder);
     settled_ = settled;
+    report();
+}
+
+void actuator::report_to(motion_watch& watch) {
+    watch_ = &watch;
+    watch.on_seek(started_, started_, target_, target_);
+}
+
+void actuator::report() const {
+    if (watch_ != nullptr) {
+        watch_->on_seek(started_, settled_, origin_, target_);
+    }
 }
 
 }  // namespace platter::detail

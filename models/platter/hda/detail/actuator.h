@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/hda/detail/motion_watch.h>
 #include <platter/hda/mechanics.h>
 
 #include <vector>
@@ -35,7 +36,14 @@ public:
     duration arrival() const { return settled_ - settle_time_; }
     duration settled() const { return settled_; }
 
+    /// Tells it where the heads are, and then of each seek.
+    void report_to(motion_watch& watch);
+
 private:
+    void plan(duration now, unsigned cylinder);
+    void report() const;
+
+    motion_watch* watch_ = nullptr;
     seek_curve curve_;
     duration settle_time_;
     unsigned origin_ = 0;

@@ -33,6 +33,11 @@ public:
     }
     using sc_module::trace;
 
+    void report_to(motion_watch& watch) {
+        spindle_.report_to(watch);
+        actuator_.report_to(watch);
+    }
+
 private:
     void plan_next_change();
 

@@ -30,6 +30,19 @@ void spindle::set_speed_error(duration now, double fraction) {
         origin_revolution_ = revolution;
         origin_time_ = now - now % 1ns - from_ns(angle / speed());
     }
+    report(now);
+}
+
+void spindle::report_to(motion_watch& watch) {
+    watch_ = &watch;
+    report(0ns);
+}
+
+void spindle::report(duration now) const {
+    if (watch_ != nullptr) {
+        const duration period{nearest(1e3 * minute_ns / static_cast<double>(rpm_) / speed())};
+        watch_->on_rotation(now, {at_speed_, origin_time_, period});
+    }
 }
 
 duration spindle::index_time(std::int64_t revolution) const {

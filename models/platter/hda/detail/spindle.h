@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/base/time.h>
+#include <platter/hda/detail/motion_watch.h>
 
 #include <cstdint>
 
@@ -23,7 +23,13 @@ public:
     duration index_time(std::int64_t revolution) const;
     std::int64_t revolution_at(duration time) const;
 
+    /// Tells it how the spindle turns, and then of each change.
+    void report_to(motion_watch& watch);
+
 private:
+    void report(duration now) const;
+
+    motion_watch* watch_ = nullptr;
     std::int64_t rpm_;
     std::int64_t error_ppm_ = 0;
     std::int64_t ramp_revolutions_;

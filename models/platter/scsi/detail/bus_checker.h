@@ -19,6 +19,14 @@ public:
     }
     void set_driven(std::size_t device, line_set lines) { driven_[device] = lines; }
 
+    // For a capture.
+    void join_late() { view_.joined_late = true; }
+    void ignore_high_byte() { view_.sees_high_byte = false; }
+    /// These two IDs agreed on synchronous terms, or on 16 bits, before it began.
+    void assume(line_set ids, const sync_request& terms, bool wide) {
+        transfers_.assume(ids, terms, wide);
+    }
+
     /// The settled lines of an instant later than the last.
     void sample(duration now, line_set lines) { sample(now, lines, driven_); }
     /// The same with what each device drives, in place of set_driven().

@@ -133,9 +133,10 @@ void bus_decoder::in_connection(duration now, line_set lines, line_set before) {
     if ((rose & line::req) != 0 && (event_.what != kind::transfer || event_.during != during)) {
         begin(kind::transfer, std::clamp(phase_changed_, event_.start, now));
         event_.during = during;
+        event_.first_request = now;
     }
     if (event_.what == kind::transfer) {
-        take_data(lines, before);
+        take_data(now, lines, before);
     }
 }
 

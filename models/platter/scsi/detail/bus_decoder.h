@@ -22,7 +22,7 @@ public:
         constexpr line_set framing = line::bsy | line::sel | line::rst | line::phase;
         if (event_.what == kind::transfer && ((lines ^ lines_) & framing) == 0 &&
             phase_of(lines) == event_.during && filter_.lets_by(lines)) {
-            take_data(lines, std::exchange(lines_, lines));
+            take_data(now, lines, std::exchange(lines_, lines));
         } else {
             filter(now, lines);
         }
@@ -30,6 +30,10 @@ public:
     void finish(duration now);
     /// As sample(), but never behind, and so a wired-OR glitch must have been mended already.
     void decode(duration now, line_set lines);
+
+    /// For two IDs that agreed on 16 bits before a capture began.
+    void assume_wide(line_set ids) { wide_pairs_[ids] = true; }
+    bool is_wide() const { return wide_; }
 
     /// As far as it has come.
     const bus_event& current() const { return event_; }
@@ -44,7 +48,9 @@ private:
     void in_selection(duration now, line_set lines, line_set rose);
     void in_connection(duration now, line_set lines, line_set before);
 
-    void take_data(line_set lines, line_set before) {
+    void take_data(duration now, line_set lines, line_set before) {
+        event_.last_request = (lines & ~before & line::req) != 0 ? now : event_.last_request;
+
         if ((lines & ~before & (is_inbound(event_.during) ? line::req : line::ack)) != 0) {
             const unsigned width = wide_ && is_data(event_.during) ? 2 : 1;
             event_.count += width;

@@ -46,6 +46,10 @@ struct bus_view {
     const device* initiator = nullptr;
     const device* target = nullptr;
 
+    /// A capture may have missed earlier disconnections, or the upper half of a wide bus.
+    bool joined_late = false;
+    bool sees_high_byte = true;
+
     duration now{};
     line_set lines = 0;
     line_set before = 0;

@@ -10,7 +10,7 @@ void message_checker::begin(const nexus& parties) {
     link_.may_disconnect = parties.reselected;
     pair_ = &pairs_[parties.ids];
     std::optional<unsigned>& count = pair_->disconnections;
-    if (!count && (reset_seen_ || !parties.reselected)) {
+    if (!count && (reset_seen_ || !(parties.reselected || view_.joined_late))) {
         count = 0;
     }
     if (count == 0U) {

@@ -34,6 +34,11 @@ public:
 
     sync_request agreement() const { return pair_->terms; }
     bool is_wide() const { return pair_->wide; }
+    void assume(line_set ids, const sync_request& terms, bool wide) {
+        pairing& known = pairs_[ids];
+        known.terms = terms.offset > 0 ? terms : known.terms;
+        known.wide = known.wide || wide;
+    }
 
 private:
     /// What two IDs know of each other.

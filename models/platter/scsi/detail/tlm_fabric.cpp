@@ -28,6 +28,9 @@ void tlm_fabric::receive(station& source, message& sent) {
         return;
     }
     sent.cable_delay = delay_;
+    if (onlooker) {
+        onlooker(now(), sent);
+    }
     if (sent.what == message::kind::transferred) {
         requester_->socket->send(sent);
         return;
@@ -56,6 +59,9 @@ void tlm_fabric::land() {
             }
             if (&receiver != source) {
                 receiver.socket->send(update);
+            } else if (onlooker) {
+                update.lines |= source->arrived;
+                onlooker(now(), update);
             }
         }
     }

@@ -16,6 +16,9 @@ public:
 
     void attach(message_socket& device);
 
+    /// Sees each burst and its end, and as `lines` what all the devices drive.
+    std::function<void(duration, const message&)> onlooker;
+
 private:
     struct station {
         std::unique_ptr<message_socket> socket;

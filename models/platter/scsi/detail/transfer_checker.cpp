@@ -262,7 +262,8 @@ void transfer_checker::judge_byte(line_set lines) {
         return;
     }
     const bool inbound = view_.is(line::io);
-    const bool wide = is_data(phase_of(view_.lines)) && state_.scsi->messages.is_wide();
+    const bool wide =
+        is_data(phase_of(view_.lines)) && state_.scsi->messages.is_wide() && view_.sees_high_byte;
     const bool damaged =
         (inbound ? state_.parties.target_parity : state_.parties.initiator_parity) &&
         !state_.scsi->parity.require(view_.now, word_is_sound(lines, wide ? 2 : 1),

@@ -18,6 +18,11 @@ public:
     /// For a reset or the end of the run.
     void abandon();
     void on_reset();
+    void assume(line_set ids, const sync_request& terms, bool wide) {
+        if (scsi_) {
+            scsi_->messages.assume(ids, terms, wide);
+        }
+    }
 
 private:
     void judge_phase_change();

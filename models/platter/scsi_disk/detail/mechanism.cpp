@@ -25,6 +25,20 @@ void mechanism::set_ready_at(duration time) {
         phase_ =
             (time % revolution_ + options_.id * revolution_ * 7 / 17) % revolution_ / 1ns * 1ns;
     }
+    report_rotation();
+}
+
+void mechanism::report_to(motion_watch& watch) {
+    watch_ = &watch;
+    actuator_.report_to(watch);
+    report_rotation();
+}
+
+void mechanism::report_rotation() const {
+    if (watch_ != nullptr) {
+        constexpr duration minute = 1min;
+        watch_->on_rotation(clock_.now(), {ready_at_, phase_, minute / data_.size.rpm});
+    }
 }
 
 // Conner 501-072 Tables 4-8 and 4-9
@@ -50,6 +64,7 @@ void mechanism::start_motor() {
 void mechanism::stop_motor() {
     account();
     ready_at_ = never;
+    report_rotation();
 }
 
 duration mechanism::seek(unsigned cylinder, unsigned head, bool to_write) {
@@ -85,6 +100,7 @@ void mechanism::slip_toward_index() {
     const duration lead = revolution_ - (next_pass(0ns, now) - now);
     if (lead > locked && lead < revolution_ - locked) {
         phase_ = (phase_ + std::min<duration>(lead, revolution_ / 100 / 1ns * 1ns)) % revolution_;
+        report_rotation();
     }
 }
 

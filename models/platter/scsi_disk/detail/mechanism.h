@@ -35,6 +35,7 @@ public:
     void note_transfer(duration from, duration until);
 
     std::vector<power_use> power() const;
+    void report_to(motion_watch& watch);
 
     /// Of the last seek.
     traced_number traced_cylinder;
@@ -48,6 +49,7 @@ private:
     mode_times times_until_now() const;
     /// Call it before anything changes that times_until_now() reads.
     void account();
+    void report_rotation() const;
 
     const drive_data& data_;
     const drive_options& options_;
@@ -61,6 +63,7 @@ private:
     /// The nominal indexes before and after the last time that was asked about.
     mutable duration last_index_{};
     mutable duration next_index_{};
+    motion_watch* watch_ = nullptr;
     bool powered_ = true;
     duration ready_at_{};
     duration head_ready_{};

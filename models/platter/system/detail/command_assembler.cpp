@@ -18,10 +18,6 @@ void store_at(bytes& kept, std::size_t& pointer, const scsi::bus_event& event) {
     pointer += event.count;
 }
 
-bool is_queue_tag(const bytes& message) {
-    return message.size() == 2 && message[0] >= 0x20 && message[0] <= 0x22;
-}
-
 bool same_parties(const command_record& one, const command_record& other) {
     return one.host == other.host && one.target == other.target;
 }
@@ -102,7 +98,7 @@ void command_assembler::resume(const std::vector<bytes>& messages) {
     for (const bytes& message : messages) {
         if (scsi::detail::is_identify(message[0])) {
             lun = message[0] & scsi::detail::code::lun;
-        } else if (is_queue_tag(message)) {
+        } else if (scsi::detail::is_queue_tag(message)) {
             tag = message[1];
         }
     }
@@ -115,6 +111,7 @@ void command_assembler::resume(const std::vector<bytes>& messages) {
         job resumed = std::move(*found);
         disconnected_.erase(found);
         resumed.current = resumed.saved;
+        resumed.residue_due = false;
         resumed.cdb_bytes = 0;
         connected_ = std::move(resumed);
     }
@@ -123,7 +120,12 @@ void command_assembler::resume(const std::vector<bytes>& messages) {
 void command_assembler::transfer(const scsi::bus_event& event, job& task) {
     scsi::result& outcome = task.record.outcome;
     parting_ = event.during < scsi::phase::message_out ? parting::none : parting_;
+    if (event.during < scsi::phase::message_out) {
+        task.residue_due = event.during == scsi::phase::data_in && event.count > 0;
+    }
     if (event.during == scsi::phase::command) {
+        outcome.start =
+            std::exchange(task.awaits_link, false) ? event.first_request : outcome.start;
         store_at(task.record.cdb, task.cdb_bytes, event);
     } else if (event.during == scsi::phase::data_in) {
         store_at(outcome.data_in, task.current.data_in, event);
@@ -136,7 +138,7 @@ void command_assembler::transfer(const scsi::bus_event& event, job& task) {
         if (std::size_t count = outcome.messages_in.size(); from_target) {
             store_at(outcome.messages_in, count, event);
         }
-        last_end_ = event.end;
+        last_end_ = std::max(event.start, event.last_request);
         for (const bytes& message : scsi::detail::split_messages(event.data)) {
             obey(message, from_target, task);
         }
@@ -147,16 +149,16 @@ void command_assembler::transfer(const scsi::bus_event& event, job& task) {
 
 void command_assembler::obey(const bytes& message, bool from_target, job& task) {
     namespace code = scsi::detail::code;
-    constexpr std::uint8_t linked_complete = 0x0a;
-    constexpr std::uint8_t linked_complete_with_flag = 0x0b;
     const std::uint8_t first = message[0];
     if (scsi::detail::is_identify(first)) {
         task.lun = task.lun.value_or(first & code::lun);
-    } else if (is_queue_tag(message)) {
+    } else if (scsi::detail::is_queue_tag(message)) {
         task.tag = message[1];
     } else if (!from_target) {
-        if (first == code::abort || first == code::bus_device_reset) {
-            parting_ = first == code::abort ? parting::abort : parting::device_reset;
+        if (first == code::abort || first == code::clear_queue) {
+            parting_ = parting::abort;
+        } else if (first == code::abort_tag || first == code::bus_device_reset) {
+            parting_ = first == code::abort_tag ? parting::abort_tag : parting::device_reset;
         } else if (first == code::message_reject || first == code::message_parity_error) {
             parting_ = parting::none;
         }
@@ -166,19 +168,30 @@ void command_assembler::obey(const bytes& message, bool from_target, job& task) 
         task.saved = task.current;
     } else if (first == code::restore_pointers) {
         task.current = task.saved;
+        task.residue_due = false;
         task.cdb_bytes = 0;
+    } else if (message == bytes{code::ignore_wide_residue, 1}) {
+        drop_residue(task);
     } else if (first == code::extended && message.size() == 7 && message[2] == 0) {
         // MODIFY DATA POINTER
         const std::int64_t change = static_cast<std::int32_t>(big_endian(&message[3], 4));
         std::size_t& pointer =
             task.furthest.data_out > 0 ? task.current.data_out : task.current.data_in;
         pointer = std::max<std::int64_t>(static_cast<std::int64_t>(pointer) + change, 0);
-    } else if (first == linked_complete || first == linked_complete_with_flag) {
+    } else if (scsi::detail::is_linked_complete(first)) {
         job next{
             {{}, task.record.host, task.record.target, {}, {}}, task.lun, task.tag, 0, {}, {}, {}};
         next.record.outcome.start = last_end_;
-        end(task, scsi::ending::bus_free, last_end_);
+        next.awaits_link = true;
+        end(task, scsi::ending::linked, last_end_);
         task = std::move(next);
+    }
+}
+
+void command_assembler::drop_residue(job& task) {
+    if (std::exchange(task.residue_due, false) && task.current.data_in-- == task.furthest.data_in) {
+        bytes& kept = task.record.outcome.data_in;
+        kept.resize(std::min(kept.size(), --task.furthest.data_in));
     }
 }
 
@@ -201,6 +214,9 @@ void command_assembler::leave() {
         return;
     }
     end_waiting(scsi::ending::abandoned, last_end_, [&](const job& other) {
+        if (parting_ == parting::abort_tag) {
+            return at_unit(other) && other.tag == task->tag;
+        }
         return parting_ == parting::device_reset ? other.record.target == task->record.target
                                                  : parting_ == parting::abort && at_unit(other);
     });

@@ -34,14 +34,26 @@ private:
         pointers current;
         pointers saved;
         pointers furthest;
+        /// Nothing but messages has come since DATA IN.
+        bool residue_due = false;
+        /// It follows a linked command, and starts when the target asks for it.
+        bool awaits_link = false;
     };
 
-    enum class parting : std::uint8_t { none, complete, disconnect, abort, device_reset };
+    enum class parting : std::uint8_t {
+        none,
+        complete,
+        disconnect,
+        abort,
+        abort_tag,
+        device_reset
+    };
 
     void select(const scsi::bus_event& event);
     void resume(const std::vector<bytes>& messages);
     void transfer(const scsi::bus_event& event, job& task);
     void obey(const bytes& message, bool from_target, job& task);
+    static void drop_residue(job& task);
     void leave();
     void end(job& task, scsi::ending how, duration now);
     template <class Match>

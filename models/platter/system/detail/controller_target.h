@@ -15,6 +15,8 @@ public:
         controller_->trace(vcd, prefix + "controller");
     }
 
+    void record(run_recorder& recorder) override { chain_.record(recorder, id()); }
+
     void finish() override { chain_.finish(); }
 
     std::uint64_t work_done() const override { return controller_->internals().cpu.work_done(); }

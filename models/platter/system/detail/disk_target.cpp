@@ -4,6 +4,7 @@
 #include <platter/system/detail/disk_target.h>
 #include <platter/system/detail/fault_keys.h>
 #include <platter/system/detail/misstep_keys.h>
+#include <platter/system/detail/page/run_recorder.h>
 
 #include <fmt/core.h>
 
@@ -68,6 +69,9 @@ public:
     void declare(scsi::profile& bus_profile) const override { drive_->declare(bus_profile); }
     void trace(vcd_writer& vcd, const std::string& prefix) override {
         drive_->trace(vcd, prefix + "disk");
+    }
+    void record(run_recorder& recorder) override {
+        drive_->internals().parts.heads.report_to(recorder.add_drive(id(), std::nullopt));
     }
     void finish() override {}
 

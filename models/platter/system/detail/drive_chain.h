@@ -1,8 +1,11 @@
 #pragma once
 
 #include <platter/hda/detail/drive_wiring.h>
+#include <platter/st506/detail/drive_logic.h>
 #include <platter/system/detail/fault_keys.h>
+#include <platter/system/detail/page/run_recorder.h>
 #include <platter/system/detail/target.h>
+#include <platter/wren/detail/drive_logic.h>
 
 #include <fmt/core.h>
 
@@ -15,6 +18,7 @@ public:
     virtual ~drive_chain() = default;
 
     virtual void trace(vcd_writer& vcd, const std::string& prefix) = 0;
+    virtual void record(run_recorder& recorder, unsigned id) = 0;
     virtual void finish() = 0;
 
     virtual fault make_fault(const json_value& spec, unsigned lun) = 0;
@@ -55,6 +59,15 @@ public:
         for (const auto& drive : drives_) {
             if (drive) {
                 drive->trace(vcd, fmt::format("{}controller.drive{}", prefix, drive->unit()));
+            }
+        }
+    }
+
+    void record(run_recorder& recorder, unsigned id) override {
+        recorder.add_cables(Kind::scope, cables_.internals());
+        for (const auto& drive : drives_) {
+            if (drive) {
+                drive->internals().mechanism().report_to(recorder.add_drive(id, drive->unit()));
             }
         }
     }

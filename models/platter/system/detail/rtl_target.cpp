@@ -55,6 +55,12 @@ public:
         }
     }
 
+    void record(run_recorder& recorder) override {
+        if (drives_) {
+            drives_->record(recorder, id());
+        }
+    }
+
     void finish() override {
         if (drives_) {
             drives_->finish();

@@ -11,6 +11,8 @@
 
 namespace platter::detail {
 
+class run_recorder;
+
 /// What a target is built into.
 struct target_context {
     unsigned id;
@@ -57,6 +59,8 @@ public:
     virtual void declare(scsi::profile& bus_profile) const = 0;
     /// Puts `prefix` before each of its scopes.
     virtual void trace(vcd_writer& vcd, const std::string& prefix) = 0;
+    /// Shows it the drives and their cables.
+    virtual void record(run_recorder& recorder) = 0;
     /// Has its own checkers judge the last edges.
     virtual void finish() = 0;
 

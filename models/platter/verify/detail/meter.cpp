@@ -62,7 +62,8 @@ void meter::fail(duration time, std::optional<duration> value, std::string_view 
                             fmt::format("{} ({})", message, row.source),
                             value,
                             book_.log.severity_of(row),
-                            book_.log.is_waived(row)};
+                            book_.log.is_waived(row),
+                            overdue_};
     if (book_.announce) {
         book_.announce(found);
     }

@@ -40,7 +40,10 @@ public:
 
     /// For a wait from `since` to `until`. A violation is dated when the upper limit passed.
     bool overdue(duration since, duration until, std::string_view device, const char* what) {
-        return measure(since + max_, until - since, device, what);
+        overdue_ = true;
+        const bool kept = measure(since + max_, until - since, device, what);
+        overdue_ = false;
+        return kept;
     }
 
 private:
@@ -59,6 +62,7 @@ private:
     /// A value between these passes, and by no less than the worst margin so far.
     duration usual_min_ = never;
     duration usual_max_ = -never;
+    bool overdue_ = false;
 };
 
 /// Something that must happen within a rule's upper limit.

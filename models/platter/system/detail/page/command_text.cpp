@@ -1,0 +1,155 @@
+#include <platter/base/detail/byte_order.h>
+#include <platter/base/detail/text.h>
+#include <platter/controller/detail/firmware/command_block.h>
+#include <platter/scsi/detail/messages.h>
+#include <platter/system/detail/page/command_text.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+namespace platter::detail {
+namespace {
+
+bool is_one_of(std::uint8_t opcode, std::initializer_list<std::uint8_t> opcodes) {
+    return std::find(opcodes.begin(), opcodes.end(), opcode) != opcodes.end();
+}
+
+std::string describe_sense(const bytes& data, bool controller) {
+    constexpr std::array keys{
+        "NO SENSE",       "RECOVERED ERROR", "NOT READY",      "MEDIUM ERROR",
+        "HARDWARE ERROR", "ILLEGAL REQUEST", "UNIT ATTENTION", "DATA PROTECT",
+        "BLANK CHECK",    "VENDOR UNIQUE",   "COPY ABORTED",   "ABORTED COMMAND",
+        "EQUAL",          "VOLUME OVERFLOW", "MISCOMPARE",     "RESERVED"};
+    const bool has_address = (data[0] & 0x80) != 0;
+    const auto code = static_cast<std::uint8_t>(data[0] & 0x7f);
+    if (controller || (code & 0x7e) != 0x70) {
+        return fmt::format(
+            "sense {:02X}h{}{}", code,
+            controller
+                ? fmt::format(", {}", to_string(static_cast<controller::detail::sense_code>(code)))
+                : "",
+            has_address ? fmt::format(", at LBA {}", big_endian(&data[1], 3) & 0x1f'ffff) : "");
+    }
+    std::string text = keys[data[2] & 0x0f];
+    if (data.size() >= 14) {
+        text += fmt::format(", code {:02X}h {:02X}h", data[12], data[13]);
+    }
+    if (has_address && data.size() >= 7) {
+        text += fmt::format(", at LBA {}", big_endian(&data[3], 4));
+    }
+    return text;
+}
+
+std::string describe_answer(std::uint8_t opcode, const bytes& data, bool controller) {
+    constexpr std::ptrdiff_t identity_end = 36;
+    if (opcode == 0x03 && data.size() >= 4) {
+        return describe_sense(data, controller);
+    }
+    if (opcode == 0x12 && data.size() >= identity_end) {
+        return printable(std::string(data.begin() + 8, data.begin() + identity_end));
+    }
+    if (opcode == 0x25 && data.size() >= 8) {
+        return fmt::format("last LBA {}, blocks of {} bytes", big_endian(data.data(), 4),
+                           big_endian(&data[4], 4));
+    }
+    return "";
+}
+
+std::string describe_message(const bytes& message) {
+    using namespace scsi::detail;
+    std::string name(message_name(message));
+    if (const auto terms = sync_request::from(message)) {
+        return fmt::format("{} {} offset {}", name, to_string(terms->period()), terms->offset);
+    }
+    if (const auto exponent = requested_width(message); exponent && *exponent <= 2) {
+        return fmt::format("{} {} bits", name, 8 << *exponent);
+    }
+    if (is_identify(message[0])) {
+        return fmt::format("{} LUN {}", name, message[0] & code::lun);
+    }
+    if (is_queue_tag(message)) {
+        return fmt::format("{} {}", name, message[1]);
+    }
+    return name == "UNKNOWN" ? fmt::format("{:02X}h", message[0]) : name;
+}
+
+}  // namespace
+
+// Shugart ES 030467-0 Table 8.2, and the WREN controller's one addition.
+std::string_view name_of_command(std::uint8_t opcode, bool controller) {
+    switch (controller ? opcode : 0) {
+        case 0x05: return "CHECK TRACK";
+        case 0x06: return "FORMAT TRACK";
+        case 0x07: return "FORMAT BAD TRACK";
+        case 0x09: return "READ VERIFY";
+        case 0x0c: return "SET PARAMETERS";
+        case 0x0d: return "READ ECC BURST";
+        case 0x0e: return "ASSIGN ALTERNATE";
+        case 0x0f: return "WRITE BUFFER";
+        case 0x10: return "READ BUFFER";
+        case 0xe0: return "RAM TEST";
+        case 0xe3: return "DRIVE TEST";
+        case 0xe4: return "CONTROLLER TEST";
+        case 0xe7: return "REQUEST LOGOUT";
+        case 0xe8: return "READ DEFECT LOG";
+        default: return scsi::detail::command_name(opcode);
+    }
+}
+
+command_text describe_command(const command_record& command, bool controller) {
+    const bytes& cdb = command.cdb;
+    if (cdb.empty()) {
+        return {"no command", {}, "", ""};
+    }
+    const std::uint8_t opcode = cdb[0];
+    command_text text{std::string(name_of_command(opcode, controller)),
+                      {},
+                      "",
+                      describe_answer(opcode, command.outcome.data_in, controller)};
+    const std::size_t length = !controller && is_one_of(opcode >> 5, {1, 2}) ? 10 : 6;
+    if (cdb.size() < length) {
+        return text;
+    }
+    std::vector<std::string> fields;
+    if (cdb[1] >> 5 != 0) {
+        fields.push_back(fmt::format("LUN {}", cdb[1] >> 5));
+    }
+    const bool moves = is_one_of(opcode, {0x08, 0x0a}) || (controller && opcode == 0x09);
+    const bool formats = controller && is_one_of(opcode, {0x04, 0x05, 0x06, 0x07, 0x0e});
+    if (moves || formats || opcode == 0x0b) {
+        text.lba = big_endian(&cdb[1], 3) & 0x1f'ffff;
+    } else if (length == 10 && is_one_of(opcode, {0x28, 0x2a, 0x2b, 0x2e, 0x2f, 0x3e, 0x3f})) {
+        text.lba = big_endian(&cdb[2], 4);
+    }
+    if (moves) {
+        fields.push_back(counted(cdb[4] == 0 ? 256 : cdb[4], "block"));
+    } else if (formats) {
+        fields.push_back(fmt::format("interleave {}", cdb[4]));
+    } else if (length == 10 && is_one_of(opcode, {0x28, 0x2a, 0x2e, 0x2f})) {
+        fields.push_back(counted(big_endian(&cdb[7], 2), "block"));
+    } else if (opcode == 0x1a) {
+        fields.push_back(fmt::format("page {:02X}h", cdb[2] & 0x3f));
+    }
+    if (!controller && cdb.size() == length && (cdb.back() & 1) != 0) {
+        fields.emplace_back("linked");
+    }
+    text.fields = fmt::format("{}", fmt::join(fields, ", "));
+    return text;
+}
+
+std::string describe_messages(const bytes& run) {
+    constexpr std::size_t most_shown = 12;
+    std::vector<std::string> parts;
+    for (const bytes& message : scsi::detail::split_messages(run)) {
+        if (parts.size() == most_shown) {
+            parts.emplace_back("...");
+            break;
+        }
+        parts.push_back(describe_message(message));
+    }
+    return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+}  // namespace platter::detail

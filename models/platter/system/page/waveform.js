@@ -1,0 +1,110 @@
+// The edges around one violation, with the measured time and its limit marked. Times in a picture
+// count from the violation's.
+const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+const sheet = {width: 1100, left: 190, right: 1090, top: 46, row: 26, swing: 15};
+const [unknownLevel, unkeptLevel] = [-1, -2];
+
+function drawTrace(trace, y, x, until) {
+  const parts = [svg("text", {x: 0, y: y + 12},
+    trace.width > 1 ? `${trace.name}[${trace.width - 1}:0]` : trace.name)];
+  const bottom = y + sheet.swing;
+  const edges = [[-Infinity, unkeptLevel], ...trace.edges];
+  let path = "";
+  let joined = false;
+  edges.forEach(([time, value], i) => {
+    const [from, to] = [x(time), x(edges[i + 1]?.[0] ?? until)];
+    if (to <= sheet.left || from >= sheet.right || to < from) return;
+    if (value < 0) {
+      const look = value === unknownLevel ? "unknown" : "unkept";
+      parts.push(svg("rect", {class: look, x: from, y, width: to - from, height: sheet.swing}));
+    } else if (trace.width === 1) {
+      if (value) parts.push(svg("rect", {class: "high", x: from, y, width: to - from, height: sheet.swing}));
+      path += `${joined ? "L" : "M"}${from} ${value ? y : bottom}H${to}`;
+    } else {
+      const slant = Math.min(3, (to - from) / 2);
+      const [open, close] = [from > sheet.left ? slant : 0, to < sheet.right ? slant : 0];
+      for (const level of [y, bottom]) {
+        const middle = (y + bottom) / 2;
+        path += `M${from} ${open ? middle : level}L${from + open} ${level}H${to - close}L${to} ${close ? middle : level}`;
+      }
+      const text = trace.width < 8 ? `${value.toString(2).padStart(trace.width, "0")}b`
+        : `${value.toString(16).toUpperCase().padStart(trace.width / 4, "0")}h`;
+      if (to - from > 8 * text.length + 6) {
+        parts.push(svg("text", {x: (from + to) / 2, y: y + 12, "text-anchor": "middle"}, text));
+      }
+    }
+    joined = value >= 0;
+  });
+  return svg("g", {class: trace.involved ? "" : "aside"}, parts, svg("path", {class: "wave", d: path}));
+}
+
+// An end that lies outside the picture gets no upright.
+function drawBracket(look, from, to, y, label) {
+  const upright = at => at > sheet.left && at < sheet.right ? `M${at} ${y - 5}v10` : "";
+  const fitsAfter = to + 8 * label.length < sheet.right;
+  const fitsBefore = from - 8 * label.length > sheet.left;
+  const place = fitsAfter ? {x: to + 6, y: y + 4} : fitsBefore
+    ? {x: from - 6, y: y + 4, "text-anchor": "end"} : {x: (from + to) / 2, y: y - 3, "text-anchor": "middle"};
+  return [svg("path", {class: look, d: `M${from} ${y}H${to}${upright(from)}${upright(to)}`}),
+    svg("text", {class: look, ...place}, label)];
+}
+
+function drawMarks(picture, rule, x, bottom) {
+  const parts = [];
+  if (x(0) > sheet.left && x(0) < sheet.right) {
+    parts.push(svg("line", {class: "moment", x1: x(0), x2: x(0), y1: sheet.top - 8, y2: bottom}));
+  }
+  if (!picture.marked) {
+    return [...parts, svg("text", {class: "measured", x: Math.min(x(0), sheet.right - 50), y: 32, "text-anchor": "middle"}, "broken here")];
+  }
+  const [from, to] = picture.marked;
+  const length = lengthText(to - from);
+  parts.push(svg("rect", {class: "band", x: x(from), y: 32, width: x(to) - x(from), height: bottom - 32}),
+    ...drawBracket("measured", x(from), x(to), 32, picture.marks_cycle ? `this cycle: ${length}` : `measured ${length}`));
+  if (!picture.marks_cycle) {
+    const tooLong = rule.max !== null && to - from > rule.max;
+    const limit = tooLong ? rule.max : rule.min;
+    parts.push(...drawBracket("limit", x(from), x(from + limit), 14,
+      `${tooLong ? "at most" : "at least"} ${lengthText(limit)}`));
+  }
+  return parts;
+}
+
+function waveformOf(picture) {
+  const rule = ruleOf(picture.rule);
+  const drawing = svg("svg", {role: "img", "aria-label": picture.message});
+  const hasOthers = picture.traces.some(trace => !trace.involved);
+  let showsAll = !picture.traces.some(trace => trace.involved);
+  const view = new Viewport(picture.range, () => {
+    const traces = picture.traces.filter(trace => trace.involved || showsAll);
+    const bottom = sheet.top + traces.length * sheet.row;
+    const x = time => sheet.left + clamp((time - view.from) / (view.to - view.from), 0, 1) * (sheet.right - sheet.left);
+    drawing.setAttribute("viewBox", `0 0 ${sheet.width} ${bottom + 20}`);
+    drawing.replaceChildren(
+      ...ticks(view.from, view.to, 9).flatMap(([time, label]) => [
+        svg("line", {class: "grid", x1: x(time), x2: x(time), y1: sheet.top - 4, y2: bottom}),
+        svg("text", {class: "axis", x: Math.min(x(time), sheet.right - 24), y: bottom + 14, "text-anchor": "middle"}, label)]),
+      svg("text", {class: "axis", x: 0, y: bottom + 14}, `0 is ${instant(picture.time)}`),
+      ...traces.map((trace, row) =>
+        drawTrace(trace, sheet.top + row * sheet.row, x, report.sim_time_ns - picture.time)),
+      ...drawMarks(picture, rule, x, bottom));
+  });
+  view.attach(drawing, event => {
+    const box = drawing.getBoundingClientRect();
+    return ((event.clientX - box.left) / box.width * sheet.width - sheet.left) / (sheet.right - sheet.left);
+  });
+  view.show(...picture.view);
+  const allLines = checkbox("All lines", on => {
+    showsAll = on;
+    view.redraw();
+  });
+  return [
+    html("p", {}, rule.statement, " ", html("b", {}, rule.source)),
+    drawing,
+    html("div", {class: "tools"}, view.buttons(), button("Reset", () => view.show(...picture.view)),
+      button("Show in the timeline", () => showTime(picture.time + picture.range[0], picture.time + picture.range[1])),
+      hasOthers && !showsAll && allLines),
+  ];
+}

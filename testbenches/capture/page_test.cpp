@@ -1,0 +1,282 @@
+// The HTML page: the data that it holds, and under FullPage what Chromium makes of it.
+#include <platter/system/detail/page/html_page.h>
+
+#include "captures.h"
+
+#include <fmt/core.h>
+
+namespace platter::test {
+namespace {
+
+using testing::Contains;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+class Page : public CaptureTest {
+protected:
+    json page_of(const std::string& command) const {
+        const auto outcome = folder.run("platter " + command + " --html page.html");
+        EXPECT_LT(outcome.status, 2) << outcome.output;
+        return page_data(folder.text("page.html"));
+    }
+
+    std::string scenario(const json& system, const char* steps) const {
+        folder.write("own.json", json{{"system", system}, {"steps", json::parse(steps)}}.dump());
+        return "own.json";
+    }
+
+    /// A list of the timeline, with each row's own start in its first cell.
+    static std::vector<json> rows(const json& list, std::size_t width) {
+        std::vector<json> all;
+        std::int64_t start = 0;
+        const json& cells = list.at("cells");
+        for (auto at = cells.begin(); at != cells.end(); at += static_cast<int>(width)) {
+            all.emplace_back(json::array_t(at, at + static_cast<int>(width)))[0] = start +=
+                at->get<std::int64_t>();
+        }
+        return all;
+    }
+
+    static std::string word(const json& page, const json& place) {
+        return page["timeline"]["words"].at(place.get<std::size_t>());
+    }
+
+    static bool has_edge(const json& picture, double time) {
+        for (const json& trace : picture["traces"]) {
+            for (const json& edge : trace["edges"]) {
+                if (trace["involved"] == true && edge[1] >= 0 && edge[0] == time) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    /// Each mark starts at an edge and ends at one. Returns the rules that were drawn.
+    static std::set<std::string> expect_marks_on_edges(const json& page) {
+        std::set<std::string> rules;
+        for (const json& picture : page["facts"]["pictures"]) {
+            rules.insert(picture["rule"].get<std::string>());
+            for (const double time : picture["marked"].is_null() ? json{0} : picture["marked"]) {
+                EXPECT_TRUE(has_edge(picture, time)) << picture["message"] << " at " << time;
+            }
+        }
+        return rules;
+    }
+
+    static constexpr const char* late_data = R"([
+        {"fault": {"kind": "delayed", "line": "scsi.db_n", "delay": "60ns"}},
+        {"cdb": "12 00 00 00 24 00"}])";
+};
+
+TEST_F(Page, HasTheSamePhasesAtBothLevels) {
+    for (const std::string name : {"first-sector", "scsi-disconnect", "scsi2-tagged-queue"}) {
+        const json pins = page_of("run --level pins " + name);
+        const json tlm = page_of("run --level tlm " + name);
+        const std::vector<json> seen = rows(pins["timeline"]["phases"], 5);
+        const std::vector<json> told = rows(tlm["timeline"]["phases"], 5);
+        ASSERT_GT(seen.size(), 10);
+        ASSERT_EQ(told.size(), seen.size()) << name;
+        for (std::size_t i = 0; i < seen.size(); ++i) {
+            EXPECT_NEAR(told[i][0], seen[i][0], 1000) << name << i;
+            EXPECT_EQ(word(tlm, told[i][2]), word(pins, seen[i][2])) << name << i;
+            EXPECT_EQ(word(tlm, told[i][3]), word(pins, seen[i][3])) << name << i;
+        }
+    }
+}
+
+TEST_F(Page, ARunsSeeksAndRotationAreThoseOnItsCable) {
+    const char* steps = R"([{"read": {"lba": 400}}, {"wait": "17ms"}])";
+    // 17 sectors on each of 4 heads, and then of 5.
+    for (const auto& [system, bus, cylinder] :
+         {std::tuple{shugart_system(), "st506", 5}, {wren_system(), "wren", 4}}) {
+        const std::string name = scenario(system, steps);
+        const json drive = page_of("run --level tlm " + name)["timeline"]["drives"].at(0);
+        record(name);
+        const json cable =
+            page_of(std::string("check run.vcd --bus ") + bus)["timeline"]["drives"][0];
+        const json seek = rows(drive["seeks"], 4).back();
+        const json stepped = rows(cable["seeks"], 4).back();
+        EXPECT_EQ(seek[3], cylinder);
+        EXPECT_EQ(stepped[3], cylinder);
+        EXPECT_NEAR(seek[0], stepped[0], 100'000);
+        EXPECT_NEAR(seek[1], stepped[1], 100'000);
+        const json turning = rows(drive["rotations"], 4).back();
+        const double index = rows(cable["indexes"], 2).back()[0];
+        EXPECT_NEAR(std::remainder(index - turning[2].get<double>(), turning[3]), 0, 1000) << bus;
+        EXPECT_GT(cable["sectors"]["count"], 0);
+    }
+}
+
+TEST_F(Page, FollowsAnEmbeddedDrivesHeadsAndMotor) {
+    const json page =
+        page_of("run --level tlm " + scenario("wren-iv", R"([{"read": {"lba": 600000}},
+        {"cdb": "1b 00 00 00 00 00"}, {"cdb": "1b 00 00 00 01 00"}])"));
+    const json& drive = page["timeline"]["drives"].at(0);
+    EXPECT_GT(rows(drive["seeks"], 4).at(1)[3], 1000);
+    const std::vector<json> turning = rows(drive["rotations"], 4);
+    ASSERT_EQ(turning.size(), 3);
+    EXPECT_NEAR(turning[0][3], 60e9 / 3600, 20'000);
+    EXPECT_EQ(turning[1][1], nullptr);
+    EXPECT_GT(turning[2][1], 1e9);
+}
+
+TEST_F(Page, DecodesCommandsByTheirTarget) {
+    EXPECT_THAT(page_of("run scsi2-tagged-queue --level tlm")["timeline"]["words"],
+                testing::IsSupersetOf({"READ(10)", "4 blocks", "00h GOOD", "WIDE REQUEST 16 bits",
+                                       "UNIT ATTENTION, code 29h 00h"}));
+    const json page = page_of("run --level tlm " + scenario("shugart-st412", R"([
+        {"cdb": "07 1f ff ff 03 00"}, {"cdb": "03 00 00 00 00 00"}])"));
+    const std::vector<json> commands = rows(page["timeline"]["commands"], 15);
+    EXPECT_EQ(word(page, commands.at(0)[6]), "FORMAT BAD TRACK");
+    EXPECT_EQ(commands[0][7], 0x1fffff);
+    EXPECT_EQ(word(page, commands[0][8]), "interleave 3");
+    EXPECT_THAT(word(page, commands.at(1)[9]),
+                testing::MatchesRegex("sense 21h, .*address.*, at LBA 2097151"));
+}
+
+TEST_F(Page, DrawsTheFirstViolationsOfARunAsOfItsCapture) {
+    const json run = page_of("run --vcd run.vcd " + scenario("wren-iv", late_data));
+    EXPECT_THAT(expect_marks_on_edges(run), ElementsAre("scsi.data_setup"));
+    EXPECT_GT(run["report"]["violations"].size(), 5);
+    const json& pictures = run["facts"]["pictures"];
+    ASSERT_EQ(pictures.size(), 5);
+    EXPECT_EQ(pictures[0]["marked"][0], -run["report"]["violations"][0]["measured_ns"].get<int>());
+    const json captured = page_of("check run.vcd --bus scsi1")["facts"]["pictures"];
+    for (std::size_t i = 0; i < pictures.size(); ++i) {
+        EXPECT_THAT(captured.at(i)["traces"],
+                    testing::UnorderedElementsAreArray(pictures[i]["traces"]));
+    }
+}
+
+TEST_F(Page, MarksAWaitFromItsStartAndOnTheRightCables) {
+    json system = shugart_system();
+    system["targets"].push_back(system["targets"][0]);
+    system["targets"][1]["id"] = 1;
+    const json slow = page_of("run " + scenario(system, R"([
+        {"fault": {"kind": "speed_error", "percent": -5}, "target": 1},
+        {"cdb": "08 00 00 00 14 00", "target": 1}])"));
+    EXPECT_THAT(expect_marks_on_edges(slow), Contains("st506.index_period"));
+    const json stuck = page_of("run " + scenario(wren_system(), R"([{"wait": "20us"},
+        {"fault": {"kind": "stuck_high", "line": "wren.data0.servo_read_clock", "lasts": "3us"}},
+        {"wait": "20us"}])"));
+    EXPECT_THAT(expect_marks_on_edges(stuck), Contains("wren.clock_period"));
+}
+
+TEST_F(Page, MarksTheCycleOfARuleAboutADifference) {
+    record("scsi2-tagged-queue", "--vcd-from 1ms --vcd-to 20ms");
+    folder.write("slow.json", R"({"agreements": [{"host": 7, "target": 0, "wide": true,
+                                  "sync": {"period_ns": 120, "offset": 15}}]})");
+    const json picture =
+        page_of("check run.vcd --bus scsi2 --profile slow.json")["facts"]["pictures"].at(0);
+    EXPECT_EQ(picture["rule"], "scsi.transfer_period");
+    EXPECT_EQ(picture["marked"], json({-100, 0}));
+}
+
+TEST_F(Page, KeepsUsersTextAsTextAndNeedsNoOtherFile) {
+    const std::string name = "<script>{{page.css}}<!--\xff.json";
+    folder.write(name, R"({"system": "wren-iv", "steps": [{"wait": "1us"}]})");
+    const json page = page_of("run " + shell_word(name));
+    EXPECT_THAT(page["facts"]["name"].get<std::string>(),
+                testing::StartsWith("<script>{{page.css}}<!--"));
+    const std::string html = folder.text("page.html");
+    EXPECT_EQ(html.find("<!--"), std::string::npos);
+    EXPECT_THAT(html, HasSubstr("<title>FAILED</title>"));
+    EXPECT_THAT(html, HasSubstr("default-src 'none'"));
+    EXPECT_EQ(folder.run("grep -cE 'src=|url\\(|<link' page.html").output, "0\n");
+    EXPECT_EQ(folder.run("platter run " + shell_word(name) + " --html " + shell_word(name)).status,
+              2);
+}
+
+TEST_F(Page, CountsWhatAFullListLeavesOut) {
+    detail::row_list list(2);
+    for (const duration start : {5ns, 7ns, 9ns}) {
+        if (list.take_place()) {
+            list.add(start, start + 1ns, "");
+        }
+    }
+    std::string text;
+    list.write(text);
+    EXPECT_EQ(text, R"({"cells":[5,1,2,1],"count":3})");
+}
+
+class FullPage : public Page {
+protected:
+    void SetUp() override {
+        if (folder.run("command -v chromium").status != 0) {
+            GTEST_SKIP() << "this needs the package chromium";
+        }
+    }
+
+    json shown(const std::string& script) const {
+        return run_in_browser(folder, "page.html",
+                              "const all = query => [...document.querySelectorAll(query)];"
+                              "const texts = query => all(query).map(node => node.textContent);" +
+                                  script);
+    }
+};
+
+TEST_F(FullPage, ShowsAViolationItsRuleAndItsCommand) {
+    const json page = page_of("run " + scenario("wren-iv", late_data));
+    const json seen = shown(R"(
+        const range = texts("#range")[0];
+        all("#commands a")[0].click();
+        all("#commands tr.opens")[0].click();
+        all("#rules input[type=checkbox]")[0].click();
+        return {zoomed: range !== texts("#range")[0], marks: texts("svg text.measured, svg text.limit"),
+                source: texts("details p b"), phases: texts("tr.detail td.whole"),
+                unchecked: [...new Set(texts("#rules td:first-child"))]};)");
+    EXPECT_EQ(seen["zoomed"], true);
+    EXPECT_THAT(seen["marks"],
+                ElementsAre(fmt::format("measured {} ns",
+                                        page["report"]["violations"][0]["measured_ns"].get<int>()),
+                            "at least 55 ns"));
+    EXPECT_THAT(seen["source"], ElementsAre("CDC 77738386 §12.1.5.1"));
+    EXPECT_THAT(seen["phases"], testing::IsSupersetOf({"ARBITRATION", "DATA IN", "STATUS"}));
+    EXPECT_THAT(seen["unchecked"], ElementsAre("not checked"));
+}
+
+TEST_F(FullPage, ShowsCoverageHolesAndMarkupAsText) {
+    const std::string markup = "</script><img src=x onerror=alert(1)>";
+    report results;
+    results.name = markup;
+    results.notes = {markup};
+    results.coverage = {{"commands", "READ", 3}, {"commands", markup, 0}};
+    detail::page_record record(nullptr);
+    folder.write("page.html", to_html(results, record));
+    EXPECT_EQ(shown(R"(return [all("img").length, texts("h1"), texts(".hole"),
+                               texts("#coverage summary span")];)"),
+              json({0, {markup}, {markup}, {"1 of 2 reached"}}));
+}
+
+TEST_F(FullPage, DrawsEveryLaneAtEveryZoom) {
+    record("wren-three-drives");
+    for (const char* command : {"run wren-three-drives --level tlm", "run scsi2-tagged-queue",
+                                "check run.vcd --bus wren"}) {
+        page_of(command);
+        const json seen = shown(R"(
+            const errors = [];
+            addEventListener("error", event => errors.push(event.message));
+            const canvas = all("canvas")[0];
+            const box = canvas.getBoundingClientRect();
+            const tips = new Set();
+            for (let zoom = 0; zoom < 30; ++zoom) {
+              for (let y = 0; y < box.height; y += 7) {
+                for (let x = 200; x < box.width; x += 90) {
+                  canvas.dispatchEvent(new PointerEvent("pointermove", {clientX: x, clientY: box.top + y}));
+                  tips.add(texts("#tip")[0]);
+                }
+              }
+              canvas.dispatchEvent(new KeyboardEvent("keydown", {key: "+"}));
+            }
+            return {errors, tips: [...tips].join("\n")};)");
+        ASSERT_TRUE(seen.is_object()) << command;
+        EXPECT_THAT(seen["errors"], testing::IsEmpty()) << command;
+        const std::string tips = seen["tips"];
+        EXPECT_THAT(tips, testing::AllOf(HasSubstr("index"), HasSubstr("cylinder"))) << command;
+        EXPECT_THAT(tips, testing::Not(testing::ContainsRegex("NaN|undefined|null"))) << command;
+    }
+}
+
+}  // namespace
+}  // namespace platter::test
