@@ -17,6 +17,8 @@ test_packages=("${run_packages[@]}" make git libgtest-dev libgmock-dev librapidc
     verilator clang-format clang-tidy shellcheck jq sigrok-cli libxml2-utils
     python3-jsonschema sg3-utils sdparm e2fsprogs ghdl iverilog gtkwave yosys file time dpkg-dev
     parallel)
+# shellcheck disable=SC2034
+full_test_packages=(chromium)
 
 install_missing() {
     local package missing=() as_root=()

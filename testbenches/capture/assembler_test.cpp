@@ -56,6 +56,18 @@ TEST_F(Assembler, FollowsQueueTagsOutOfOrder) {
     EXPECT_THAT(listed, testing::ElementsAre("a2: d2", "a1: d1"));
 }
 
+TEST_F(Assembler, TellsAnUntaggedCommandFromTheTaggedOnesThatWait) {
+    connect(kind::selection,
+            {{phase::message_out, "c0 20 01"}, {phase::command, "a1"}, {phase::message_in, "04"}});
+    connect(kind::selection,
+            {{phase::message_out, "c0"}, {phase::command, "03"}, {phase::message_in, "04"}});
+    connect(kind::reselection,
+            {{phase::message_in, "80"}, {phase::data_in, "70"}, {phase::message_in, "00"}});
+    connect(kind::reselection,
+            {{phase::message_in, "80 20 01"}, {phase::data_in, "d1"}, {phase::message_in, "00"}});
+    EXPECT_THAT(listed, testing::ElementsAre("03: 70", "a1: d1"));
+}
+
 TEST_F(Assembler, SplitsLinkedCommands) {
     connect(kind::selection, {{phase::command, "a1"},
                               {phase::message_in, "0a"},

@@ -135,18 +135,30 @@ TEST_F(Page, DecodesCommandsByTheirTarget) {
                 testing::MatchesRegex("sense 21h, .*address.*, at LBA 2097151"));
 }
 
-TEST_F(Page, DrawsTheFirstViolationsOfARunAsOfItsCapture) {
+TEST_F(Page, DrawsEachViolationOfARunAsOfItsCapture) {
     const json run = page_of("run --vcd run.vcd " + scenario("wren-iv", late_data));
     EXPECT_THAT(expect_marks_on_edges(run), ElementsAre("scsi.data_setup"));
     EXPECT_GT(run["report"]["violations"].size(), 5);
     const json& pictures = run["facts"]["pictures"];
-    ASSERT_EQ(pictures.size(), 5);
+    ASSERT_EQ(pictures.size(), run["report"]["violations"].size());
     EXPECT_EQ(pictures[0]["marked"][0], -run["report"]["violations"][0]["measured_ns"].get<int>());
     const json captured = page_of("check run.vcd --bus scsi1")["facts"]["pictures"];
     for (std::size_t i = 0; i < pictures.size(); ++i) {
         EXPECT_THAT(captured.at(i)["traces"],
                     testing::UnorderedElementsAreArray(pictures[i]["traces"]));
     }
+}
+
+TEST_F(Page, PastItsLimitDrawsJustTheFirstOfEachRule) {
+    const json page = page_of("run " + scenario("wren-iv", R"([
+        {"fault": {"kind": "delayed", "line": "scsi.db_n", "delay": "60ns"}},
+        {"cdb": "12 00 00 00 24 00"}, {"cdb": "12 00 00 00 24 00"}, {"cdb": "12 00 00 00 24 00"},
+        {"cdb": "12 00 00 00 24 00"}, {"cdb": "12 00 00 00 24 00"}, {"wait": "1ms"},
+        {"fault": {"kind": "glitch", "line": "scsi.ack_n", "lasts": "20ns"}}, {"wait": "1us"}])"));
+    const std::vector<json> drawn = column(page["facts"]["pictures"], "rule");
+    EXPECT_GT(rule_in(page["report"], "scsi.data_setup")["violations"], 100);
+    EXPECT_EQ(std::count(drawn.begin(), drawn.end(), "scsi.data_setup"), 100);
+    EXPECT_GT(drawn.size(), 100);
 }
 
 TEST_F(Page, MarksAWaitFromItsStartAndOnTheRightCables) {
@@ -236,17 +248,53 @@ TEST_F(FullPage, ShowsAViolationItsRuleAndItsCommand) {
     EXPECT_THAT(seen["unchecked"], ElementsAre("not checked"));
 }
 
+TEST_F(FullPage, OpensALaterViolationAndShowsTheCoverageAndTheRepeat) {
+    const json page =
+        page_of("run --seed 18446744073709551615 " + scenario("wren-iv", late_data))["report"];
+    const json seen = shown(R"(
+        all("#violations tr.opens")[7].click();
+        return {axis: texts("#violations tr.detail svg text"), figures: texts(".figures div"),
+                holes: all(".hole").length, repeat: texts("#repeat")[0]};)");
+    EXPECT_THAT(seen["axis"],
+                Contains(fmt::format("0 is {:.6f} ms",
+                                     page["violations"][7]["time_ns"].get<double>() / 1e6)));
+    const std::vector<json> hits = column(page["coverage"], "hits");
+    const std::size_t holes = std::count(hits.begin(), hits.end(), 0);
+    EXPECT_EQ(seen["holes"], holes);
+    EXPECT_THAT(seen["figures"],
+                Contains(fmt::format("{} of {}coverage points", hits.size() - holes, hits.size())));
+    EXPECT_THAT(seen["figures"], Contains("18446744073709551615seed"));
+    EXPECT_EQ(seen["repeat"], page["repeat"]);
+}
+
+TEST_F(FullPage, ListsADriveCablesSectorsInPlaceOfCommands) {
+    page_of("check --bus st506 " + shell_word(source_folder() / "waveforms/st506.vcd.gz"));
+    const json seen = shown(R"(return {links: texts("nav a:not([hidden])"),
+               row : texts("#sectors tbody tr:first-child td").slice(1)
+};)");
+    EXPECT_THAT(seen["links"],
+                ElementsAre("Timeline", "Violations", "Sectors", "Rules", "Coverage"));
+EXPECT_THAT(seen["row"], ElementsAre("drive 0", "0", "0", "5", "written", "good"));
+}
+
 TEST_F(FullPage, ShowsCoverageHolesAndMarkupAsText) {
     const std::string markup = "</script><img src=x onerror=alert(1)>";
     report results;
     results.name = markup;
     results.notes = {markup};
+    results.problem = results.repeat = results.track_format = markup;
+    command_record inquiry;
+    inquiry.cdb = from_hex("12 00 00 00 24 00");
+    inquiry.outcome.data_in = bytes(8);
+    inquiry.outcome.data_in.insert(inquiry.outcome.data_in.end(), markup.begin(), markup.end());
+    inquiry.outcome.data_in[35] = 0xff;
+    results.commands = {inquiry};
     results.coverage = {{"commands", "READ", 3}, {"commands", markup, 0}};
     detail::page_record record(nullptr);
     folder.write("page.html", to_html(results, record));
     EXPECT_EQ(shown(R"(return [all("img").length, texts("h1"), texts(".hole"),
-                               texts("#coverage summary span")];)"),
-              json({0, {markup}, {markup}, {"1 of 2 reached"}}));
+                               texts("#coverage summary span"), texts("#commands td div")];)"),
+              json({0, {markup}, {markup}, {"1 of 2 reached"}, {markup.substr(0, 27) + "\\xff"}}));
 }
 
 TEST_F(FullPage, DrawsEveryLaneAtEveryZoom) {

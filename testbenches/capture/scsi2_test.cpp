@@ -43,6 +43,13 @@ TEST_F(Scsi2Capture, ATaggedQueueOnAWideBus) {
     EXPECT_GT(rule_in(last, "scsi.bus_turnaround")["checks"], 0);
 }
 
+TEST_F(Scsi2Capture, RandomTaggedTrafficWithSenseBetween) {
+    expect_same(scenario(fast_host, R"([{"random": {"commands": 40, "max_blocks": 1,
+        "fault_rate": 0, "weights": {"read": 3, "write": 3, "illegal": 1}}}])"),
+                {"scsi2"});
+    EXPECT_THAT(column(last["commands"], "status"), Contains(2));
+}
+
 TEST_F(Scsi2Capture, HighIdsAResidueAndLinkedCommands) {
     expect_same(scenario(R"({"id": 15, "wide": true, "ack_delay_ns": 2000})",
                          R"([{"read": {"lba": 1}}, {"cdb": "08 00 00 02 01 01"},

@@ -141,7 +141,7 @@ TEST_F(VcdForms, MistakesAreNamedBeforeTheRun) {
         const auto outcome = folder.run(std::string("platter run first-sector ") + options);
         EXPECT_EQ(outcome.status, 2) << options;
         EXPECT_THAT(outcome.output, HasSubstr(message));
-        EXPECT_THAT(outcome.output, Not(HasSubstr("PASSED")));
+        EXPECT_THAT(outcome.output, Not(testing::ContainsRegex("PASSED|warning")));
     }
     EXPECT_THAT(folder.run("platter run first-sector --vcd a --vcd-from 1s").output,
                 HasSubstr("a has no values: the run ended at"));

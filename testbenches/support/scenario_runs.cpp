@@ -26,7 +26,8 @@ json run_in_browser(const scratch_folder& folder, const std::string& page,
                                    "document.body.append('@@' + btoa(unescape(encodeURIComponent("
                                    "JSON.stringify(probed)))) + '@@');</script>");
     const auto outcome = folder.run(
-        "chromium --headless --no-sandbox --disable-gpu --disable-background-networking "
+        "chromium --headless $([ $(id -u) = 0 ] && echo --no-sandbox) --disable-gpu "
+        "--disable-background-networking --disable-component-update --no-first-run "
         "--host-resolver-rules='MAP * ~NOTFOUND' --user-data-dir=browser --window-size=1400,900 "
         "--dump-dom probe.html 2> browser.txt | grep -oE '@@[A-Za-z0-9+/=]+@@' | tr -d @ | "
         "base64 -d");

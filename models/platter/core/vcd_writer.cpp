@@ -13,7 +13,10 @@ vcd_writer::~vcd_writer() {
     try {
         close();
     } catch (const input_error& error) {
-        SC_REPORT_WARNING("platter/vcd", error.what());
+        // An error that is already on its way may well be this one.
+        if (std::uncaught_exceptions() == 0) {
+            SC_REPORT_WARNING("platter/vcd", error.what());
+        }
     }
 }
 

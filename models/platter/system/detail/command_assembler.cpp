@@ -102,11 +102,17 @@ void command_assembler::resume(const std::vector<bytes>& messages) {
             tag = message[1];
         }
     }
-    const auto found =
-        std::find_if(disconnected_.begin(), disconnected_.end(), [&](const job& task) {
+    const auto waiting = [&](bool any_tag) {
+        return std::find_if(disconnected_.begin(), disconnected_.end(), [&](const job& task) {
             return connected_ && same_parties(task.record, connected_->record) &&
-                   (!lun || !task.lun || lun == task.lun) && (!tag || tag == task.tag);
+                   (!lun || !task.lun || lun == task.lun) && (any_tag || tag == task.tag);
         });
+    };
+    // An untagged REQUEST SENSE may wait beside tagged commands.
+    auto found = waiting(false);
+    if (found == disconnected_.end() && !tag) {
+        found = waiting(true);
+    }
     if (found != disconnected_.end()) {
         job resumed = std::move(*found);
         disconnected_.erase(found);

@@ -2,6 +2,7 @@
 const {report, facts, timeline} = JSON.parse(document.getElementById("data").textContent);
 const {words} = timeline;
 const rules = report.rules.map((rule, i) => ({...rule, ...facts.rules[i]}));
+const isDriveCable = facts.is_capture && !rules.some(rule => rule.rule.startsWith("scsi."));
 
 // A string among the children becomes text, and never markup.
 function fill(node, attributes, children) {

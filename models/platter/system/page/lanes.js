@@ -167,11 +167,12 @@ function indexLane({name, indexes}) {
   };
 }
 
+const sectorText = row => `cylinder ${row.cylinder}, head ${row.head}, sector ${row.sector}: ` +
+  `${row.written ? "written, " : ""}${row.state.replace("_", " ")}`;
+
 function driveLanes(drive) {
   const {name, seeks, rotations, indexes, sectors} = drive;
   const sectorTint = i => sectors.cell(i, 4) !== "good" ? amber : tints[sectors.cell(i, 3) ? "DATA OUT" : "DATA IN"];
-  const sectorText = row => `cylinder ${row.cylinder}, head ${row.head}, sector ${row.sector}: ` +
-    `${row.written ? "written, " : ""}${row.state.replace("_", " ")}`;
   return [
     seeks.length > 0 && rowLane(`${name} seeks`, seeks, i => seeks.end(i) > seeks.starts[i] || facts.is_capture ? tints.ARBITRATION : null, seekText),
     seeks.length > 0 && !facts.is_capture && cylinderLane(drive),
@@ -184,10 +185,15 @@ function driveLanes(drive) {
 function allLanes() {
   const troubled = commands.filter(command => !wentWell(command))
     .map(command => ({time: command.start + command.length, command})).sort((a, b) => a.time - b.time);
-  const violations = report.violations.map(found => ({time: found.time_ns, found}));
+  const violationLane = (label, tint, fails) => {
+    const marks = report.violations.filter(found => (!found.waived && found.severity !== "warning") === fails)
+      .map(found => ({time: found.time_ns, found})).sort((a, b) => a.time - b.time);
+    return marks.length > 0 && markLane(label, marks, tint,
+      ({found}) => `${found.rule} at ${instant(found.time_ns)}\n${found.device}: ${found.message}`);
+  };
   return [
-    violations.length > 0 && markLane("Violations", violations, red,
-      ({found}) => `${found.rule} at ${instant(found.time_ns)}\n${found.device}: ${found.message}`),
+    violationLane("Violations", red, true),
+    violationLane("Waived or warnings", amber, false),
     troubled.length > 0 && markLane("Status not good", troubled, amber, mark => commandText(mark.command)),
     ...commandLanes(),
     phases.length > 0 && rowLane("Bus phases", phases, i => tints[words[phases.cell(i, 0)]],

@@ -56,13 +56,18 @@ function showSummary(section) {
   const sum = (list, value) => list.reduce((total, item) => total + value(item), 0);
   const broken = state => sum(rules, rule => state.includes(stateOf(rule)) ? rule.violations : 0);
   const sectors = sum(drives, drive => drive.sectors.offered);
+  const figure = (number, noun, look) => [count(number), number === 1 ? noun : `${noun}s`, look];
+  const share = (list, holds) => `${count(list.filter(holds).length)} of ${count(list.length)}`;
+  const unmet = report.requirements.filter(tried => tried.result === "failed").length;
   const figures = [
-    [count(broken(["failed"])), "violations", broken(["failed"]) > 0 ? "failed" : ""],
+    figure(broken(["failed"]), "violation", broken(["failed"]) > 0 ? "failed" : ""),
     broken(["waived", "warning"]) > 0 && [count(broken(["waived", "warning"])), "waived or warnings", "waived"],
-    [`${rules.filter(rule => rule.checks > 0).length} of ${rules.length}`, "rules checked"],
-    sectors > 0 ? [count(sectors), "sectors"] : [count(commandRows.offered), "commands"],
+    unmet > 0 && figure(unmet, "failed requirement", "failed"),
+    [rules.length > 0 ? share(rules, rule => rule.checks > 0) : "0", "rules checked"],
+    [share(report.coverage, point => point.hits > 0), "coverage points"],
+    isDriveCable ? figure(sectors, "sector") : figure(commandRows.offered, "command"),
     [lengthText(report.sim_time_ns - facts.start), facts.is_capture ? "captured" : "simulated"],
-    !facts.is_capture && [String(report.seed), "seed"],
+    !facts.is_capture && [facts.seed, "seed"],
     report.track_format && [report.track_format, "track format"],
   ];
   const lists = [["bus phases", phases], ["commands", commandRows], ...drives.flatMap(drive =>
@@ -74,6 +79,7 @@ function showSummary(section) {
     report.failures.length > mostFailures
       ? pagedTable(report.failures, [["Failure", "failed", failure => failure.message]], {pageRows: mostFailures})
       : report.failures.map(failure => html("p", {class: "failed"}, failure.message)),
+    report.repeat ? html("p", {}, "To repeat: ", html("span", {id: "repeat", class: "mono"}, report.repeat)) : null,
     report.notes.map(note => remark(`Note: ${note}`)),
     lists.filter(([, rows]) => rows.offered > rows.length).map(([name, rows]) => html("p", {class: "warning"},
       `This page has only the first ${count(rows.length)} of ${count(rows.offered)} ${name}.`)),
@@ -86,34 +92,38 @@ function showViolations(section) {
     section.append(remark(rules.some(rule => rule.checks > 0) ? "None." : "No rule was checked."));
     return;
   }
-  section.append(remark(`The first ${facts.pictures_per_rule} of each rule are drawn, with the levels of ` +
-    "the connector. A red stretch of a line is unknown, and a grey one was not kept."));
-  const opened = new Set();
-  for (const picture of [...facts.pictures].sort((a, b) => a.time - b.time)) {
+  const excused = picture => stateOf(ruleOf(picture.rule)) !== "failed";
+  const firsts = facts.pictures.filter((picture, i, all) => all.findIndex(other => other.rule === picture.rule) === i);
+  section.append(remark("The first of each rule, with the levels of the connector. " +
+    "A red stretch of a line is unknown, and a grey one was not kept."));
+  for (const picture of firsts.sort((a, b) => excused(a) - excused(b) || a.time - b.time)) {
     const state = stateOf(ruleOf(picture.rule));
-    const card = html("details", {}, html("summary", {},
+    section.append(html("details", {open: ""}, html("summary", {},
       html("span", {class: "mono"}, instant(picture.time)),
-      html("b", {class: state}, picture.rule, state === "failed" ? "" : ` (${state})`),
-      html("span", {}, `${picture.device}: ${picture.message}`)));
-    const draw = () => card.children.length === 1 && card.append(...waveformOf(picture));
-    card.addEventListener("toggle", draw);
-    if (!opened.has(picture.rule)) {
-      opened.add(picture.rule);
-      card.open = true;
-      draw();
-    }
-    section.append(card);
+      html("b", {class: state}, picture.rule, excused(picture) ? ` (${state})` : ""),
+      html("span", {}, `${picture.device}: ${picture.message}`)), waveformOf(picture)));
   }
-  if (total > facts.pictures.length) {
-    const around = 20e3;
-    section.append(remark(`${count(report.violations.length)} of ${count(total)} are listed here.`),
-      pagedTable(report.violations, [
-        ["Time", "number", found => timeLink(found.time_ns, found.time_ns + around)],
-        ["Rule", "mono", found => found.rule],
-        ["Device", "", found => found.device],
-        ["Message", "", found => found.message],
-      ], {text: found => `${found.rule} ${found.device} ${found.message}`, pageRows: 10}));
-  }
+  if (total === firsts.length) return;
+  const around = 20e3;
+  const text = found => `${found.rule} ${found.device} ${found.message}`;
+  const key = found => `${found.time_ns} ${text(found)}`;
+  const pictures = new Map(facts.pictures.map(picture => [key(picture), picture]));
+  const isDrawn = found => pictures.has(key(found));
+  const limit = `The first ${facts.pictures_of_any_rule} are drawn, and the first ${facts.pictures_per_rule} of each rule.`;
+  section.append(
+    remark(`${count(report.violations.length)} of ${count(total)} are listed here. Click one for its waveform. ` +
+      (total > facts.pictures.length ? limit : "")),
+    pagedTable(report.violations, [
+      ["Time", "number", found => timeLink(found.time_ns, found.time_ns + around)],
+      ["Rule", "mono", found => found.rule],
+      ["Device", "", found => found.device],
+      ["Message", "", found => found.message],
+    ], {
+      text,
+      only: total > facts.pictures.length && ["Only those drawn", isDrawn],
+      open: found => isDrawn(found) ? waveformOf(pictures.get(key(found))) : remark(limit),
+      pageRows: 10,
+    }));
 }
 
 function commandDetail(command) {
@@ -155,7 +165,7 @@ function showCommands(section) {
       command.answer && html("div", {class: "faint"}, command.answer)]],
     ["CDB", "mono whole", command => spaced(command.cdb)],
     ["Bytes", "number", command => count(command.bytes)],
-    ["Status", "", command => html("span", {class: wentWell(command) ? "" : "warning"}, outcome(command))],
+    ["Status", "", command => html("span", {class: wentWell(command) ? "whole" : "warning"}, outcome(command))],
     ["Messages in", "faint", command => command.messages],
   ].filter(Boolean), {
     text: command => [command.name, operands(command), command.answer, spaced(command.cdb), outcome(command),
@@ -166,8 +176,27 @@ function showCommands(section) {
   }));
 }
 
+function showSectors(section) {
+  const sectors = drives.flatMap(({name, sectors: rows}) => Array.from(rows.starts, (_, i) => ({name, ...rows.row(i)})))
+    .sort((a, b) => a.start - b.start);
+  const around = 1e6;
+  const state = sector => sector.state.replace("_", " ");
+  section.append(sectors.length === 0 ? remark("None was seen.") : pagedTable(sectors, [
+    ["Time", "number", sector => timeLink(sector.start, sector.start + around)],
+    ["Drive", "whole", sector => sector.name],
+    ["Cylinder", "number", sector => String(sector.cylinder)],
+    ["Head", "number", sector => String(sector.head)],
+    ["Sector", "number", sector => String(sector.sector)],
+    ["Access", "", sector => sector.written ? "written" : "read"],
+    ["Data", "", sector => html("span", {class: sector.state === "good" ? "" : "warning"}, state(sector))],
+  ], {
+    text: sector => `${sector.name} ${sectorText(sector)}`,
+    only: ["Only those that are not good", sector => sector.state !== "good"],
+    pageRows: 25,
+  }));
+}
+
 function showRequirements(section) {
-  section.hidden = report.requirements.length === 0;
   section.append(pagedTable(report.requirements, [
     ["Result", "", tried => html("b", {class: tried.result}, tried.result)],
     ["Requirement", "mono", tried => tried.id],
@@ -217,7 +246,7 @@ function showRules(section) {
 
 function showCoverage(section) {
   const groups = new Map();
-  for (const [group, name, hits] of facts.coverage) {
+  for (const {group, name, hits} of report.coverage) {
     if (!groups.has(group)) groups.set(group, []);
     groups.get(group).push({name, hits});
   }
@@ -236,7 +265,10 @@ const byId = id => document.getElementById(id);
 showSummary(byId("summary"));
 const showTime = showTimeline(byId("timeline"));
 showViolations(byId("violations"));
-showCommands(byId("commands"));
-showRequirements(byId("requirements"));
+for (const [id, show, applies] of [["commands", showCommands, !isDriveCable], ["sectors", showSectors, isDriveCable],
+  ["requirements", showRequirements, report.requirements.length > 0]]) {
+  if (applies) show(byId(id));
+  byId(id).hidden = document.querySelector(`nav [href="#${id}"]`).hidden = !applies;
+}
 showRules(byId("rules"));
 showCoverage(byId("coverage"));

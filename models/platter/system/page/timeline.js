@@ -73,7 +73,7 @@ function showTimeline(section) {
       pen.fillStyle = colour("--line");
       pen.fillRect(plot.x(time), 0, 1, height);
       pen.fillStyle = colour("--faint");
-      pen.fillText(label, plot.x(time) + 4, axisHeight / 2);
+      if (plot.x(time) + 4 + pen.measureText(label).width < width) pen.fillText(label, plot.x(time) + 4, axisHeight / 2);
     }
     for (const lane of lanes) lane.draw(plot, lane.y);
     pen.fillStyle = colour("--panel");

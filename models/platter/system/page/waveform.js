@@ -72,6 +72,13 @@ function drawMarks(picture, rule, x, bottom) {
   return parts;
 }
 
+// A pulse at the violation that would be too narrow to see gets a view of its own.
+function firstView({view, traces, marked}) {
+  const width = Math.min(...traces.filter(trace => trace.involved && trace.edges.some(([time]) => time === 0))
+    .flatMap(trace => trace.edges.map(([time]) => Math.abs(time) || Infinity)));
+  return !marked && width < (view[1] - view[0]) / 300 ? [-10 * width, 10 * width] : view;
+}
+
 function waveformOf(picture) {
   const rule = ruleOf(picture.rule);
   const drawing = svg("svg", {role: "img", "aria-label": picture.message});
@@ -95,7 +102,8 @@ function waveformOf(picture) {
     const box = drawing.getBoundingClientRect();
     return ((event.clientX - box.left) / box.width * sheet.width - sheet.left) / (sheet.right - sheet.left);
   });
-  view.show(...picture.view);
+  const reset = () => view.show(...firstView(picture));
+  reset();
   const allLines = checkbox("All lines", on => {
     showsAll = on;
     view.redraw();
@@ -103,7 +111,7 @@ function waveformOf(picture) {
   return [
     html("p", {}, rule.statement, " ", html("b", {}, rule.source)),
     drawing,
-    html("div", {class: "tools"}, view.buttons(), button("Reset", () => view.show(...picture.view)),
+    html("div", {class: "tools"}, view.buttons(), button("Reset", reset),
       button("Show in the timeline", () => showTime(picture.time + picture.range[0], picture.time + picture.range[1])),
       hasOthers && !showsAll && allLines),
   ];

@@ -74,7 +74,7 @@ void thin_out(edge_camera::picture& shot) {
 
 void edge_camera::listen_to(verify::findings& log) {
     log.on_violation([this, &log](const verify::violation& found) {
-        if (++shots_[found.rule] > pictures_per_rule) {
+        if (++shots_[found.rule] > pictures_per_rule && pictures_.size() >= pictures_of_any_rule) {
             return;
         }
         for (const verify::tally& count : log.tallies()) {

@@ -8,9 +8,11 @@
 
 namespace platter::detail {
 
-/// Keeps the last edges of each line, and from them a picture of the first violations of each rule.
+/// Keeps the last edges of each line, and from them a picture of each early violation.
 class edge_camera {
 public:
+    /// Every violation is drawn until there are so many, and then just the first of each rule.
+    static constexpr std::size_t pictures_of_any_rule = 100;
     static constexpr std::size_t pictures_per_rule = 5;
 
     /// The lines that a rule is about. A data cable's start with "data.".

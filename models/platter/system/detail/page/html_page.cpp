@@ -38,6 +38,7 @@ json drawing_of(const edge_camera::picture& shot) {
     }
     return {{"rule", shot.found.rule},
             {"time", in_ns(shot.found.time)},
+            {"time_ns", whole_ns(shot.found.time)},
             {"device", shot.found.device},
             {"message", shot.found.message},
             {"marked", shot.marked ? pair_of(*shot.marked) : json()},
@@ -48,11 +49,15 @@ json drawing_of(const edge_camera::picture& shot) {
 }
 
 json facts_of(const report& results, page_record& record) {
-    json facts{
-        {"name", results.name},         {"is_capture", record.is_capture},
-        {"start", in_ns(record.start)}, {"pictures_per_rule", edge_camera::pictures_per_rule},
-        {"rules", json::array()},       {"coverage", json::array()},
-        {"pictures", json::array()}};
+    json facts{{"name", results.name},
+               {"is_capture", record.is_capture},
+               // As a number, JavaScript would round it.
+               {"seed", std::to_string(results.seed)},
+               {"start", in_ns(record.start)},
+               {"pictures_of_any_rule", edge_camera::pictures_of_any_rule},
+               {"pictures_per_rule", edge_camera::pictures_per_rule},
+               {"rules", json::array()},
+               {"pictures", json::array()}};
     for (const rule_record& rule : results.rules) {
         const verify::rule& row = *rule.count.checked;
         facts["rules"].push_back({{"min", exact_ns(row.min)},
@@ -61,9 +66,6 @@ json facts_of(const report& results, page_record& record) {
                                   {"margin", exact_ns(rule.count.worst_margin)},
                                   {"statement", row.statement},
                                   {"source", row.source}});
-    }
-    for (const coverage_point& point : results.coverage) {
-        facts["coverage"].push_back(json::array({point.group, point.name, point.hits}));
     }
     for (const edge_camera::picture& shot : record.camera.finish()) {
         facts["pictures"].push_back(drawing_of(shot));
