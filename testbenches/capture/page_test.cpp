@@ -64,9 +64,11 @@ protected:
         return rules;
     }
 
-    static constexpr const char* late_data = R"([
-        {"fault": {"kind": "delayed", "line": "scsi.db_n", "delay": "60ns"}},
-        {"cdb": "12 00 00 00 24 00"}])";
+    /// The data is late from after the second selection to before the reselection.
+    static constexpr const char* late_data = R"([{"cdb": "03 00 00 00 12 00"},
+        {"fault": {"kind": "delayed", "line": "scsi.db_n", "delay": "90ns", "after": "50us",
+                   "lasts": "2ms"}},
+        {"cdb": "28 00 00 01 02 03 00 00 01 00"}])";
 };
 
 TEST_F(Page, HasTheSamePhasesAtBothLevels) {
@@ -110,7 +112,7 @@ TEST_F(Page, ARunsSeeksAndRotationAreThoseOnItsCable) {
 
 TEST_F(Page, FollowsAnEmbeddedDrivesHeadsAndMotor) {
     const json page =
-        page_of("run --level tlm " + scenario("wren-iv", R"([{"read": {"lba": 600000}},
+        page_of("run --level tlm " + scenario("wren-iv", R"([{"read": {"lba": 500000}},
         {"cdb": "1b 00 00 00 00 00"}, {"cdb": "1b 00 00 00 01 00"}])"));
     const json& drive = page["timeline"]["drives"].at(0);
     EXPECT_GT(rows(drive["seeks"], 4).at(1)[3], 1000);
@@ -141,6 +143,7 @@ TEST_F(Page, DrawsEachViolationOfARunAsOfItsCapture) {
     EXPECT_GT(run["report"]["violations"].size(), 5);
     const json& pictures = run["facts"]["pictures"];
     ASSERT_EQ(pictures.size(), run["report"]["violations"].size());
+    ASSERT_FALSE(pictures.empty());
     EXPECT_EQ(pictures[0]["marked"][0], -run["report"]["violations"][0]["measured_ns"].get<int>());
     const json captured = page_of("check run.vcd --bus scsi1")["facts"]["pictures"];
     for (std::size_t i = 0; i < pictures.size(); ++i) {
@@ -150,15 +153,17 @@ TEST_F(Page, DrawsEachViolationOfARunAsOfItsCapture) {
 }
 
 TEST_F(Page, PastItsLimitDrawsJustTheFirstOfEachRule) {
+    folder.write("a.bin", random_bytes(512));
     const json page = page_of("run " + scenario("wren-iv", R"([
-        {"fault": {"kind": "delayed", "line": "scsi.db_n", "delay": "60ns"}},
-        {"cdb": "12 00 00 00 24 00"}, {"cdb": "12 00 00 00 24 00"}, {"cdb": "12 00 00 00 24 00"},
-        {"cdb": "12 00 00 00 24 00"}, {"cdb": "12 00 00 00 24 00"}, {"wait": "1ms"},
+        {"fault": {"kind": "delayed", "line": "scsi.db_n", "delay": "90ns"}},
+        {"write": {"lba": 0, "file": "a.bin"}}, {"wait": "1ms"},
         {"fault": {"kind": "glitch", "line": "scsi.ack_n", "lasts": "20ns"}}, {"wait": "1us"}])"));
     const std::vector<json> drawn = column(page["facts"]["pictures"], "rule");
     EXPECT_GT(rule_in(page["report"], "scsi.data_setup")["violations"], 100);
-    EXPECT_EQ(std::count(drawn.begin(), drawn.end(), "scsi.data_setup"), 100);
-    EXPECT_GT(drawn.size(), 100);
+    ASSERT_GT(drawn.size(), 100);
+    EXPECT_EQ(drawn[99], "scsi.data_setup");
+    EXPECT_EQ(std::count(drawn.begin() + 100, drawn.end(), "scsi.data_setup"), 0);
+    EXPECT_EQ(drawn.back(), "scsi.ack_assertion");
 }
 
 TEST_F(Page, MarksAWaitFromItsStartAndOnTheRightCables) {
@@ -173,6 +178,18 @@ TEST_F(Page, MarksAWaitFromItsStartAndOnTheRightCables) {
         {"fault": {"kind": "stuck_high", "line": "wren.data0.servo_read_clock", "lasts": "3us"}},
         {"wait": "20us"}])"));
     EXPECT_THAT(expect_marks_on_edges(stuck), Contains("wren.clock_period"));
+}
+
+TEST_F(Page, ShowsTheLineThatMovedThoughItsRuleNamesNone) {
+    for (const auto& [line, rule] :
+         {std::pair{"scsi.sel_n", "scsi.arbitration_hold"}, {"scsi.dbp_n", "scsi.selection_ids"}}) {
+        json steps = json::parse(R"([{"fault": {"kind": "delayed", "delay": "900ns"}},
+                                     {"cdb": "12 00 00 00 24 00"}])");
+        steps[0]["fault"]["line"] = line;
+        EXPECT_THAT(
+            expect_marks_on_edges(page_of("run " + scenario("wren-iv", steps.dump().c_str()))),
+            Contains(rule));
+    }
 }
 
 TEST_F(Page, MarksTheCycleOfARuleAboutADifference) {
@@ -252,12 +269,12 @@ TEST_F(FullPage, OpensALaterViolationAndShowsTheCoverageAndTheRepeat) {
     const json page =
         page_of("run --seed 18446744073709551615 " + scenario("wren-iv", late_data))["report"];
     const json seen = shown(R"(
-        all("#violations tr.opens")[7].click();
+        all("#violations tr.opens")[5].click();
         return {axis: texts("#violations tr.detail svg text"), figures: texts(".figures div"),
                 holes: all(".hole").length, repeat: texts("#repeat")[0]};)");
     EXPECT_THAT(seen["axis"],
                 Contains(fmt::format("0 is {:.6f} ms",
-                                     page["violations"][7]["time_ns"].get<double>() / 1e6)));
+                                     page["violations"].at(5)["time_ns"].get<double>() / 1e6)));
     const std::vector<json> hits = column(page["coverage"], "hits");
     const std::size_t holes = std::count(hits.begin(), hits.end(), 0);
     EXPECT_EQ(seen["holes"], holes);
@@ -269,12 +286,11 @@ TEST_F(FullPage, OpensALaterViolationAndShowsTheCoverageAndTheRepeat) {
 
 TEST_F(FullPage, ListsADriveCablesSectorsInPlaceOfCommands) {
     page_of("check --bus st506 " + shell_word(source_folder() / "waveforms/st506.vcd.gz"));
-    const json seen = shown(R"(return {links: texts("nav a:not([hidden])"),
-               row : texts("#sectors tbody tr:first-child td").slice(1)
-};)");
+    const json seen = shown(R"js(return {links: texts("nav a:not([hidden])"),
+        row: texts("#sectors tbody tr:first-child td").slice(1)};)js");
     EXPECT_THAT(seen["links"],
                 ElementsAre("Timeline", "Violations", "Sectors", "Rules", "Coverage"));
-EXPECT_THAT(seen["row"], ElementsAre("drive 0", "0", "0", "5", "written", "good"));
+    EXPECT_THAT(seen["row"], ElementsAre("drive 0", "0", "0", "5", "written", "good"));
 }
 
 TEST_F(FullPage, ShowsCoverageHolesAndMarkupAsText) {

@@ -131,6 +131,27 @@ TEST_F(Scsi2Capture, OneFaultIsNotTakenForEarlierTerms) {
     EXPECT_THAT(checked.report["notes"], IsEmpty());
 }
 
+TEST_F(Scsi2Capture, FromTimeZeroLateDataIsNotTakenForEarlierTerms) {
+    const json run = record(scenario("{}", R"([{"cdb": "03 00 00 00 00 00"},
+        {"fault": {"kind": "delayed", "line": "scsi.db_n", "delay": "80ns", "at_command": 1,
+                   "after": "1ms", "lasts": "10.6ms"}}, {"cdb": "08 00 00 01 01 00"}])",
+                                     R"([{"model": "cfp2105s", "image": "a.img"}])"));
+    ASSERT_GT(run["violations"].size(), 100);
+    for (const std::string options : {"", " --sample-period 1ns"}) {
+        const run_outcome checked = check("run.vcd --bus scsi2" + options);
+        EXPECT_EQ(findings_of(checked.report), findings_of(run)) << options;
+        EXPECT_THAT(checked.output, HasSubstr("if they agreed on it before the capture"));
+    }
+}
+
+TEST_F(Scsi2Capture, AnAnalysersClockedDataIsTakenForEarlierTerms) {
+    const json run = record(scenario(fast_host, R"([{"read": {"lba": 1}}])"));
+    folder.write("part.vcd",
+                 resampled(folder.text("run.vcd"), run["commands"][0]["end_ns"], 1 << 30));
+    EXPECT_EQ(check("part.vcd --bus scsi2").status, 1);
+    EXPECT_EQ(check("part.vcd --bus scsi2 --sample-period 1ns").status, 0);
+}
+
 TEST_F(Scsi2Capture, AProfileStatesEarlierTermsAndIsHeldToThem) {
     const json run = record_after_negotiation(scenario(fast_host, R"([{"read": {"lba": 1}}])"));
     const auto under = [&](int period) {

@@ -147,6 +147,21 @@ TEST_F(VcdForms, MistakesAreNamedBeforeTheRun) {
                 HasSubstr("a has no values: the run ended at"));
 }
 
+TEST_F(VcdForms, TheLayoutsForARunNameOnlyItsSignals) {
+    for (const auto& [layout, scenario] : {std::pair{"shugart-1610-3", "first-sector"},
+                                           {"wren-iv", "scsi-disconnect"},
+                                           {"cfp2105w", "scsi2-tagged-queue"}}) {
+        record(scenario, "--vcd-to 1us");
+        const auto lacking =
+            folder.run(R"sh(awk '$1 == "$scope" {path = path $3 "."}
+            $1 == "$upscope" {sub(/[^.]*\.$/, "", path)}
+            $1 == "$var" {declared[path $5 ($3 == 1 ? "" : $6)]}
+            /^[a-z]/ && FILENAME != "run.vcd" && !($0 in declared)' run.vcd )sh" +
+                       shell_word(source_folder() / "waveforms" / (layout + std::string(".gtkw"))));
+        EXPECT_EQ(lacking.output, "") << layout;
+    }
+}
+
 TEST_F(VcdForms, TheReferenceWaveformsAreCurrentAndPass) {
     const auto made = folder.run(shell_word(source_folder() / "scripts/waveforms") + " .");
     ASSERT_EQ(made.status, 0) << made.output;

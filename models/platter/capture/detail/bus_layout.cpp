@@ -239,12 +239,16 @@ std::vector<std::string> needs_of(const bus_layout& bus, std::string_view rule_i
 
 std::vector<std::string> lines_of_rule(std::string_view rule_id) {
     const std::string_view prefix = rule_id.substr(0, rule_id.find('.'));
-    if (prefix == "capture") {
+    if (prefix == "capture" || rule_id == "scsi.signal_source") {
         return {};
     }
     std::vector<std::string> lines = needs_of(
         prefix == "scsi" ? scsi_layout(scsi::standard::scsi2, true) : layout_of(prefix), rule_id);
     lines.erase(std::remove(lines.begin(), lines.end(), drivers), lines.end());
+    // These can be judged with any of the phase lines missing, and are about them all the same.
+    if (rule_id == "scsi.bus_settle_delay" || rule_id == "scsi.phase_hold") {
+        lines.insert(lines.end(), {"msg_n", "cd_n", "io_n"});
+    }
     return lines;
 }
 

@@ -182,11 +182,19 @@ void earlier_terms::decide_pace(doubts& open) {
             ++open.plain_bytes[(first & bus_line::io) != 0 ? 1 : 0];
         }
     }
-    if (excused > 0 && (open.excusable > 1 || looks_clocked())) {
+    if (excused == 0 || (open.excusable == 1 && !looks_clocked())) {
+        return;
+    }
+    // A simulation from its start has no past, and its faults must not pass for earlier terms.
+    const bool sampled = context_.declared.sample_period > 0ns;
+    if (late_ || !sees_all_ || (sampled && looks_clocked())) {
         open.pace = false;
         checker_.assume(pair_, loosest_terms, false);
         note("seem to have agreed on synchronous transfer before the capture",
              "they are held to the loosest terms, unless a profile's \"agreements\" say otherwise");
+    } else if (!context_.declared.of_a_run && !std::exchange(open.hinted, true)) {
+        note("broke rules that synchronous transfer would excuse",
+             "if they agreed on it before the capture, say so in a profile's \"agreements\"");
     }
 }
 

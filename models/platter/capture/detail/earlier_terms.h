@@ -15,6 +15,8 @@ public:
     earlier_terms(const feed_context& context, scsi::detail::bus_checker& checker,
                   scsi::detail::bus_decoder& decoder);
 
+    /// The capture does not start at time 0 on a free bus, so it has surely missed something.
+    void join_late() { late_ = true; }
     /// Each event of the decoder.
     void follow(const scsi::bus_event& event);
     /// Passes the instant on, now or later.
@@ -26,6 +28,7 @@ private:
     struct doubts {
         bool pace = false;
         bool width = false;
+        bool hinted = false;
         /// Outbound and inbound: the new bytes that were seen to go by the interlock.
         std::array<std::size_t, 2> plain_bytes{};
         /// The parts of data phases that were looked at, and what terms would have excused there.
@@ -58,6 +61,7 @@ private:
     /// By the ID bits of their selections.
     std::map<line_set, doubts> pairs_;
     line_set pair_ = 0;
+    bool late_ = false;
     bool told_of_high_byte_ = false;
 
     line_set lines_ = 0;

@@ -148,6 +148,9 @@ private:
             (free != 0ns || !context_.declared.of_a_run)) {
             checker_.join_late();
         }
+        if (free != 0ns) {
+            terms_.join_late();
+        }
         stale_.begin(waiting_lines_ & ~line::data);
         // Whatever is on the data lines may have been there for long.
         checker_.sample(free - 1ms, waiting_lines_ & line::data);

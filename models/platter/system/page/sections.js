@@ -111,7 +111,8 @@ function showViolations(section) {
   const isDrawn = found => pictures.has(key(found));
   const limit = `The first ${facts.pictures_of_any_rule} are drawn, and the first ${facts.pictures_per_rule} of each rule.`;
   section.append(
-    remark(`${count(report.violations.length)} of ${count(total)} are listed here. Click one for its waveform. ` +
+    remark(`${total > report.violations.length ? `${count(report.violations.length)} of` : "All"} ${count(total)} ` +
+      "are listed here. Click one for its waveform. " +
       (total > facts.pictures.length ? limit : "")),
     pagedTable(report.violations, [
       ["Time", "number", found => timeLink(found.time_ns, found.time_ns + around)],

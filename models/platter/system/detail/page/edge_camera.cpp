@@ -46,9 +46,25 @@ edge_camera::interval interval_of(const verify::violation& found, duration value
     return {from, from + value};
 }
 
+/// A rule about "any line" names none, so a mark that has no edge brings in the lines that moved.
+void involve_lines_at(edge_camera::picture& shot, duration mark) {
+    const auto moved = [mark](const edge_camera::trace& line) {
+        const auto after = first_after(line.edges, mark);
+        return after - line.edges.begin() > 1 && after[-1].time == mark;
+    };
+    if (std::none_of(shot.traces.begin(), shot.traces.end(),
+                     [&](const auto& line) { return line.involved && moved(line); })) {
+        for (edge_camera::trace& line : shot.traces) {
+            line.involved = line.involved || moved(line);
+        }
+    }
+}
+
 /// Of a line with too many edges to draw, keeps those nearest to the marks.
 void thin_out(edge_camera::picture& shot) {
     const auto marks = shot.marked.value_or(std::pair{shot.found.time, shot.found.time});
+    involve_lines_at(shot, marks.first);
+    involve_lines_at(shot, marks.second);
     const auto distance = [&marks](const camera_edge& each) {
         return std::min(std::chrono::abs(each.time - marks.first),
                         std::chrono::abs(each.time - marks.second));
