@@ -79,10 +79,9 @@ public:
     void send(Message& message) {
         message_extension<Message> extension;
         extension.message = &message;
-        // A handler may send in its turn, before this one has returned.
-        auto* const outer = payload_.set_extension(&extension);
+        payload_.set_extension(&extension);
         out_.transport(payload_);
-        payload_.set_extension(outer);
+        payload_.clear_extension(&extension);
     }
 
     template <class Message, class Handler>
@@ -92,6 +91,8 @@ public:
             payload.set_response_status(extension != nullptr ? tlm::TLM_OK_RESPONSE
                                                              : tlm::TLM_COMMAND_ERROR_RESPONSE);
             if (extension != nullptr) {
+                // A handler may send in its turn, or be reset and never return.
+                payload.clear_extension(extension);
                 handler(*extension->message);
             }
         };
