@@ -32,14 +32,19 @@ void print_kernel_report(const sc_core::sc_report& message, const sc_core::sc_ac
 }
 
 void simulate(scenario& run) {
-    const sc_core::sc_time slice(5, sc_core::SC_MS);
+    using wall_clock = std::chrono::steady_clock;
+    // Between slices it looks for a signal. Each costs as much as a command at tlm.
+    const sc_core::sc_time shortest(5, sc_core::SC_MS);
+    const sc_core::sc_time longest(160, sc_core::SC_MS);
+    sc_core::sc_time slice = shortest;
     progress_line progress;
     run.on_done(sc_core::sc_pause);
     sc_core::sc_start(sc_core::SC_ZERO_TIME);
     while (!run.done() && stop_requested == 0 && sc_core::sc_pending_activity()) {
+        const auto began = wall_clock::now();
         sc_core::sc_start(std::max(slice, sc_core::sc_time_to_pending_activity()));
-        progress.show(run.internals().results(), run.internals().current_step(),
-                      detail::kernel_clock().now());
+        slice = wall_clock::now() - began < 1ms ? std::min(2 * slice, longest) : shortest;
+        progress.show(run.internals());
     }
 }
 
@@ -64,6 +69,9 @@ exit_status run_scenario(run_arguments arguments) {
             run.internals().files().add_log(*file);
         }
     }
+    if (!arguments.report && !arguments.html) {
+        run.internals().commands().only_count();
+    }
     std::optional<vcd_writer> vcd;
     if (arguments.vcd) {
         run.trace(vcd.emplace(*arguments.vcd, arguments.vcd_options));
@@ -85,7 +93,7 @@ exit_status run_scenario(run_arguments arguments) {
         results.repeat = repeat_command(arguments, results.seed, run.internals().timing());
     }
     const exit_status verdict = results.passed() ? passed : failed;
-    print_summary(results, std::chrono::steady_clock::now() - began);
+    print_summary(results, run.internals().commands(), std::chrono::steady_clock::now() - began);
 
     output_writer outputs;
     if (cut_short) {

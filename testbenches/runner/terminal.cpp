@@ -116,15 +116,16 @@ progress_line::~progress_line() {
     std::cerr << (shown_ ? clear_line : "");
 }
 
-void progress_line::show(const report& so_far, std::size_t step, duration now) {
+void progress_line::show(detail::scenario_run& run) {
     if (!on_terminal_ || std::chrono::steady_clock::now() < next_) {
         return;
     }
     next_ = std::chrono::steady_clock::now() + 200ms;
     shown_ = true;
-    std::cerr << fmt::format("{}step {} of {}, {}, {:.3f} s simulated", clear_line, step + 1,
-                             so_far.steps.size(), counted(so_far.commands.size(), "command"),
-                             detail::in_ns(now) * 1e-9);
+    std::cerr << fmt::format("{}step {} of {}, {}, {:.3f} s simulated", clear_line,
+                             run.current_step() + 1, run.results().steps.size(),
+                             counted(run.commands().count(), "command"),
+                             detail::in_ns(detail::kernel_clock().now()) * 1e-9);
 }
 
 void print_verdict(const report& results, const std::string& totals) {
@@ -141,16 +142,13 @@ void print_verdict(const report& results, const std::string& totals) {
               << std::flush;
 }
 
-void print_summary(const report& results, std::chrono::duration<double> wall_time) {
-    std::size_t data_bytes = 0;
-    for (const command_record& command : results.commands) {
-        data_bytes += command.outcome.data_bytes;
-    }
-    print_verdict(
-        results,
-        fmt::format("{}, {}, {:.3f} ms simulated in {:.2f} s, seed {}",
-                    counted(results.commands.size(), "command"), counted(data_bytes, "data byte"),
-                    detail::in_ns(results.sim_time) * 1e-6, wall_time.count(), results.seed));
+void print_summary(const report& results, const detail::command_log& commands,
+                   std::chrono::duration<double> wall_time) {
+    print_verdict(results, fmt::format("{}, {}, {:.3f} ms simulated in {:.2f} s, seed {}",
+                                       counted(commands.count(), "command"),
+                                       counted(commands.data_bytes(), "data byte"),
+                                       detail::in_ns(results.sim_time) * 1e-6, wall_time.count(),
+                                       results.seed));
 }
 
 }  // namespace platter::runner

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/system/report.h>
+#include <platter/system/detail/scenario_run.h>
 
 #include <chrono>
 
@@ -15,7 +15,7 @@ public:
     progress_line& operator=(const progress_line&) = delete;
     ~progress_line();
 
-    void show(const report& so_far, std::size_t step, duration now);
+    void show(detail::scenario_run& run);
 
 private:
     bool on_terminal_;
@@ -26,6 +26,7 @@ private:
 /// The violations, the margins, a line of `totals`, and whether it passed.
 void print_verdict(const report& results, const std::string& totals);
 
-void print_summary(const report& results, std::chrono::duration<double> wall_time);
+void print_summary(const report& results, const detail::command_log& commands,
+                   std::chrono::duration<double> wall_time);
 
 }  // namespace platter::runner

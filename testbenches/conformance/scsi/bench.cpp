@@ -103,6 +103,16 @@ scsi::result bench::cdb(std::string_view hex, const bytes& data, std::size_t hos
     return send({drive_ids_.front(), from_hex(hex), data}, host);
 }
 
+std::uint64_t bench::count_of(std::string_view outcome) const {
+    for (const auto& [name, count] : drives.front().cache_outcomes()) {
+        if (name == outcome) {
+            return count;
+        }
+    }
+    ADD_FAILURE() << "no outcome is called " << outcome;
+    return 0;
+}
+
 std::string bench::sense(std::size_t host) {
     const bytes data = cdb("03 00 00 00 12 00", {}, host).data_in;
     return data.size() == 18 ? to_hex({data[2], data[12], data[13]}) : "no sense data";

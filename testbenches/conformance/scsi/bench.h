@@ -72,6 +72,9 @@ public:
         drives.front().faults().inject(drives.front().make_fault(spec), when);
     }
 
+    /// How many of the first drive's commands have had this cache outcome.
+    std::uint64_t count_of(std::string_view outcome) const;
+
     /// The phases that have begun since `time`: "ARBITRATION, SELECTION, ...". Empty at tlm.
     std::string phases_since(duration time);
     /// Expects those, at pins.

@@ -232,5 +232,31 @@ TEST_P(ConnerCache, DadSparesAWriteItsFirstDisconnection) {
     });
 }
 
+TEST_P(ConnerCache, AWriteWhoseDataIsLateIsNotCached) {
+    bench rig(conner(GetParam(), {fast_wide()}, with_pages(caching_writes)));
+    rig.run([&] {
+        misstep stall{misstep::kind::stall, phase::data_out, 0};
+        stall.length = 50ms;
+        rig.send(write_of(1000, bytes(1024)));
+        rig.send(write_of(1002, bytes(1024), {stall}));
+        EXPECT_EQ(rig.count_of("cached write"), 0U);
+        rig.send(write_of(1004, bytes(1024)));
+        EXPECT_EQ(rig.count_of("cached write"), 1U);
+    });
+}
+
+TEST_P(ConnerCache, AWriteThatARecoveredErrorStopsLeavesNothingStale) {
+    // AWRE, PER and DTE, and the highest write retention priority.
+    bench rig(conner(
+        GetParam(), {fast_wide()},
+        with_pages("01 0a 86 08 00 00 00 00 00 00 00 00 08 0a 00 0f 00 00 00 00 00 00 00 00")));
+    rig.run([&] {
+        const bytes data = test::random_bytes(std::size_t{300} * 512);
+        rig.inject(scsi_disk::medium_error{1100, scsi_disk::medium_error::kind::missing_id});
+        EXPECT_EQ(rig.error_of("2a 00 00 00 03 e8 00 01 2c 00", data), "01 0c 01");
+        EXPECT_EQ(rig.send(read_of(1001, 1)).data_in, bytes(&data[512], &data[1024]));
+    });
+}
+
 }  // namespace
 }  // namespace platter::scsi_tests

@@ -285,5 +285,39 @@ TEST(ConnerSpindles, RplLocksThemOverTheCable) {
     });
 }
 
+TEST_P(ConnerDrive, WithDuaNoUnitAttentionGivesCheckCondition) {
+    bench rig(conner(GetParam(), {fast_wide(), fast_wide(6)}, with_pages("00 02 10 00")));
+    rig.run_fresh([&] {
+        rig.select_page("08 0a 04 00 00 00 00 00 00 00 00 00");
+        EXPECT_EQ(rig.cdb("00 00 00 00 00 00", {}, 1).status, 0);
+    });
+}
+
+TEST_P(ConnerDrive, ItsCodeIsNotLoadedUntilTheSpindleHasTurned) {
+    scsi_disk::drive_options waiting;
+    waiting.motor_start = true;
+    bench rig(conner(GetParam(), {fast_wide()}, waiting));
+    rig.run([&] {
+        EXPECT_EQ(rig.error_of("1a 00 3f 00 ff 00"), "02 04 02");
+        EXPECT_EQ(rig.cdb("1b 00 00 00 01 00").status, 0);
+        EXPECT_EQ(rig.cdb("1b 00 00 00 00 00").status, 0);
+        EXPECT_EQ(rig.cdb("1a 00 3f 00 ff 00").status, 0);
+    });
+}
+
+TEST_P(ConnerDrive, WithE7ItTakesBadParity) {
+    scsi_disk::drive_options jumpered;
+    jumpered.check_parity = false;
+    bench with(conner(GetParam(), {fast_wide()}, jumpered));
+    bench without(conner(GetParam()));
+    test::simulate([&] {
+        for (bench* rig : {&with, &without}) {
+            rig->sense();
+            const misstep garble{misstep::kind::bad_parity, phase::data_out, 10};
+            EXPECT_EQ(rig->send(write_of(5, bytes(512), {garble})).status, rig == &with ? 0 : 2);
+        }
+    });
+}
+
 }  // namespace
 }  // namespace platter::scsi_tests

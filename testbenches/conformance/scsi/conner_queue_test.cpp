@@ -252,5 +252,108 @@ TEST_P(ConnerQueue, AbortTagClearsOneCommandAndClearQueueAll) {
     });
 }
 
+TEST_P(ConnerQueue, ItDoesNotLookAheadWhileCommandsWait) {
+    bench rig(conner(GetParam()));
+    rig.run([&] {
+        load_queuing_code(rig);
+        misstep stall{misstep::kind::stall, phase::data_in, 0};
+        stall.length = 50ms;
+        std::vector<scsi::result> results;
+        completions(rig, {tagged(read_of(900'000, 1, {stall})), tagged(read_of(2'000'000, 1))},
+                    results);
+        EXPECT_NE(told(rig.send(tagged(read_of(900'010, 1)))), "00 | 00");
+    });
+}
+
+TEST_P(ConnerQueue, EachOfItsTwoBuffersHolds240Kilobytes) {
+    bench rig(conner(GetParam()));
+    rig.run([&] {
+        load_queuing_code(rig);
+        const auto hits = [&](std::uint32_t lba) {
+            const bool hit = told(rig.send(tagged(read_of(lba, 1)))) == "00 | 00";
+            pause_for(100ms);
+            return hit;
+        };
+        EXPECT_FALSE(hits(100'000) || hits(200'000));
+        EXPECT_TRUE(hits(100'479) && hits(200'479));
+        EXPECT_FALSE(hits(300'000) || hits(100'000) || hits(100'480 + 64));
+    });
+}
+
+TEST_P(ConnerQueue, ReadsStayCoalescedWhileTheDiskIsAheadOfTheBus) {
+    scsi::initiator_options slow = fast_wide();
+    slow.sync = {1000ns, 15};
+    bench rig(conner(GetParam(), {slow}));
+    rig.run([&] {
+        load_queuing_code(rig);
+        constexpr unsigned commands = 24;
+        unsigned sent = 0;
+        std::function<void(scsi::result)> send_next = [&](const scsi::result& /*ended*/) {
+            if (sent < commands) {
+                rig.hosts[0].submit(tagged(read_of(50'000 + 4 * sent++, 4)), send_next);
+            }
+        };
+        for (int depth = 0; depth < 6; ++depth) {
+            send_next({});
+        }
+        pause_for(200ms);
+        EXPECT_EQ(rig.count_of("read miss"), 1U);
+        EXPECT_EQ(rig.count_of("coalesced read"), commands - 1);
+    });
+}
+
+TEST_P(ConnerQueue, TheElevatorTakesAllThatWaitAtOneBlock) {
+    bench rig(conner(GetParam()));
+    rig.run([&] {
+        load_queuing_code(rig);
+        std::vector<scsi::result> results;
+        EXPECT_THAT(
+            completions(rig,
+                        {tagged(read_of(500'000, 1)), tagged(write_of(1'000'000, bytes(512))),
+                         tagged(read_of(1'000'000, 1)), tagged(read_of(2'000'000, 1))},
+                        results),
+            ElementsAre(0, 1, 2, 3));
+    });
+}
+
+TEST_P(ConnerQueue, ATaggedRequestSenseGoesBeforeASecondCheckCondition) {
+    bench rig(conner(GetParam()));
+    rig.run([&] {
+        load_queuing_code(rig);
+        rig.inject(scsi_disk::medium_error{900'001, scsi_disk::medium_error::kind::missing_id});
+        const auto& first = rig.start(tagged(write_of(900'000, bytes(1024))));
+        const auto& second = rig.start(tagged(write_of(900'002, bytes(1024))));
+        pause_for(1s);
+        ASSERT_TRUE(first && !second);
+        const auto& sense = rig.start(tagged(order_of("03 00 00 00 12 00")));
+        pause_for(10ms);
+        EXPECT_EQ(sense.value_or(scsi::result{}).data_in.at(12), 0x14);
+        EXPECT_EQ(second.value_or(scsi::result{}).status, 2);
+    });
+}
+
+TEST_P(ConnerQueue, WithQErrAnErrorClearsTheQueueButNotOneOfAnotherLun) {
+    bench rig(
+        conner(GetParam(), {fast_wide(), fast_wide(6)}, with_pages("0a 06 00 02 00 00 00 00")));
+    rig.run([&] {
+        load_queuing_code(rig);
+        rig.start(tagged(read_of(3'000'000, 1)));
+        const auto& kept = rig.start(tagged(read_of(100, 1)));
+        scsi::command elsewhere = tagged(order_of("00 00 00 00 00 00"), queue_tag::head);
+        elsewhere.lun = 1;
+        EXPECT_EQ(rig.send(elsewhere).status, 2);
+        pause_for(100ms);
+        EXPECT_EQ(kept.value_or(scsi::result{}).status, 0);
+
+        rig.inject(scsi_disk::medium_error{2'000'000});
+        rig.start(tagged(read_of(2'000'000, 1)));
+        pause_for(1ms);
+        const auto& cleared = rig.start(tagged(read_of(9000, 1)), 1);
+        pause_for(1s);
+        EXPECT_FALSE(cleared);
+        EXPECT_EQ(rig.send(with_messages("c0", "03 00 00 00 12 00"), 1).data_in.at(12), 0x2f);
+    });
+}
+
 }  // namespace
 }  // namespace platter::scsi_tests

@@ -51,15 +51,75 @@ TEST(ScsiRecovery, AFlippedBitInAMessageOrAnOpcodeIsAParityErrorAndNoMore) {
         {"scsi.parity"});
 }
 
-TEST(ScsiRecovery, AtnMayGoFalseJustAfterTheLastAck) {
+TEST(ScsiRecovery, AtnMayGoFalseAtAnyTimeBeforeTheNextReqIsDue) {
     bench rig({level::pins});
     const scsi::tap& probe = rig.bus.add_tap("probe");
     rig.run([&] {
-        const auto& outcome = rig.start(read_of(0, 1));
-        // ACK goes 270 ns after REQ.
-        disturb(rig, probe, phase::message_out, {"atn_n", line_fault::kind::stuck_low}, 300ns);
+        // ACK goes 270 ns after REQ, and the next REQ would come 700 ns after that.
+        for (const duration length : {300ns, 500ns, 950ns}) {
+            const auto& outcome = rig.start(read_of(0, 1));
+            disturb(rig, probe, phase::message_out, {"atn_n", line_fault::kind::stuck_low}, length);
+            pause_for(100ms);
+            EXPECT_EQ(told(outcome.value_or(scsi::result{})), "00 | 04 80 00");
+        }
+    });
+}
+
+TEST(ScsiRecovery, AnErrorReportedJustBeforeADisconnectionHasTheDataRepeated) {
+    bench rig({level::pins});
+    const scsi::tap& probe = rig.bus.add_tap("probe");
+    rig.run([&] {
+        // The fourth block is the last of its cylinder.
+        const auto& outcome = rig.start(read_of(473, 8, {attention(phase::data_in, 2047, "05")}));
+        do {
+            sc_core::wait(probe.sense.req_n.negedge_event());
+        } while (!probe.sense.cd_n.read());
+        const fault slow = rig.bus.make_fault({"atn_n", line_fault::kind::delayed, 20us});
+        slow(true);
+        sc_core::wait(probe.sense.atn_n.negedge_event());
+        slow(false);
         pause_for(100ms);
-        EXPECT_EQ(told(outcome.value_or(scsi::result{})), "00 | 04 80 00");
+        EXPECT_THAT(told(outcome.value_or(scsi::result{})), testing::StartsWith("00 | 04 80 03 "));
+    });
+}
+
+TEST(ScsiRecovery, ADeviceResetAtAReselectionEndsOnlyTheCommandsBeforeIt) {
+    const auto run = run_on_wren(R"([{"disconnect": true}])", R"([
+        {"cdb": "03 00 00 00 12 00"},
+        {"cdb": "08 00 01 d9 08 00", "expect": {"status": null},
+         "missteps": [{"kind": "attention_at_reselection", "messages": "0c"}]},
+        {"cdb": "03 00 00 00 12 00", "expect": {"status": 0}}])");
+    EXPECT_EQ(run.status, 0) << run.output;
+}
+
+TEST(ScsiRecovery, AResetIsToldOfDespiteALostStatusOrAnotherHostsModeSelect) {
+    bench rig({level::tlm, {disconnecting(), disconnecting(6)}});
+    rig.run_fresh([&] {
+        rig.inject(scsi_disk::bus_error{scsi_disk::bus_error::kind::bus_free, phase::status, 0});
+        EXPECT_FALSE(rig.cdb("00 00 00 00 00 00").status);
+        EXPECT_EQ(rig.cdb("00 00 00 00 00 00").status, 2);
+        EXPECT_EQ(rig.sense(1), "06 29 00");
+        rig.select_page("01 06 00 03 00 00 00 00", 1);
+        EXPECT_EQ(rig.sense(), "06 29 00");
+    });
+}
+
+TEST(ScsiRecovery, ARunWhoseIdentifyHasAReservedBitIsRefusedWhole) {
+    bench wren({level::pins});
+    bench scsi2(conner(level::pins));
+    test::simulate([&] {
+        for (bench* rig : {&wren, &scsi2}) {
+            pause_for(1ms);
+            rig->sense();
+            for (const char* run : {"c8 01 03 01 4b 01", "c8 0c"}) {
+                EXPECT_THAT(told(rig->send(with_messages(run))),
+                            testing::ContainsRegex("^(-- \\| 07|00 \\| 07 00)$"));
+                EXPECT_EQ(rig->send(read_of(0, 1)).status, 0);
+            }
+            for (const verify::violation& found : rig->log.violations()) {
+                EXPECT_EQ(found.device, "host7") << to_string(found);
+            }
+        }
     });
 }
 

@@ -337,7 +337,7 @@ void host_adapter::see_out(unsigned target) {
     port_->stop();
     connected_to_.reset();
     const exchange* const served = dialogue_.current();
-    const exchange* const expected = dialogue_.likely();
+    const exchange* expected = dialogue_.likely();
     const parting outcome = dialogue_.end();
     if (!freed) {
         return;
@@ -351,18 +351,20 @@ void host_adapter::see_out(unsigned target) {
         return;
     }
     const std::optional<unsigned> lun = dialogue_.lun();
-    if (outcome == parting::tag_aborted && lun) {
-        finish_each(ending::abandoned, [&](const job& each) {
-            return each.disconnected != never && each.is_for(target, lun) &&
-                   each.pointers.tag == dialogue_.tag();
-        });
-    }
-    if (outcome == parting::device_reset || (outcome == parting::aborted && lun)) {
-        finish_each(ending::abandoned, [&](const job& each) {
-            return each.disconnected != never &&
-                   each.is_for(target, outcome == parting::aborted ? lun : std::nullopt);
-        });
-    }
+    const auto is_cleared = [&](const job& each) {
+        if (outcome == parting::device_reset) {
+            return each.is_for(target, std::nullopt);
+        }
+        return lun && each.is_for(target, lun) &&
+               (outcome == parting::aborted ||
+                (outcome == parting::tag_aborted && each.pointers.tag == dialogue_.tag()));
+    };
+    finish_each(ending::abandoned, [&](const job& each) {
+        const bool cleared = each.disconnected != never && is_cleared(each);
+        // Its listener may submit a command that takes the same address.
+        expected = cleared && &each.pointers == expected ? nullptr : expected;
+        return cleared;
+    });
     // A reselection that ends before IDENTIFY has cleared the command that it was for.
     finish(expected,
            served != nullptr || outcome == parting::ended ? ending::bus_free : ending::abandoned);

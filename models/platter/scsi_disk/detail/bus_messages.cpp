@@ -15,12 +15,12 @@ bus_processor::answer bus_processor::heed_attention(context before) {
     return take_messages(before);
 }
 
-// §12.2.1 lets ATN go false just after the last ACK too.
+// §12.2.1 lets ATN go false after the last ACK too, so it is looked at only when REQ is due.
 bool bus_processor::attention_lasts() {
     if (!attention()) {
         return false;
     }
-    link_.pause(scsi::detail::delay::two_deskews);
+    link_.pause(std::max(command_pace_.req_delay, command_pace_.period));
     return link_.port().attention_now();
 }
 
@@ -30,8 +30,10 @@ bytes bus_processor::receive_messages() {
     for (unsigned tries = 0; tries < 2; ++tries) {
         bytes run;
         bool sound = true;
+        target_pace pace = command_pace_;
         do {
-            sound = transfer(phase::message_out, &run.emplace_back(), 1, command_pace_) && sound;
+            sound = transfer(phase::message_out, &run.emplace_back(), 1, pace) && sound;
+            pace.req_delay = 0ns;
             if (run.size() == most_bytes) {
                 throw connection_dropped{cause::illegal_messages};
             }

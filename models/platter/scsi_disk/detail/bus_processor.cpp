@@ -114,6 +114,10 @@ void bus_processor::serve(void (bus_processor::*opening)()) {
             }
         }
     } catch (const connection_dropped& dropped) {
+        if (const task_handle& cut = connection_.current;
+            cut && cut->why && cut->why->is_attention()) {
+            unit_.hosts.repeat_attention(cut->initiator);
+        }
         if (dropped.why) {
             unit_.end_with(own_task(), *dropped.why);
         }
@@ -219,7 +223,7 @@ void bus_processor::identify() {
 }
 
 bool bus_processor::should_disconnect(const task& which) const {
-    if (which.ends_early && unit_.channel.has_all_data()) {
+    if (which.ends_early && unit_.channel.has_all_data() && !unit_.channel.came_late()) {
         return false;
     }
     return connection_.may_disconnect &&
@@ -324,6 +328,11 @@ void bus_processor::restore_pointers() {
 // §12.5.2 and §13.3.2. Returns whether it is to free the bus.
 bool bus_processor::disconnect(task& which) {
     think(&bus_timing::to_message);
+    if (connection_.talks && link_.port().attention_now()) {
+        // An error reported now must come before the pointer is saved past it.
+        take_messages(context::other);
+        return false;
+    }
     which.disconnects_first = false;
     if (which.use == task::access::read || which.moved > 0) {
         spend(which.use == task::access::write ? &measured_overheads::write_disconnection

@@ -12,7 +12,11 @@ bus_processor::answer bus_processor::obey_scsi2_run(const std::vector<bytes>& me
     using scsi::detail::sync_request;
     auto next = messages.begin();
     bool refused = false;
-    if (before == context::selection && scsi::detail::is_identify(messages.front()[0])) {
+    const bool identifies =
+        before == context::selection && scsi::detail::is_identify(messages.front()[0]);
+    if (identifies && messages.size() > 1 && (messages.front()[0] & code::identify_reserved) != 0) {
+        refused = true;
+    } else if (identifies) {
         obey(*next++, before);
         if (next != messages.end() && scsi::detail::is_queue_tag(*next)) {
             refused = unit_.modes.refuses_tags() || !connection_.lun;

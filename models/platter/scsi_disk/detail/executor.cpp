@@ -122,6 +122,9 @@ std::uint8_t executor::perform() {
         if (task_->lun != 0) {
             fail(cause::invalid_lun);
         }
+        if (unit_.modes.vendor().no_unit_attention) {
+            unit_.hosts.drop_attention(task_->initiator);
+        }
         if (const auto attention = unit_.hosts.begin_command(
                 task_->initiator, task_->is_tagged() && unit_.keeps_sense(task_->initiator))) {
             fail(*attention);
@@ -144,7 +147,7 @@ std::uint8_t executor::perform() {
     }
     // The code for all but the first few commands is on the disk.
     const bool awaits_code = unit_.data.scsi2 && condition > needs::nothing && cdb[0] != 0x1b &&
-                             unit_.heads.ready_at() != never;
+                             (unit_.heads.ready_at() != never || !unit_.heads.has_been_ready());
     if (condition >= needs::motor || awaits_code) {
         require_ready();
     }

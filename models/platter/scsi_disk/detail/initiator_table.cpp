@@ -9,11 +9,13 @@ void initiator_table::reset(bool with_attention) {
 }
 
 void initiator_table::raise_attention(unsigned initiator, const sense& why) {
-    // One that has not been reported stands, as a reset says more.
-    if (row& own = rows_[initiator]; !own.attention || own.attention_reported) {
+    // A reset says more than anything else, and stands until its sense has been taken.
+    row& own = rows_[initiator];
+    if (!own.attention ||
+        (own.attention_reported && own.attention->code != cause::was_reset.code)) {
         own.attention = why;
-        own.attention_reported = false;
     }
+    own.attention_reported = false;
 }
 
 void initiator_table::raise_attention_for_others(unsigned initiator, const sense& why) {

@@ -23,6 +23,9 @@ public:
     void forget_deferred() { deferred_ = {}; }
     void raise_attention_for_others(unsigned initiator, const sense& why);
 
+    /// Its CHECK CONDITION may not have reached the initiator.
+    void repeat_attention(unsigned initiator) { rows_[initiator].attention_reported = false; }
+    void drop_attention(unsigned initiator) { rows_[initiator].attention.reset(); }
     /// For any command but INQUIRY and REQUEST SENSE. Returns the attention that it must report.
     std::optional<sense> begin_command(unsigned initiator, bool keep_sense = false);
     /// For REQUEST SENSE.

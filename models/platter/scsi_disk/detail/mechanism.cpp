@@ -45,6 +45,7 @@ void mechanism::report_rotation() const {
 void mechanism::set_powered(bool powered) {
     stop_motor();
     powered_ = powered;
+    was_ready_ = false;
     const vendor_options page = modes_.vendor();
     if (powered && !options_.motor_start && !page.spin_disabled) {
         constexpr duration jumper_delay = 4s;
@@ -63,6 +64,7 @@ void mechanism::start_motor() {
 
 void mechanism::stop_motor() {
     account();
+    was_ready_ = has_been_ready();
     ready_at_ = never;
     report_rotation();
 }

@@ -17,6 +17,8 @@ public:
 
     /// `never` while the motor is off.
     duration ready_at() const { return ready_at_; }
+    /// Since power-on.
+    bool has_been_ready() const { return was_ready_ || ready_at_ <= clock_.now(); }
     void start_motor();
     void stop_motor();
     /// With power, the motor does what the jumpers and page 00h say.
@@ -65,6 +67,7 @@ private:
     mutable duration next_index_{};
     motion_watch* watch_ = nullptr;
     bool powered_ = true;
+    bool was_ready_ = false;
     duration ready_at_{};
     duration head_ready_{};
     duration seek_ends_{};

@@ -74,7 +74,7 @@ std::uint32_t media_channel::look_ahead_end(std::uint32_t end) const {
 
 std::optional<bytes> media_channel::cached(std::uint32_t lba, std::uint32_t count) {
     // A drive that looks a set way ahead does so after a hit too.
-    if (!modes_.cache().reads || data_.cache.look_ahead) {
+    if (!modes_.cache().reads || data_.cache.look_ahead || is_coalesced(lba)) {
         return std::nullopt;
     }
     for (std::size_t step = 0; step < segments_.size(); ++step) {
@@ -110,8 +110,7 @@ outcome media_channel::kind_of_hit(std::uint32_t lba, std::uint32_t blocks) cons
 bool media_channel::plan_read(std::uint32_t lba, std::uint32_t count) {
     const cache_policy policy = modes_.cache();
     const std::uint32_t blocks = disk_.layout().blocks();
-    const bool coalesced =
-        coalesced_end_ && job_ == job::read && lba == bus_ && lba < *coalesced_end_;
+    const bool coalesced = is_coalesced(lba);
     const bool partial = policy.reads && reusable_ && lba >= oldest_ && lba < medium_;
     const std::uint32_t open_end = data_.cache.look_ahead ? look_ahead_end(lba + count) : blocks;
     const std::uint32_t soon_read =
@@ -161,6 +160,8 @@ void media_channel::read_on_to(std::optional<std::uint32_t> end) {
 
 void media_channel::join(std::uint32_t count) {
     forget(end_, count);
+    first_ = end_;
+    late_ = false;
     end_ += count;
     announce();
 }

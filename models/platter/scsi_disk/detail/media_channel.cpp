@@ -40,6 +40,7 @@ bool media_channel::start(job what, std::uint32_t lba, std::uint32_t count) {
     }
     promised_ = 0;
     job_ = what;
+    late_ = false;
     first_ = bus_ = lba;
     end_ = lba + count;
     threshold_ = capacity_ * modes_.reconnect_ratio(what == job::write) / 256;
@@ -66,7 +67,7 @@ void media_channel::stop() {
         announce();
         return;
     }
-    const bool unwritten = job_ == job::write && medium_ < end_;
+    const bool unwritten = job_ == job::write && medium_ < std::max(end_, bus_);
     heads_.note_transfer(clock_.now(), clock_.now());
     coalesced_end_.reset();
     if (std::exchange(pass_, std::nullopt)) {
@@ -91,6 +92,9 @@ std::uint32_t media_channel::ready() const {
 }
 
 void media_channel::advance() {
+    if (job_ == job::write && bus_ == first_) {
+        late_ = medium_ == bus_ && clock_.now() > last_written_ + heads_.revolution();
+    }
     ++bus_;
     announce();
 }

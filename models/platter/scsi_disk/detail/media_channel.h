@@ -63,6 +63,8 @@ public:
     void read_on_to(std::optional<std::uint32_t> end);
     /// The write under way has all its data in the buffer.
     bool has_all_data() const { return job_ == job::write && bus_ >= end_; }
+    /// Its first block came more than a revolution after the last write's had been written.
+    bool came_late() const { return late_; }
     /// Its blocks will be written even if its command ends.
     void promise() { promised_ = end_; }
     bool owes_blocks() const { return job_ == job::write && medium_ < promised_; }
@@ -88,8 +90,7 @@ public:
     bool worth_reconnecting() const;
 
     std::uint64_t sectors_passed() const { return sectors_passed_; }
-    /// When the last block was written.
-    duration last_written() const { return last_written_; }
+
     void count(outcome what) { ++outcomes_[static_cast<std::size_t>(what)]; }
     const auto& outcomes() const { return outcomes_; }
     traced_number traced_fill;
@@ -113,6 +114,10 @@ private:
     std::uint32_t look_ahead_end(std::uint32_t end) const;
     /// Of a read from blocks that the active segment holds, or is at.
     outcome kind_of_hit(std::uint32_t lba, std::uint32_t blocks) const;
+    /// A read from here is the next of the queue's reads that the job is moving in one pass.
+    bool is_coalesced(std::uint32_t lba) const {
+        return coalesced_end_ && job_ == job::read && lba == bus_ && lba < *coalesced_end_;
+    }
     /// Returns false for a miss.
     bool plan_read(std::uint32_t lba, std::uint32_t count);
     void plan_write(std::uint32_t lba, std::uint32_t count);
@@ -157,6 +162,7 @@ private:
     /// The active segment is read once through, and not as a ring.
     bool retaining_ = false;
     std::uint32_t promised_ = 0;
+    bool late_ = false;
     std::optional<sense> broken_;
     job job_ = job::none;
     std::optional<pass> pass_;

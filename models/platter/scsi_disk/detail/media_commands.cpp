@@ -71,25 +71,25 @@ bool executor::await_write() {
     media_channel& channel = unit_.channel;
     const bool plain = task_->cdb[0] != 0x2e;
     const bool forced = task_->cdb.size() > 6 && flag(1, 3);
-    const bool in_time = joins_ || now() <= channel.last_written() + unit_.heads.revolution();
-    const bool caches = plain && !forced && !task_->is_linked() && follows_write_ && in_time &&
-                        unit_.modes.cache().writes && !unit_.has_had_tag();
-    task_->ends_early = caches;
+    const bool may_cache = plain && !forced && !task_->is_linked() && follows_write_ &&
+                           unit_.modes.cache().writes && !unit_.has_had_tag();
+    task_->ends_early = may_cache;
+    const auto caches = [&] { return may_cache && !channel.came_late(); };
     const bool parks = plain && task_->may_disconnect && !task_->is_linked();
     await(never, [&] {
         return !task_->on_the_bus &&
                (channel.finished() ||
-                (channel.has_all_data() && (caches || (parks && unit_.has_sequel(*task_)))));
+                (channel.has_all_data() && (caches() || (parks && unit_.has_sequel(*task_)))));
     });
     if (channel.finished() || channel.error()) {
         task_->ends_early = false;
         channel.count(outcome::uncached_write);
         return false;
     }
-    channel.count(caches ? outcome::cached_write : outcome::coalesced_write);
+    channel.count(caches() ? outcome::cached_write : outcome::coalesced_write);
     channel.promise();
-    task_->parked = !caches;
-    unit_.cached_writer = caches ? std::optional(task_->initiator) : std::nullopt;
+    task_->parked = !caches();
+    unit_.cached_writer = caches() ? std::optional(task_->initiator) : std::nullopt;
     return true;
 }
 

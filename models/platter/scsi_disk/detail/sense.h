@@ -29,6 +29,7 @@ struct sense {
 
     sense at(std::uint32_t block) const { return {key, code, qualifier, text, block}; }
     bool is_recovered() const { return key == 1; }
+    bool is_attention() const { return key == 6; }
     /// In the extended format.
     bytes encoded() const;
 };

@@ -33,6 +33,10 @@ struct task {
     std::uint8_t tag = 0;
     /// It follows a linked command.
     bool continues_link = false;
+    /// A REQUEST SENSE that goes before the commands that are held for it.
+    bool fetches_sense = false;
+    /// It was waiting when the elevator came to its first block.
+    bool at_sweep = false;
 
     /// What the interface processor has made of it, and when it will have.
     access use = access::none;

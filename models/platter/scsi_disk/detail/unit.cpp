@@ -30,11 +30,13 @@ void unit::admit(const task_handle& arrival) {
         return;
     }
     constexpr std::uint8_t request_sense = 0x03;
-    const bool allegiance = std::exchange(hosts.of(arrival->initiator).allegiance, false);
+    const bool allegiance =
+        arrival->lun == 0 && std::exchange(hosts.of(arrival->initiator).allegiance, false);
     // An untagged REQUEST SENSE must never wait behind commands that are held for it.
-    const bool first =
-        arrival->tag_kind == scsi::detail::code::head_tag || arrival->continues_link ||
-        (arrival->cdb[0] == request_sense && (allegiance || (had_tag_ && !arrival->is_tagged())));
+    arrival->fetches_sense =
+        arrival->cdb[0] == request_sense && (allegiance || (had_tag_ && !arrival->is_tagged()));
+    const bool first = arrival->tag_kind == scsi::detail::code::head_tag ||
+                       arrival->continues_link || arrival->fetches_sense;
     queue_.insert(first ? queue_.begin() : queue_.end(), arrival);
     if (data.scsi2) {
         parse(*arrival);
@@ -90,7 +92,9 @@ void unit::remove(const task_handle& which) {
 }
 
 void unit::abort(unsigned initiator, std::optional<unsigned> lun) {
-    hosts.of(initiator).allegiance = false;
+    if (lun.value_or(0) == 0) {
+        hosts.of(initiator).allegiance = false;
+    }
     for (const task_handle& each : std::deque(queue_)) {
         if (each->initiator == initiator && each->lun == lun.value_or(each->lun)) {
             remove(each);

@@ -111,24 +111,23 @@ duration unit::overhead_of(task& arrival) {
 
 // Contingent allegiance keeps the sense for the initiator, by holding back its tagged commands.
 bool unit::is_held(const task& which) const {
-    return which.is_tagged() &&
+    return which.is_tagged() && !which.fetches_sense &&
            (hosts.of(which.initiator).allegiance ||
             std::any_of(queue_.begin(), queue_.end(), [&](const task_handle& each) {
-                return each->why && each->initiator == which.initiator;
+                return each->why && each->lun == 0 && each->initiator == which.initiator;
             }));
 }
 
 bool unit::keeps_sense(unsigned initiator) const {
-    constexpr std::uint8_t request_sense = 0x03;
     return data.scsi2 && (hosts.of(initiator).allegiance ||
                           std::any_of(queue_.begin(), queue_.end(), [&](const task_handle& each) {
-                              return each->initiator == initiator && !each->is_tagged() &&
-                                     !each->status && each->cdb[0] == request_sense;
+                              return each->initiator == initiator && each->fetches_sense &&
+                                     !each->status;
                           }));
 }
 
 bool unit::withholds_status(const task& which) const {
-    return which.why && which.is_tagged() && keeps_sense(which.initiator);
+    return which.why && which.is_tagged() && !which.fetches_sense && keeps_sense(which.initiator);
 }
 
 // A chain of linked commands runs with no other between them.
@@ -180,6 +179,9 @@ task_handle unit::choose() const {
             first_of(free, [&](const task& each) { return each.blocks.lba == last_end_; })) {
         return sequel;
     }
+    if (auto here = first_of(free, [](const task& each) { return each.at_sweep; })) {
+        return here;
+    }
     std::stable_sort(free.begin(), free.end(), [](const task_handle& a, const task_handle& b) {
         return a->blocks.lba < b->blocks.lba;
     });
@@ -203,9 +205,12 @@ void unit::begin(task& which) {
     if (which.use == access::none) {
         return;
     }
-    if (which.blocks.lba != last_end_ || inward_) {
-        inward_ = which.blocks.lba >= sweep_at_;
+    if (which.blocks.lba != sweep_at_ && (which.blocks.lba != last_end_ || inward_)) {
+        inward_ = which.blocks.lba > sweep_at_;
         sweep_at_ = which.blocks.lba;
+        for (const task_handle& each : queue_) {
+            each->at_sweep = each->blocks.lba == sweep_at_;
+        }
     }
     last_end_ = which.blocks.end();
 }
@@ -268,12 +273,10 @@ void unit::settle_writes() {
 }
 
 void unit::note_completion(const task& which) {
-    if (!data.scsi2 || !which.why) {
+    if (!data.scsi2 || !which.why || which.lun != 0) {
         return;
     }
-    if (which.lun == 0) {
-        hosts.set_sense(which.initiator, *which.why);
-    }
+    hosts.set_sense(which.initiator, *which.why);
     if (modes.error_clears_queue()) {
         clear_queue(which.initiator);
     }

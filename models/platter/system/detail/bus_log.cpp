@@ -4,14 +4,13 @@
 namespace platter::detail {
 
 bus_log::bus_log(testbed& system, const json_value* file, file_ledger& files, report& results,
-                 run_coverage& coverage)
+                 run_coverage& coverage, command_log& commands)
     : results_(results), coverage_(coverage) {
     if (file != nullptr) {
         file_ = files.add_output(*file);
     }
     if (system.hosts().empty()) {
-        commands_.emplace(
-            [&results](const command_record& command) { results.commands.push_back(command); });
+        commands_.emplace([&commands](const command_record& command) { commands.add(command); });
     }
     if (file_ || system.has_scsi() || system.hosts().empty()) {
         monitor_ = std::make_unique<scsi::monitor>(

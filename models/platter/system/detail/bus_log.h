@@ -2,7 +2,7 @@
 
 #include <platter/scsi/monitor.h>
 #include <platter/system/detail/command_assembler.h>
-#include <platter/system/detail/coverage/run_coverage.h>
+#include <platter/system/detail/command_log.h>
 #include <platter/system/detail/file_ledger.h>
 #include <platter/system/detail/testbed.h>
 #include <platter/system/report.h>
@@ -14,7 +14,7 @@ class bus_log {
 public:
     /// `file` may be null. A SASI bus is decoded only for a log.
     bus_log(testbed& system, const json_value* file, file_ledger& files, report& results,
-            run_coverage& coverage);
+            run_coverage& coverage, command_log& commands);
 
     /// Throws input_error if the log cannot be written.
     void finish();

@@ -40,16 +40,20 @@ command_plan plan_for_driver(const step_source& source, std::string_view kind, n
     return plan;
 }
 
+command_list only(scsi::command order) {
+    return {1, [order = std::move(order)](std::size_t /*index*/) { return order; }};
+}
+
 /// Calls `make(lba, blocks)` for each command of a long transfer.
 template <class Make>
-std::deque<scsi::command> split_transfer(std::uint32_t first, std::size_t blocks, Make make) {
-    std::deque<scsi::command> commands;
-    for (std::size_t done = 0; done < blocks; done += blocks_per_command) {
-        commands.push_back(
-            make(static_cast<std::uint32_t>(first + done),
-                 static_cast<unsigned>(std::min<std::size_t>(blocks - done, blocks_per_command))));
-    }
-    return commands;
+command_list split_transfer(std::uint32_t first, std::size_t blocks, Make make) {
+    return {(blocks + blocks_per_command - 1) / blocks_per_command,
+            [first, blocks, make = std::move(make)](std::size_t index) {
+                const std::size_t done = index * blocks_per_command;
+                return make(static_cast<std::uint32_t>(first + done),
+                            static_cast<unsigned>(
+                                std::min<std::size_t>(blocks - done, blocks_per_command)));
+            }};
 }
 
 }  // namespace
@@ -125,9 +129,9 @@ std::unique_ptr<step> read_cdb_step(const step_source& source, step_context& con
     // The initiator itself keeps tagged commands back from a target that has no queue.
     plan.overlap = order.overlap || order.tag;
     plan.commands = [order, data = read_data(spec, "data_out", "data_out_file", context.files)] {
-        std::deque<scsi::command> one{order};
-        one.front().data_out = data();
-        return one;
+        scsi::command whole = order;
+        whole.data_out = data();
+        return only(std::move(whole));
     };
     if (const json_value* file = spec.find("data_in_file")) {
         plan.output = context.files.add_output(*file);
@@ -142,7 +146,7 @@ std::unique_ptr<step> read_read_step(const step_source& source, step_context& co
     const std::uint32_t first = body.at("lba").as_unsigned(0, limit - 1);
     plan.commands = [to = plan.address, first,
                      count = body.unsigned_or("blocks", 1, 1, limit - first)] {
-        return split_transfer(first, count, [&](std::uint32_t lba, unsigned blocks) {
+        return split_transfer(first, count, [to](std::uint32_t lba, unsigned blocks) {
             return to.device->read(to.lun, lba, blocks);
         });
     };
@@ -171,12 +175,14 @@ std::unique_ptr<step> read_write_step(const step_source& source, step_context& c
                                   : "the data goes past the last block that a command can name");
         }
         data.resize(count * size);
-        return split_transfer(first, count, [&](std::uint32_t lba, unsigned blocks) {
-            scsi::command order = to.device->write(to.lun, lba, blocks);
-            const std::uint8_t* start = &data[(lba - first) * size];
-            order.data_out.assign(start, start + blocks * size);
-            return order;
-        });
+        return split_transfer(
+            first, count,
+            [to, first, size, data = std::move(data)](std::uint32_t lba, unsigned blocks) {
+                scsi::command order = to.device->write(to.lun, lba, blocks);
+                const std::uint8_t* start = &data[(lba - first) * size];
+                order.data_out.assign(start, start + blocks * size);
+                return order;
+            });
     };
     return make_command_step(source, context, std::move(plan));
 }
@@ -185,7 +191,7 @@ std::unique_ptr<step> read_format_step(const step_source& source, step_context& 
     command_plan plan = plan_for_driver(source, "format", {"interleave"}, context.system);
     plan.commands = [to = plan.address,
                      interleave = source.spec.at("format").unsigned_or("interleave", 1, 0, 255)] {
-        return std::deque<scsi::command>{to.device->format(to.lun, interleave)};
+        return only(to.device->format(to.lun, interleave));
     };
     return make_command_step(source, context, std::move(plan));
 }

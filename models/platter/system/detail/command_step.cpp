@@ -37,21 +37,19 @@ private:
 
     void begin() {
         const step_address& to = plan_.address;
-        queue_ = std::make_unique<std::deque<scsi::command>>(plan_.commands());
+        list_ = plan_.commands();
         if (plan_.as_driver && !host_.has_prepared(to.target_id, to.lun)) {
-            const std::vector<scsi::command> first = to.device->preparation(to.lun);
-            queue_->insert(queue_->begin(), first.begin(), first.end());
-            preparing_ = first.size();
+            preparation_ = to.device->preparation(to.lun);
             host_.note_prepared(to.target_id, to.lun);
         }
         send_next();
     }
 
     void send_next() {
-        cdb_ = queue_->front().cdb;
-        host_.send(queue_->front(), [this](scsi::result outcome) {
+        scsi::command order = preparation_.empty() ? list_.make(next_) : preparation_.front();
+        cdb_ = order.cdb;
+        host_.send(std::move(order), [this](scsi::result outcome) {
             if (!retry_if_busy(outcome) && !ask_why(outcome)) {
-                queue_->pop_front();
                 take(std::move(outcome));
             }
         });
@@ -66,7 +64,7 @@ private:
             busy_tries_ = 0;
             return false;
         }
-        context_.record({source_.number, host_.id(), plan_.address.target_id, cdb_, outcome});
+        context_.commands.add({source_.number, host_.id(), plan_.address.target_id, cdb_, outcome});
         context_.alarms.set(1ms * (1 << std::min(busy_tries_++, 10U)), [this] { send_next(); });
         return true;
     }
@@ -86,11 +84,10 @@ private:
             const command_record asked{source_.number, host_.id(), plan_.address.target_id, cdb,
                                        std::move(answer)};
             if (recover(asked.outcome.data_in)) {
-                context_.record({asked.step, asked.host, asked.target, cdb_, outcome});
-                context_.record(asked);
+                context_.commands.add({asked.step, asked.host, asked.target, cdb_, outcome});
+                context_.commands.add(asked);
                 send_next();
             } else {
-                queue_->pop_front();
                 take(outcome, &asked);
             }
         });
@@ -107,8 +104,8 @@ private:
             return false;
         }
         if (key == not_ready) {
-            queue_->push_front({plan_.address.target_id, {0x1b, 0, 0, 0, 1, 0}});
-            ++preparing_;
+            preparation_.insert(preparation_.begin(),
+                                {plan_.address.target_id, {0x1b, 0, 0, 0, 1, 0}});
         }
         return true;
     }
@@ -117,13 +114,15 @@ private:
         const step_address& to = plan_.address;
         const bool good = outcome.status && (*outcome.status & status_bits) == 0 &&
                           outcome.how == scsi::ending::bus_free && !outcome.unreported_parity_error;
-        const bool was_preparation = preparing_ > 0;
-        preparing_ -= was_preparation ? 1 : 0;
-        if (!was_preparation) {
+        if (preparation_.empty()) {
+            ++next_;
             recoveries_ = 0;
             gather(outcome);
-        } else if (!good) {
-            host_.note_prepared(to.target_id, std::nullopt);
+        } else {
+            preparation_.erase(preparation_.begin());
+            if (!good) {
+                host_.note_prepared(to.target_id, std::nullopt);
+            }
         }
         if (outcome.how == scsi::ending::unfinished) {
             fail("the run ended during command " + to_hex(cdb_));
@@ -140,14 +139,14 @@ private:
         }
         total_.how = outcome.how;
         total_.status = outcome.status;
-        context_.record({source_.number, host_.id(), to.target_id, cdb_, std::move(outcome)});
+        context_.commands.add({source_.number, host_.id(), to.target_id, cdb_, std::move(outcome)});
         if (sense_request != nullptr) {
-            context_.record(*sense_request);
+            context_.commands.add(*sense_request);
         }
         if (total_.how == scsi::ending::unfinished) {
             return;
         }
-        if (good && !queue_->empty()) {
+        if (good && next_ < list_.count) {
             send_next();
         } else if (with_files([this] { conclude(); })) {
             host_.end_job(lane_);
@@ -172,7 +171,7 @@ private:
             write_file(*plan_.output, total_.data_in);
         }
         total_ = {};
-        queue_.reset();
+        list_ = {};
     }
 
     void fail(const std::string& cause) {
@@ -191,9 +190,10 @@ private:
     host::lane lane_;
     expectation expected_;
     callback done_;
-    /// Only while the step runs, as even an empty one takes much memory.
-    std::unique_ptr<std::deque<scsi::command>> queue_;
-    std::size_t preparing_ = 0;
+    /// What must be sent before the next of the list.
+    std::vector<scsi::command> preparation_;
+    command_list list_;
+    std::size_t next_ = 0;
     unsigned busy_tries_ = 0;
     unsigned recoveries_ = 0;
     bytes cdb_;

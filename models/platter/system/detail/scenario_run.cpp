@@ -46,15 +46,17 @@ scenario_run::scenario_run(const std::string& name_or_path, const scenario_optio
     }
     system_ = std::make_unique<testbed>(*system, run, options.link, findings_, files_, rtl);
     coverage_ = std::make_unique<run_coverage>(*system_);
-    log_ = std::make_unique<bus_log>(*system_, root.find("log"), files_, results_, *coverage_);
+    commands_ = std::make_unique<command_log>(results_, *coverage_);
+    log_ = std::make_unique<bus_log>(*system_, root.find("log"), files_, results_, *coverage_,
+                                     *commands_);
     watchdog_ = std::make_unique<watchdog>(
         *system_, alarms_, [this](const std::string& why) { end("the run stalled: " + why); });
-    context_ =
-        std::make_unique<step_context>(step_context{*system_, files_, alarms_, *watchdog_, results_,
-                                                    findings_, [this](const input_error& error) {
-                                                        file_error_ = error.what();
-                                                        end(file_error_);
-                                                    }});
+    context_ = std::make_unique<step_context>(step_context{*system_, files_, alarms_, *watchdog_,
+                                                           results_, *commands_, findings_,
+                                                           [this](const input_error& error) {
+                                                               file_error_ = error.what();
+                                                               end(file_error_);
+                                                           }});
     read_steps(root.at("steps"));
     start(rtl);
 }
@@ -129,11 +131,8 @@ report scenario_run::finish() {
     system_->finish();
     log_->finish();
     const bool checked = add_findings(results_, findings_);
-    // A second call must not count the commands again.
-    if (results_.coverage.empty()) {
-        coverage_->finish(results_);
-    }
-    if (!results_.problem && !checked && results_.commands.empty()) {
+    coverage_->finish(results_);
+    if (!results_.problem && !checked && commands_->count() == 0) {
         results_.problem = "nothing happened: no command was sent, and no rule was checked";
     }
     return results_;

@@ -16,6 +16,7 @@ public:
     verify::findings& findings() { return findings_; }
     testbed& system() { return *system_; }
     file_ledger& files() { return files_; }
+    command_log& commands() { return *commands_; }
 
     bool done() const { return done_; }
     std::function<void()> on_done;
@@ -40,6 +41,7 @@ private:
     alarm_clock alarms_{"alarms"};
     std::unique_ptr<testbed> system_;
     std::unique_ptr<run_coverage> coverage_;
+    std::unique_ptr<command_log> commands_;
     std::unique_ptr<bus_log> log_;
     std::unique_ptr<watchdog> watchdog_;
     std::unique_ptr<step_context> context_;

@@ -71,13 +71,6 @@ private:
 
 }  // namespace
 
-void step_context::record(command_record command) const {
-    bytes& data = command.outcome.data_in;
-    data.resize(std::min(data.size(), command_record::kept_bytes));
-    data.shrink_to_fit();
-    results.commands.push_back(std::move(command));
-}
-
 std::unique_ptr<step> make_step(std::function<void(const step::callback& done)> start) {
     return std::make_unique<function_step>(std::move(start));
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/system/detail/command_log.h>
 #include <platter/system/detail/watchdog.h>
 #include <platter/system/report.h>
 
@@ -12,6 +13,7 @@ struct step_context {
     alarm_clock& alarms;
     watchdog& guard;
     report& results;
+    command_log& commands;
     verify::findings& findings;
     /// Ends the run, for a file that cannot be read or written.
     std::function<void(const input_error&)> give_up;
@@ -21,9 +23,6 @@ struct step_context {
     std::size_t random_steps = 0;
     /// A `random` step has a device break a rule on purpose, which only one can at a time.
     bool provoking = false;
-
-    /// Adds a command to the report, with only the start of its data.
-    void record(command_record command) const;
 };
 
 /// A step's JSON, and the number of the top-level step that it is or is in.

@@ -45,7 +45,7 @@ scsi::result examiner::send(const scsi::command& order) {
         reset_bus();
         require(false, fmt::format("{} hung: {}", to_hex(order.cdb), wait));
     }
-    context_.record({step_, address_.from->id(), order.target, order.cdb, *state->second});
+    context_.commands.add({step_, address_.from->id(), order.target, order.cdb, *state->second});
     return *state->second;
 }
 

@@ -56,9 +56,6 @@ void run_coverage::add(const scsi::bus_event& event) {
 }
 
 void run_coverage::finish(report& results) {
-    for (const command_record& command : results.commands) {
-        counter_.count(command);
-    }
     results.coverage = counter_.points();
     std::vector<const verify::rule_table*> tables{&scsi::rules_of(system_.standard())};
     for (const auto& device : system_.targets()) {

@@ -15,7 +15,8 @@ public:
 
     /// Counts the decoded phases of the bus, but only where a host is RTL.
     void add(const scsi::bus_event& event);
-    /// Once the report has its commands and rules.
+    void add(const command_record& command) { counter_.count(command); }
+    /// Once the report has its rules.
     void finish(report& results);
 
 private:

@@ -16,6 +16,12 @@ bool ended_with(const scsi::result& outcome, std::uint8_t status) {
            (*outcome.status & status_bits) == status;
 }
 
+void note_rewrite(errand& task, const errand& other) {
+    task.rewritten = task.rewritten ||
+                     (task.causes && task.causes->what == trouble::medium_error &&
+                      other.what == errand::kind::write && other.blocks.holds(task.causes->lba));
+}
+
 }  // namespace
 
 bool is_good(const scsi::result& outcome) {
@@ -119,11 +125,12 @@ void campaign::refuse_what_none_has() const {
 }
 
 std::uint64_t campaign::resets() const {
-    std::uint64_t sum = 0;
+    // Each host counts every reset, but not in the same delta cycle.
+    std::uint64_t most = 0;
     for (host* station : plan_.hosts) {
-        sum += station->initiator().resets();
+        most = std::max(most, station->initiator().resets());
     }
-    return sum;
+    return most;
 }
 
 void campaign::when_ready(nexus& path, const step::callback& then) {
@@ -168,7 +175,7 @@ void campaign::send(nexus& path, const scsi::command& order, const listener& the
     constexpr unsigned most_tries = 2000;
     constexpr std::uint8_t busy = 0x08;
     path.from.send(order, [this, &path, order, then, tries](const scsi::result& outcome) {
-        context_.record({source_.number, path.from.id(), order.target, order.cdb, outcome});
+        context_.commands.add({source_.number, path.from.id(), order.target, order.cdb, outcome});
         if (outcome.how == scsi::ending::unfinished) {
             fail(path, order.cdb, "the run ended during it");
         } else if (ended_with(outcome, busy) && tries < most_tries) {
@@ -192,6 +199,8 @@ void campaign::enter(errand& task) {
         if (other->path == task.path) {
             other->crowded = task.crowded = true;
         }
+        note_rewrite(task, *other);
+        note_rewrite(*other, task);
         if (other->causes) {
             task.met.push_back(*other->causes);
         }

@@ -84,6 +84,8 @@ struct errand {
     /// Another command of its nexus was under way too, and may have taken or replaced its sense.
     bool crowded = false;
     bool attention_due = false;
+    /// A write of its flawed block was under way too, so a drive may have had that in its cache.
+    bool rewritten = false;
 };
 
 /// What all the commands of one step share.

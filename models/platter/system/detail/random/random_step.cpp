@@ -89,7 +89,10 @@ private:
                               ? fmt::format(R"("{}" is no sense)", to_hex(answer.data_in))
                               : describe_failure(path, answer, std::nullopt));
             }
-            conclude(outcome, sense);
+            // A reset has cleared the sense, and a drive may be set to leave no other.
+            const bool lost =
+                sense && sense->key == 0 && sense->code == 0 && run_.resets() != resets_;
+            conclude(outcome, lost ? std::nullopt : sense);
         });
     }
 

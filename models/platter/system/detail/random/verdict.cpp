@@ -114,7 +114,7 @@ std::optional<std::string> judge_success(const errand& task, const scsi::result&
     // A target may have had the host send a garbled byte again.
     const bool resent = has_met(task, trouble::parity_error) && task.path->to.manual.generic &&
                         std::count(outcome.messages_in.begin(), outcome.messages_in.end(), 3) > 0;
-    if (!task.must_fail.empty() && !resent) {
+    if (!task.must_fail.empty() && !resent && !task.rewritten) {
         return fmt::format("it got GOOD status, although {}", task.must_fail);
     }
     if (!disturbed && (outcome.messages_in.empty() || outcome.messages_in.back() != 0)) {
