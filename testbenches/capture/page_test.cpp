@@ -163,7 +163,7 @@ TEST_F(Page, PastItsLimitDrawsJustTheFirstOfEachRule) {
     ASSERT_GT(drawn.size(), 100);
     EXPECT_EQ(drawn[99], "scsi.data_setup");
     EXPECT_EQ(std::count(drawn.begin() + 100, drawn.end(), "scsi.data_setup"), 0);
-    EXPECT_THAT(drawn, Contains("scsi.ack_assertion"));
+    EXPECT_EQ(drawn.back(), "scsi.signal_source");
 }
 
 TEST_F(Page, MarksAWaitFromItsStartAndOnTheRightCables) {
