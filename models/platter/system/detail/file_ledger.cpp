@@ -7,7 +7,7 @@
 namespace platter::detail {
 
 void file_ledger::claim(const path& file, use purpose, std::initializer_list<use> allowed) {
-    constexpr std::array<const char*, 6> roles{"a scenario or a config of this run",
+    constexpr std::array<const char*, 6> roles{"a scenario, a capture or a config",
                                                "a drive's image",
                                                "where a drive is saved",
                                                "a file that a step reads",
