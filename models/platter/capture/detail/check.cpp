@@ -32,6 +32,8 @@ reasons rules_out_of_sight(const bus_layout& bus, const wiring& lines, const pro
             found[row.id] = fmt::format("not captured: {}", fmt::join(lacking, ", "));
         } else if (needed.back() == drivers && lines.devices.empty()) {
             found[row.id] = "the cable's lines alone cannot show it";
+        } else if (declared.of_a_run && row.id == "wren.address_found") {
+            found[row.id] = "in a run, only the drive can tell a blank track from a late lock";
         } else if (declared.synchronous &&
                    std::count(interlock.begin(), interlock.end(), row.id) != 0) {
             found[row.id] = "the terms of synchronous transfer were agreed before the capture";
