@@ -67,7 +67,12 @@ public:
 private:
     friend class json_builder;
 
-    void require(kind wanted) const;
+    void require(kind wanted) const {
+        if (kind_ != wanted) {
+            fail_kind(wanted);
+        }
+    }
+    [[noreturn]] void fail_kind(kind wanted) const;
     std::string key_path() const;
 
     const json_document* document_ = nullptr;

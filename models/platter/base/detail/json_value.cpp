@@ -9,15 +9,13 @@
 
 namespace platter::detail {
 
-void json_value::require(kind wanted) const {
+void json_value::fail_kind(kind wanted) const {
     constexpr std::array<std::string_view, 6> kinds{"null",     "true or false", "a number",
                                                     "a string", "a list",        "an object"};
-    if (kind_ != wanted) {
-        fail(fmt::format(
-            "expected {}, but found {}", kinds[static_cast<int>(wanted)],
-            is_string() ? "the string " + in_quotes(text_)
-                        : (text_.empty() ? std::string(kinds[static_cast<int>(kind_)]) : text_)));
-    }
+    fail(fmt::format("expected {}, but found {}", kinds[static_cast<int>(wanted)],
+                     is_string()
+                         ? "the string " + in_quotes(text_)
+                         : (text_.empty() ? std::string(kinds[static_cast<int>(kind_)]) : text_)));
 }
 
 void json_value::allow_keys(const names& allowed) const {
@@ -72,6 +70,12 @@ double json_value::as_number(double min, double max) const {
 
 std::int64_t json_value::as_integer(std::int64_t min, std::int64_t max) const {
     require(kind::number);
+    std::int64_t whole = 0;
+    const char* const end = text_.data() + text_.size();
+    if (const auto plain = std::from_chars(text_.data(), end, whole);
+        plain.ec == std::errc{} && plain.ptr == end && whole >= min && whole <= max) {
+        return whole;
+    }
     // A double would round a number of more than 53 bits.
     long double number = 0;
     const auto parsed = std::from_chars(text_.data(), text_.data() + text_.size(), number);

@@ -27,14 +27,18 @@ crc::crc(unsigned width, std::uint32_t polynomial) : width_(width), polynomial_(
 
 std::uint32_t crc::remainder(const std::uint8_t* data, std::size_t size) const {
     std::uint32_t value = ~std::uint32_t{0} << (32 - width_);
-    const auto effect = [this](std::uint32_t word, std::size_t followed_by) {
+    const auto effect = [this](std::uint32_t four, std::size_t followed_by) {
         const auto* table = &tables_[followed_by];
-        return (table[3][word >> 24] ^ table[2][word >> 16 & 0xff]) ^
-               (table[1][word >> 8 & 0xff] ^ table[0][word & 0xff]);
+        return (table[3][four >> 24] ^ table[2][four >> 16 & 0xff]) ^
+               (table[1][four >> 8 & 0xff] ^ table[0][four & 0xff]);
     };
-    for (; size >= 8; size -= 8, data += 8) {
-        value = effect(load_big_endian<std::uint32_t>(data + 4), 0) ^
-                effect(value ^ load_big_endian<std::uint32_t>(data), 4);
+    const auto word = [&data](std::size_t at) { return load_big_endian<std::uint32_t>(data + at); };
+    for (; size >= 16; size -= 16, data += 16) {
+        value = (effect(word(12), 0) ^ effect(word(8), 4) ^ effect(word(4), 8)) ^
+                effect(value ^ word(0), 12);
+    }
+    for (; size >= 4; size -= 4, data += 4) {
+        value = effect(value ^ word(0), 0);
     }
     for (; size > 0; --size, ++data) {
         value = value << 8 ^ tables_[0][value >> 24 ^ *data];

@@ -41,7 +41,7 @@ private:
     unsigned width_;
     std::uint32_t polynomial_;
     /// Table n gives the effect of a byte followed by n more, on a left-aligned register.
-    std::array<std::array<std::uint32_t, 256>, 8> tables_{};
+    std::array<std::array<std::uint32_t, 256>, 16> tables_{};
 };
 
 }  // namespace platter::detail

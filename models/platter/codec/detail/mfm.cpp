@@ -2,18 +2,29 @@
 #include <platter/codec/detail/mfm.h>
 
 #include <algorithm>
+#include <array>
 
 namespace platter::detail::mfm {
 namespace {
 
 constexpr std::uint64_t data_cells = 0x5555'5555'5555'5555;
 
-std::uint64_t spread(std::uint64_t bits) {
-    bits = (bits | bits << 16) & 0x0000'ffff'0000'ffff;
-    bits = (bits | bits << 8) & 0x00ff'00ff'00ff'00ff;
-    bits = (bits | bits << 4) & 0x0f0f'0f0f'0f0f'0f0f;
-    bits = (bits | bits << 2) & 0x3333'3333'3333'3333;
-    return (bits | bits << 1) & data_cells;
+/// Each byte with its bits in the data cells.
+constexpr auto spread_bytes = [] {
+    std::array<std::uint16_t, 256> table{};
+    for (unsigned byte = 0; byte < table.size(); ++byte) {
+        for (unsigned bit = 0; bit < 8; ++bit) {
+            table[byte] |= static_cast<std::uint16_t>((byte >> bit & 1) << 2 * bit);
+        }
+    }
+    return table;
+}();
+
+std::uint64_t spread(std::uint32_t bits) {
+    const auto part = [bits](unsigned place) {
+        return std::uint64_t{spread_bytes[bits >> 8 * place & 0xff]} << 16 * place;
+    };
+    return part(3) | part(2) | part(1) | part(0);
 }
 
 std::uint32_t gather(std::uint64_t bits) {
@@ -96,9 +107,11 @@ bytes decode(const cells& in, std::size_t first_cell, std::size_t count) {
 std::optional<std::size_t> find_mark(const cells& in, std::size_t from, std::size_t to) {
     constexpr std::size_t stride = 64 - byte_cells;
     for (std::size_t base = from + lead_in_cells; base + byte_cells <= to; base += stride) {
-        // Tries `stride` places at once, on the mark's five transitions alone.
+        // Tries `stride` places at once, on the mark's five transitions and the four before them.
         const std::uint64_t ahead = in.window(base);
+        const std::uint64_t behind = in.window(base - 8);
         std::uint64_t places = ahead << 1 & ahead << 5 & ahead << 8 & ahead << 12 & ahead << 15 &
+                               behind & behind << 2 & behind << 4 & behind << 6 &
                                ~std::uint64_t{0} << byte_cells;
         while (places != 0) {
             const int offset = __builtin_clzll(places);

@@ -30,10 +30,10 @@ public:
         const std::int64_t ps = std::max<std::int64_t>(length.count(), 0);
         // The usual resolutions avoid a division by a variable, which would show on every edge.
         if (ps_per_tick_ == 1) {
-            return sc_core::sc_time::from_value(ps * ticks_per_ps_);
+            return of_ticks(ps * ticks_per_ps_);
         }
-        return sc_core::sc_time::from_value(
-            ps_per_tick_ == 1000 ? (ps + 999) / 1000 : (ps + ps_per_tick_ - 1) / ps_per_tick_);
+        return of_ticks(ps_per_tick_ == 1000 ? (ps + 999) / 1000
+                                             : (ps + ps_per_tick_ - 1) / ps_per_tick_);
     }
 
     sc_core::sc_time until(duration instant) const { return span(instant - now()); }
@@ -85,7 +85,14 @@ public:
     void sleep(duration length) const { sleep_until(now() + length); }
 
 private:
+    /// The product is inline, unlike from_value(), and exact while a double holds it.
+    sc_core::sc_time of_ticks(std::int64_t count) const {
+        return count < std::int64_t{1} << 50 ? tick_ * static_cast<double>(count)
+                                             : sc_core::sc_time::from_value(count);
+    }
+
     sc_core::sc_simcontext* context_;
+    sc_core::sc_time tick_ = sc_core::sc_time::from_value(1);
     std::int64_t ps_per_tick_ = 1;
     std::int64_t ticks_per_ps_ = 1;
 };

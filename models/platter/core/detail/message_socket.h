@@ -52,22 +52,24 @@ private:
 };
 
 /// Carries a link's own message on a generic payload.
-template <class Message>
-struct message_extension : tlm::tlm_extension<message_extension<Message>> {
-    Message* message = nullptr;
+struct message_extension : tlm::tlm_extension<message_extension> {
+    void* message = nullptr;
+    const std::type_info* type = &typeid(void);
 
     tlm::tlm_extension_base* clone() const override { return new message_extension(*this); }
     void copy_from(const tlm::tlm_extension_base& other) override {
-        message = static_cast<const message_extension&>(other).message;
+        *this = static_cast<const message_extension&>(other);
     }
-    // It lives on its sender's stack.
+    // Its socket owns it.
     void free() override {}
 };
 
 /// One end of a link at tlm. Either end may start a transaction, so each has both kinds of socket.
 class message_socket : public sc_core::sc_module {
 public:
-    explicit message_socket(const sc_core::sc_module_name& name) : sc_module(name) {}
+    explicit message_socket(const sc_core::sc_module_name& name) : sc_module(name) {
+        payload_.set_extension(&extension_);
+    }
 
     void bind(message_socket& other) {
         out_.socket.bind(other.in_.socket);
@@ -77,28 +79,26 @@ public:
     /// The other end answers in the message.
     template <class Message>
     void send(Message& message) {
-        message_extension<Message> extension;
-        extension.message = &message;
-        payload_.set_extension(&extension);
+        extension_.message = &message;
+        extension_.type = &typeid(Message);
         out_.transport(payload_);
-        payload_.clear_extension(&extension);
     }
 
     template <class Message, class Handler>
     void receive(Handler handler) {
         in_.handler = [handler](tlm::tlm_generic_payload& payload) {
-            const auto* extension = payload.get_extension<message_extension<Message>>();
-            payload.set_response_status(extension != nullptr ? tlm::TLM_OK_RESPONSE
-                                                             : tlm::TLM_COMMAND_ERROR_RESPONSE);
-            if (extension != nullptr) {
-                // A handler may send in its turn, or be reset and never return.
-                payload.clear_extension(extension);
-                handler(*extension->message);
+            const auto* extension = payload.get_extension<message_extension>();
+            const bool known = extension != nullptr && *extension->type == typeid(Message);
+            payload.set_response_status(known ? tlm::TLM_OK_RESPONSE
+                                              : tlm::TLM_COMMAND_ERROR_RESPONSE);
+            if (known) {
+                handler(*static_cast<Message*>(extension->message));
             }
         };
     }
 
 private:
+    message_extension extension_;
     tlm::tlm_generic_payload payload_;
     blocking_initiator out_{"out"};
     blocking_target in_{"in"};

@@ -38,7 +38,15 @@ public:
         auto over = [&] { return interrupted_() || condition(); };
         awaited_ = &over;
         is_over_ = [](void* held) -> bool { return (*static_cast<decltype(over)*>(held))(); };
-        const bool came = clock_.await(changed_, deadline, over);
+        bool came = over();
+        for (; !came && clock_.now() < deadline; came = over()) {
+            // An earlier waking replaces this. It costs the kernel less than a wait with a
+            // time-out.
+            if (deadline != never) {
+                changed_.notify(clock_.until(deadline));
+            }
+            sc_core::wait(changed_);
+        }
         is_over_ = nullptr;
         return came && !interrupted_();
     }

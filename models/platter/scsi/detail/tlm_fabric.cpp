@@ -23,8 +23,12 @@ void tlm_fabric::receive(station& source, message& sent) {
         return;
     }
     if (sent.what == message::kind::lines) {
-        in_flight_.push_back({now() + delay_, &source, sent.lines});
-        land();
+        if (delay_ == 0ns) {
+            spread(source, sent.lines);
+        } else {
+            in_flight_.push_back({now() + delay_, &source, sent.lines});
+            land();
+        }
         return;
     }
     sent.cable_delay = delay_;
@@ -48,22 +52,29 @@ void tlm_fabric::receive(station& source, message& sent) {
     }
 }
 
+void tlm_fabric::spread(station& source, line_set lines) {
+    source.arrived = lines;
+    line_set from_any = 0;
+    line_set from_several = 0;
+    for (const station& each : stations_) {
+        from_several |= from_any & each.arrived;
+        from_any |= each.arrived;
+    }
+    message update(message::kind::lines);
+    for (station& receiver : stations_) {
+        if (&receiver != &source) {
+            update.lines = from_several | (from_any & ~receiver.arrived);
+            receiver.socket->send(update);
+        } else if (onlooker) {
+            update.lines = from_any;
+            onlooker(now(), update);
+        }
+    }
+}
+
 void tlm_fabric::land() {
     for (; !in_flight_.empty() && in_flight_.front().arrival <= now(); in_flight_.pop_front()) {
-        station* const source = in_flight_.front().source;
-        source->arrived = in_flight_.front().lines;
-        for (station& receiver : stations_) {
-            message update(message::kind::lines);
-            for (const station& other : stations_) {
-                update.lines |= &other == &receiver ? 0 : other.arrived;
-            }
-            if (&receiver != source) {
-                receiver.socket->send(update);
-            } else if (onlooker) {
-                update.lines |= source->arrived;
-                onlooker(now(), update);
-            }
-        }
+        spread(*in_flight_.front().source, in_flight_.front().lines);
     }
     clock_.schedule(arrival_, in_flight_.empty() ? never : in_flight_.front().arrival);
 }

@@ -31,6 +31,7 @@ private:
     };
 
     void receive(station& source, message& sent);
+    void spread(station& source, line_set lines);
     void land();
 
     station* requester_ = nullptr;

@@ -31,8 +31,11 @@ void bus_link::on_selected() {
 }
 
 void bus_link::on_transferred() {
-    transferring_ = false;
-    unit_.events.wake(coordinator::thread::bus);
+    if (std::exchange(transferring_, false)) {
+        unit_.events.wake(coordinator::thread::bus);
+    } else {
+        on_burst_end();
+    }
 }
 
 void bus_link::on_reset(bool asserted) {
@@ -87,6 +90,22 @@ bool bus_link::strike(phase kind, unsigned width) {
     return bad_parity;
 }
 
+void bus_link::begin_burst(phase kind, const std::uint8_t* data, std::size_t size,
+                           const target_pace& pace) {
+    if (is_inbound(kind)) {
+        std::copy_n(data, size, in_transit_.begin());
+    }
+    transferring_ = false;
+    port_.transfer({kind, in_transit_.data(), size >> (pace.width - 1), {}, pace});
+}
+
+bool bus_link::end_burst(phase kind, std::uint8_t* data, std::size_t size) {
+    if (!is_inbound(kind)) {
+        std::copy_n(in_transit_.begin(), size, data);
+    }
+    return !(check_parity_ && port_.bad_parity());
+}
+
 bool bus_link::transfer(phase kind, std::uint8_t* data, std::size_t size, const target_pace& pace,
                         duration start) {
     const unsigned width = pace.width;
@@ -107,10 +126,7 @@ bool bus_link::transfer(phase kind, std::uint8_t* data, std::size_t size, const 
         transferring_ = true;
         port_.transfer({kind, in_transit_.data(), words, start, pace, bad_parity});
         await(never, [this] { return !transferring_; });
-        if (!is_inbound(kind)) {
-            std::copy_n(in_transit_.begin(), count, data);
-        }
-        sound = sound && !(check_parity_ && port_.bad_parity());
+        sound = end_burst(kind, data, count) && sound;
         data += count;
         size -= count;
     }

@@ -47,7 +47,15 @@ public:
     bool transfer(phase kind, std::uint8_t* data, std::size_t size, const target_pace& pace,
                   duration start = {});
 
+    /// For whole words, while it has no faults. It does not wait, but calls on_burst_end.
+    void begin_burst(phase kind, const std::uint8_t* data, std::size_t size,
+                     const target_pace& pace);
+    std::function<void()> on_burst_end;
+    /// Returns false if the drive found bad parity.
+    bool end_burst(phase kind, std::uint8_t* data, std::size_t size);
+
     fault make_fault(const bus_error& spec);
+    bool has_faults() const { return !faults_.empty(); }
 
 private:
     struct armed_fault {
@@ -66,6 +74,7 @@ private:
     kernel_clock clock_;
     target_port port_;
     bool selected_ = false;
+    /// The thread waits for the burst under way.
     bool transferring_ = false;
     bool reset_ = false;
     std::list<armed_fault> faults_;

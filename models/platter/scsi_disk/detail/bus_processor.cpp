@@ -26,10 +26,11 @@ bus_processor::bus_processor(const sc_core::sc_module_name& /*name*/, unit& part
 
 void bus_processor::think(time_range bus_timing::*step) {
     const time_range& range = unit_.data.timing.*step;
-    auto found = delays_.find(&range);
+    auto found = std::find_if(delays_.begin(), delays_.end(),
+                              [&](const auto& each) { return each.first == &range; });
     if (found == delays_.end()) {
-        found =
-            delays_.try_emplace(&range, range, run_, name(), std::to_string(delays_.size())).first;
+        found = delays_.emplace(found, &range,
+                                ranged_delay(range, run_, name(), std::to_string(delays_.size())));
     }
     link_.pause(found->second.next());
 }
@@ -252,6 +253,21 @@ void bus_processor::carry_on() {
     }
 }
 
+bool bus_processor::move_once(task& which, std::size_t count, const target_pace& pace) {
+    which.on_the_bus = true;
+    const duration began = now();
+    const bool sound =
+        transfer(which.direction,
+                 which.uses_channel ? unit_.channel.next_block() : &which.parameters[which.moved],
+                 count, pace);
+    if (const auto& times = unit_.data.overheads) {
+        const duration each =
+            which.direction == phase::data_in ? times->read_sector : times->write_sector;
+        link_.pause(began + each * static_cast<std::int64_t>(count) / 512 - now());
+    }
+    return sound;
+}
+
 void bus_processor::move_data(task& which) {
     if (connection_.last != which.direction) {
         think(&bus_timing::to_data);
@@ -270,20 +286,22 @@ void bus_processor::move_data(task& which) {
     const std::size_t count =
         block ? unit_.disk.layout().block_bytes()
               : std::min<std::size_t>(which.parameters.size() - which.moved, largest_block);
-    which.on_the_bus = true;
-    const duration began = now();
-    const bool sound =
-        transfer(which.direction,
-                 block ? unit_.channel.next_block() : &which.parameters[which.moved], count, pace);
-    if (const auto& times = unit_.data.overheads) {
-        const duration each =
-            which.direction == phase::data_in ? times->read_sector : times->write_sector;
-        link_.pause(began + each * static_cast<std::int64_t>(count) / 512 - now());
+    const bool whole_words = (count & (pace.width - 1)) == 0;
+    bool sound = true;
+    if (block && whole_words && !unit_.data.overheads && !link_.has_faults()) {
+        connection_.last = which.direction;
+        const block_stream::stop why = stream_.run(which, pace, connection_.talks);
+        if (why == block_stream::stop::between_blocks) {
+            return;
+        }
+        sound = why != block_stream::stop::bad_parity;
+    } else {
+        sound = move_once(which, count, pace);
     }
     if (!sound) {
         unit_.end_with(which, cause::parity_error);
     }
-    if ((count & (pace.width - 1)) != 0 && which.direction == phase::data_in) {
+    if (!whole_words && which.direction == phase::data_in) {
         think(&bus_timing::to_message);
         send_message({code::ignore_wide_residue, 1});
     } else {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/scsi_disk/detail/bus_link.h>
+#include <platter/scsi_disk/detail/block_stream.h>
 
 namespace platter::scsi_disk::detail {
 
@@ -57,6 +57,7 @@ private:
     bool has_data(const task& which) const;
     bool should_disconnect(const task& which) const;
     void move_data(task& which);
+    bool move_once(task& which, std::size_t count, const target_pace& pace);
     void recover(task& which, bool data_in_doubt);
     void restore_pointers();
     bool disconnect(task& which);
@@ -95,8 +96,11 @@ private:
 
     unit& unit_;
     bus_link link_;
+    block_stream stream_{unit_, link_,
+                         [this](const task& which) { return should_disconnect(which); }};
     conditions run_;
-    std::map<const time_range*, ranged_delay> delays_;
+    /// In order of first use.
+    std::vector<std::pair<const time_range*, ranged_delay>> delays_;
     /// Drawn once, so that no two REQs come closer than the period.
     target_pace command_pace_;
     target_pace parameter_pace_;

@@ -23,11 +23,11 @@ void coordinator::catch_up() {
 
 void coordinator::sleep(sleeper& own, duration deadline) {
     in_charge_ = false;
-    if (deadline == never) {
-        wait(own.woken);
-    } else {
-        wait(clock_.until(deadline), own.woken);
+    // An earlier waking cancels this. It costs the kernel less than a wait with a time-out.
+    if (deadline != never) {
+        own.woken.notify(clock_.until(deadline));
     }
+    wait(own.woken);
     own.holds = nullptr;
     in_charge_ = true;
 }

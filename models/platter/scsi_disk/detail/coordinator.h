@@ -21,6 +21,13 @@ public:
             poke_.notify(sc_core::SC_ZERO_TIME);
         }
     }
+    /// For a method: makes a change, and has the hardware follow it without a delta cycle.
+    template <class Action>
+    void change(Action action) {
+        in_charge_ = changed_ = true;
+        action();
+        stand_aside();
+    }
     /// Replaces any earlier time at which the hardware is to run.
     void run_at(duration time) {
         due_ = time;

@@ -9,6 +9,7 @@ unit::unit(const drive_data& model, const drive_options& options, fault_injector
              [this] {
                  channel.step();
                  settle_writes();
+                 after_channel();
              }),
       modes(model, options.block_bytes, options.saved_pages),
       disk(model, modes.next_format(options.interleave), options),

@@ -56,6 +56,8 @@ public:
 
     const drive_data& data;
     fault_injector& faults;
+    /// More hardware, which runs each time that the channel has.
+    std::function<void()> after_channel = [] {};
     coordinator events;
     mode_pages modes;
     medium disk;

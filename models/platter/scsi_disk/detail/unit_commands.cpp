@@ -125,6 +125,7 @@ void executor::read_buffer() {
     unit_.channel.stop();
     const bytes& buffer = unit_.channel.buffer();
     bytes data;
+    data.reserve(buffer_header_bytes + buffer.size());
     if (mode != data_alone) {
         append_big_endian(data, std::min(unit_.data.buffer_bytes, 0xff'ffffU), buffer_header_bytes);
     }

@@ -96,9 +96,7 @@ constexpr std::array<step_kind, 11> step_kinds{{
 
 const step_kind& find_kind(const json_value& spec) {
     const step_kind* found = nullptr;
-    names keys;
     for (const step_kind& kind : step_kinds) {
-        keys.push_back(kind.key);
         if (spec.find(kind.key) == nullptr) {
             continue;
         }
@@ -109,6 +107,10 @@ const step_kind& find_kind(const json_value& spec) {
         found = &kind;
     }
     if (found == nullptr) {
+        names keys;
+        for (const step_kind& kind : step_kinds) {
+            keys.push_back(kind.key);
+        }
         const std::string cause = fmt::format("a step needs one of {}", fmt::join(keys, ", "));
         const names others = cdb_step_keys();
         keys.insert(keys.end(), others.begin(), others.end());
