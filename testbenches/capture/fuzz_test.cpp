@@ -18,8 +18,9 @@ class deaf_listener : public capture::detail::traffic_listener {
 public:
     void on_phase(const scsi::bus_event& /*event*/) override {}
     void on_command(const command_record& /*command*/) override {}
-    void on_seek(const seek_record& /*seek*/) override {}
-    void on_sector(const sector_record& /*sector*/, const bytes& /*data*/) override {}
+    void on_seek(const platter::detail::seek_record& /*seek*/) override {}
+    void on_sector(const platter::detail::sector_record& /*sector*/,
+                   const bytes& /*data*/) override {}
 };
 
 std::size_t any_place(const std::string& text) {

@@ -23,6 +23,15 @@ TEST_F(OwnRun, Shugart) {
     EXPECT_EQ(folder.text("a.bin").substr(512, 7), "platter");
 }
 
+TEST_F(OwnRun, AControllersCommandsHaveItsOwnNames) {
+    record(write_scenario(shugart_system(json::object(), {{"cable_level", "tlm"}}),
+                          R"([{"cdb": "07 1f ff ff 01 00"}])"));
+    EXPECT_THAT(check("run.vcd --bus sasi").output, HasSubstr("FORMAT BAD TRACK (07 "));
+    const run_outcome as_scsi = check("run.vcd --bus scsi1");
+    EXPECT_THAT(as_scsi.output, HasSubstr("REASSIGN BLOCKS (07 "));
+    EXPECT_TRUE(rule_in(as_scsi.report, "scsi.arbitration_priority").contains("not_checked"));
+}
+
 TEST_F(OwnRun, Wren) {
     expect_same("wren-sector", {"sasi", "wren"});
     EXPECT_GT(rule_in(last, "wren.write_pad")["checks"], 0);

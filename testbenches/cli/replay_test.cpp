@@ -111,6 +111,26 @@ TEST(DriveFile, ItsModePagesAndCapacityTellOfItsOwnGeometry) {
     EXPECT_EQ(run.status, 0) << run.output;
 }
 
+TEST(DriveFile, NoOutputOverwritesAFileThatItIsLike) {
+    const scratch_folder folder;
+    const std::string base = plain_drive().dump();
+    folder.write("base.json", base);
+    folder.write("child.json", R"({"name": "child", "like": "base.json", "wide": true})");
+    folder.write("run.trace", "R - 0 1 0 0");
+    folder.write("run.json", R"({
+        "system": {"bus": "scsi2", "hosts": [{"wide": true}], "targets": [{"model": "child.json", "id": 12}]},
+        "steps": [{"cdb": "12 00 00 00 08 00", "expect": {"data_in": "00 00 02 02 1f 00 00 3a"}}]})");
+    EXPECT_EQ(folder.run("platter run run.json --vcd run.vcd").status, 0);
+    for (const std::string command : {"run run.json", "replay run.trace --drive child.json",
+                                      "check run.vcd --bus scsi2 --profile run.json"}) {
+        EXPECT_EQ(folder.run("platter " + command + " --report base.json").status, 2) << command;
+    }
+    EXPECT_EQ(folder.text("base.json"), base);
+
+    folder.write("base.json", plain_drive(R"({"rpm": 0})").dump());
+    EXPECT_THAT(folder.run("platter run run.json").output, HasSubstr("base.json:1: rpm"));
+}
+
 TEST(DriveFile, AMistakeIsNamed) {
     for (
         const auto& [changes, cause] : {

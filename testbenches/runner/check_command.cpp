@@ -1,6 +1,7 @@
 #include <platter/base/detail/time_units.h>
 #include <platter/capture/detail/report_spool.h>
 #include <platter/scsi/detail/messages.h>
+#include <platter/system/detail/page/command_text.h>
 #include <platter/system/detail/page/html_page.h>
 #include <platter/system/detail/report_parts.h>
 
@@ -13,6 +14,9 @@
 namespace platter::runner {
 namespace {
 
+using detail::sector_record;
+using detail::seek_record;
+
 std::string listed_time(duration time) {
     return fmt::format("{:12.6f} ms", detail::in_ns(time) * 1e-6);
 }
@@ -21,14 +25,15 @@ std::string listed_id(std::optional<unsigned> id) {
     return id ? std::to_string(*id) : "?";
 }
 
-std::string listed_command(const command_record& command) {
+std::string listed_command(const command_record& command, bool controller) {
     constexpr std::size_t most_shown = 8;
     const scsi::result& outcome = command.outcome;
     std::string line = fmt::format("{}  {} to {}  ", listed_time(outcome.start),
                                    listed_id(command.host), listed_id(command.target));
-    line += command.cdb.empty() ? "no command"
-                                : fmt::format("{} ({})", scsi::detail::command_name(command.cdb[0]),
-                                              to_hex(command.cdb));
+    line += command.cdb.empty()
+                ? "no command"
+                : fmt::format("{} ({})", detail::name_of_command(command.cdb[0], controller),
+                              to_hex(command.cdb));
     if (outcome.data_bytes > 0) {
         bytes shown = outcome.data_in;
         shown.resize(std::min(shown.size(), most_shown));
@@ -75,6 +80,8 @@ class traffic_printer : public capture::detail::traffic_listener {
 public:
     explicit traffic_printer(const check_arguments& arguments) : arguments_(arguments) {}
 
+    void on_controllers(std::bitset<16> ids) override { controllers_ = ids; }
+
     void on_phase(const scsi::bus_event& event) override {
         if (arguments_.phases) {
             std::cout << to_string(event) << "\n";
@@ -84,19 +91,21 @@ public:
     void on_command(const command_record& command) override {
         ++commands_;
         data_bytes_ += command.outcome.data_bytes;
-        list("commands", command, arguments_.phases ? nullptr : listed_command);
+        const bool controller = command.target ? controllers_[*command.target] : controllers_.all();
+        list("commands", command, !arguments_.phases,
+             [&] { return listed_command(command, controller); });
     }
 
     void on_seek(const seek_record& seek) override {
         ++seeks_;
-        list("seeks", seek, listed_seek);
+        list("seeks", seek, true, [&] { return listed_seek(seek); });
     }
 
     void on_sector(const sector_record& sector, const bytes& data) override {
         ++sectors_;
         const bool good = sector.id_ok && sector.data == "good";
         good_sectors_ += good ? 1 : 0;
-        list("sectors", sector, listed_sector);
+        list("sectors", sector, true, [&] { return listed_sector(sector); });
         if (arguments_.extract && (good || (sector.id_ok && sector.data == "corrected"))) {
             copy& kept = copies_[{sector.drive, sector.cylinder, sector.head, sector.sector}];
             if (good || !kept.good) {
@@ -135,10 +144,10 @@ private:
         bool good = false;
     };
 
-    template <class Record>
-    void list(const char* key, const Record& record, std::string (*describe)(const Record&)) {
-        if (!arguments_.quiet && describe != nullptr) {
-            std::cout << describe(record) << "\n";
+    template <class Record, class Describe>
+    void list(const char* key, const Record& record, bool shown, Describe describe) {
+        if (!arguments_.quiet && shown) {
+            std::cout << describe() << "\n";
         }
         if (arguments_.report) {
             spool_.add(key, detail::json_line(record));
@@ -146,6 +155,7 @@ private:
     }
 
     const check_arguments& arguments_;
+    std::bitset<16> controllers_;
     capture::detail::report_spool spool_;
     /// By drive, cylinder, head and sector.
     std::map<std::array<unsigned, 4>, copy> copies_;

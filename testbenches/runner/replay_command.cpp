@@ -1,4 +1,5 @@
 #include <platter/base/detail/time_units.h>
+#include <platter/scsi_disk/detail/drive_data.h>
 #include <platter/system/detail/file_ledger.h>
 #include <platter/system/detail/replay/comparison.h>
 #include <platter/system/detail/replay/replayer.h>
@@ -38,7 +39,7 @@ exit_status replay_trace(const replay_arguments& arguments) {
     const scsi_disk::drive_model model = scsi_disk::load_drive(arguments.drive);
     detail::file_ledger files;
     files.add_config(arguments.trace);
-    files.add_config(arguments.drive);
+    files.add_configs(model.internals().files);
     for (const auto& file : {arguments.plot, arguments.report}) {
         if (file) {
             files.add_log(*file);

@@ -37,7 +37,7 @@ struct drive_options {
     bool check_parity = true;
     bool motor_start = false;
 
-    /// What the medium was formatted with: 256 to 2,048.
+    /// What the medium was formatted with: 256 to 2,048, or for a SCSI-2 drive 512 or 1,024.
     unsigned block_bytes = 512;
     bool formatted = true;
     /// A raw image, which is read as needed and never written to. Empty for a drive of zeros.
@@ -82,7 +82,7 @@ public:
 
     /// The activity LED's line, which is low while it has a command. Bind an `sc_in` to it.
     sc_core::sc_signal_in_if<bool>& led_n();
-    /// True while it supplies the bus's terminators, which only a CFP2105S or W is modelled to do.
+    /// True while it supplies the bus's terminators, as a SCSI-2 drive with jumpers does.
     sc_core::sc_signal_in_if<bool>& termpwr();
     /// So far, with every outcome that the model has.
     std::vector<cache_outcome> cache_outcomes() const;

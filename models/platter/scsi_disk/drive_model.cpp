@@ -11,6 +11,7 @@ drive_model load_drive(const std::string& name_or_path, const std::filesystem::p
     const detail::drive_file file(name_or_path, folder);
     auto data = std::make_shared<detail::drive_data>();
     data->name = platter::detail::printable(file.own().at("name").as_string());
+    data->files = file.paths();
     data->scsi2 = file.at("interface").as_choice({"scsi1", "scsi2"}) == 1;
     read_firmware(file, *data);
     read_mechanics(file, *data);

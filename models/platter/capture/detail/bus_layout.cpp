@@ -163,7 +163,8 @@ bus_layout scsi_layout(scsi::standard standard, bool wide) {
          "selection_settle scsi1_arbitration_delay"},
         {"bsy_n sel_n db_n",
          "selection_deskew selection_ids selection_hold invalid_selection selection_timeout_delay "
-         "selection_timeout_procedure arbitration_id arbitration_priority"},
+         "selection_timeout_procedure arbitration_id"},
+        {"bsy_n sel_n db_n drivers", "arbitration_priority"},
         {"bsy_n sel_n io_n db_n", "reselection_ids"},
         {"bsy_n sel_n atn_n", "attention_phase"},
         {"bsy_n sel_n req_n ack_n", "bsy_hold"},

@@ -29,10 +29,7 @@ capture_recorder::capture_recorder(const feed_context& context, page_record& rec
       data_index_(mask_of(context.bus.data_lines, "index_n")) {
     const bus_layout& bus = context.bus;
     record.is_capture = true;
-    record.events.controllers = context.declared.bus.shugart_1610;
-    if (bus.standard == scsi::standard::sasi) {
-        record.events.controllers.set();
-    }
+    record.events.controllers = controllers_of(bus, context.declared);
     record.camera.listen_to(context.log);
     record.camera.add_link(bus.scope, {});
     for (unsigned cable = 0; cable <= bus.data_cables; ++cable) {

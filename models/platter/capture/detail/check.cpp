@@ -153,6 +153,7 @@ report check_capture(const check_options& options, std::unique_ptr<byte_source> 
     const wiring lines = wire_up(options, header, bus, map ? &map->root() : nullptr);
     report results;
     results.name = options.capture;
+    listener.on_controllers(controllers_of(bus, declared));
     traffic_watch traffic(listener, options.page);
     const feed_context context{bus, lines, declared, log, traffic, results};
     if (const auto missing = missing_lines(bus, lines); !missing.empty()) {

@@ -2,7 +2,7 @@
 
 #include <platter/capture/detail/profile.h>
 #include <platter/capture/detail/wiring.h>
-#include <platter/system/report.h>
+#include <platter/system/detail/cable_records.h>
 #include <platter/verify/detail/meter.h>
 
 namespace platter::capture::detail {
@@ -12,12 +12,18 @@ class traffic_listener {
 public:
     virtual ~traffic_listener() = default;
 
+    /// Before any traffic: the IDs that have a SASI controller's commands.
+    virtual void on_controllers(std::bitset<16> /*ids*/) {}
     virtual void on_phase(const scsi::bus_event& event) = 0;
     virtual void on_command(const command_record& command) = 0;
     virtual void on_seek(const seek_record& seek) = 0;
     /// `data` is as read, or as corrected.
     virtual void on_sector(const sector_record& sector, const bytes& data) = 0;
 };
+
+inline std::bitset<16> controllers_of(const bus_layout& bus, const profile& declared) {
+    return bus.standard == scsi::standard::sasi ? ~std::bitset<16>() : declared.bus.shugart_1610;
+}
 
 struct feed_context {
     const bus_layout& bus;

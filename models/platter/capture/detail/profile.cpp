@@ -146,6 +146,7 @@ private:
         const std::string model = lower_case(target.at("model").as_string());
         if (model != "shugart-1610-3" && model != "wren-controller") {
             const auto drive = load_model(target.at("model"), scsi_disk::load_drive);
+            files_.add_configs(drive.internals().files);
             declared_.manuals[id] = disk_manual(drive.internals());
             scsi_disk::detail::declare(drive.internals(), id, target.bool_or("parity", !sasi),
                                        declared_.bus);

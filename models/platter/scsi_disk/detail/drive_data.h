@@ -6,6 +6,7 @@
 #include <platter/media/geometry.h>
 
 #include <array>
+#include <filesystem>
 #include <map>
 
 namespace platter::scsi_disk::detail {
@@ -122,6 +123,8 @@ struct drive_data {
                                    : length >= smallest_block && length <= largest_block;
     }
     std::string name;
+    /// Its own file and those that it is like, which no output may overwrite.
+    std::vector<std::filesystem::path> files;
     /// Holds the drive to the checker's scsi.wren_iv_* rules.
     bool wren_iv_rules = false;
     /// It has the firmware of Conner 501-072, and not that of CDC 77738386.

@@ -8,6 +8,7 @@ using platter::detail::open_config;
 drive_file::drive_file(const std::string& name_or_path, const std::filesystem::path& folder) {
     constexpr std::size_t most_layers = 8;
     layers_.push_back(open_config("drives", name_or_path, folder));
+    paths_.push_back(folder / name_or_path);
     for (;;) {
         const json_value& root = layers_.back()->root();
         if (const json_value* kind = root.find("interface")) {
@@ -48,6 +49,7 @@ drive_file::drive_file(const std::string& name_or_path, const std::filesystem::p
         }
         const std::string& name = like->as_string();
         layers_.push_back(like->blame([&] { return open_config("drives", name, like->folder()); }));
+        paths_.push_back(like->as_path());
     }
 }
 

@@ -20,7 +20,11 @@ public:
     /// Whether the first key comes from a file before the second's.
     bool overrides(std::string_view key, std::string_view other) const;
 
+    /// Where each would be, had it not been a shipped one.
+    const std::vector<std::filesystem::path>& paths() const { return paths_; }
+
 private:
+    std::vector<std::filesystem::path> paths_;
     std::vector<std::unique_ptr<platter::detail::json_document>> layers_;
 };
 

@@ -158,6 +158,11 @@ void read_interface(const drive_file& file, drive_data& data) {
     read_sync(file.at("sync"), data);
     data.timing = read_timing(file.at("timing"));
     data.inquiry = read_inquiry(file.at("inquiry"));
+    if (file.overrides("wide", "inquiry")) {
+        constexpr unsigned wide_bit = 0x20;
+        data.inquiry[7] =
+            static_cast<std::uint8_t>((data.inquiry[7] & ~wide_bit) | (data.wide ? wide_bit : 0));
+    }
     read_commands(file.at("commands"), data);
     read_pages(file.at("mode_pages"), data);
     fit_pages(file, data);

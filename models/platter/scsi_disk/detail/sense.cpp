@@ -17,45 +17,18 @@ bytes sense::encoded() const {
 }
 
 std::string describe_sense(const bytes& data) {
-    using namespace cause;
-    constexpr std::array known{write_reallocated,
-                               recovered_by_retries,
-                               recovered_by_ecc,
-                               read_reallocated,
-                               other_defect_format,
-                               becoming_ready,
-                               motor_stopped,
-                               unrecovered_read,
-                               record_not_found,
-                               not_formatted,
-                               no_spare,
-                               message_refused,
-                               short_parameters,
-                               invalid_opcode,
-                               lba_out_of_range,
-                               invalid_cdb_field,
-                               invalid_lun,
-                               invalid_parameter,
-                               was_reset,
-                               modes_changed,
-                               commands_cleared,
-                               microcode_changed,
-                               overlapped_commands,
-                               miscompare,
-                               message_error,
-                               internal_failure,
-                               reselection_failed,
-                               parity_error,
-                               initiator_error,
-                               illegal_messages};
     if (data.size() < 14) {
         return "";
     }
-    const auto* const found = std::find_if(known.begin(), known.end(), [&](const sense& each) {
-        return each.key == (data[2] & 0xf) && each.code == data[12] && each.qualifier == data[13];
-    });
-    return fmt::format("sense key {:X}h, code {:02X}h{}{}", data[2] & 0xf, data[12],
-                       found != known.end() ? ": " : "", found != known.end() ? found->text : "");
+    std::string text = fmt::format("sense key {:X}h, code {:02X}h", data[2] & 0xf, data[12]);
+    const auto add_words = [&](const sense& each) {
+        if (each.key == (data[2] & 0xf) && each.code == data[12] && each.qualifier == data[13]) {
+            text += fmt::format(": {}", each.text);
+        }
+    };
+    std::for_each(cause::of_scsi1.begin(), cause::of_scsi1.end(), add_words);
+    std::for_each(cause::added_by_scsi2.begin(), cause::added_by_scsi2.end(), add_words);
+    return text;
 }
 
 }  // namespace platter::scsi_disk::detail

@@ -2,6 +2,7 @@
 
 #include <platter/base/bytes.h>
 
+#include <array>
 #include <optional>
 
 namespace platter::scsi_disk::detail {
@@ -65,6 +66,18 @@ inline constexpr sense reselection_failed{0xb, 0x45, 0, "reselection failed"};
 inline constexpr sense parity_error{0xb, 0x47, 0, "parity error"};
 inline constexpr sense initiator_error{0xb, 0x48, 0, "the initiator detected an error"};
 inline constexpr sense illegal_messages{0xb, 0x49, 0, "illegal run of messages"};
+
+/// All that a SCSI-1 drive can report, and what a SCSI-2 drive adds.
+inline constexpr std::array of_scsi1{
+    write_reallocated,   recovered_by_retries, recovered_by_ecc,   read_reallocated,
+    other_defect_format, becoming_ready,       motor_stopped,      unrecovered_read,
+    record_not_found,    not_formatted,        no_spare,           message_refused,
+    short_parameters,    invalid_opcode,       lba_out_of_range,   invalid_cdb_field,
+    invalid_lun,         invalid_parameter,    was_reset,          modes_changed,
+    message_error,       internal_failure,     reselection_failed, parity_error,
+    initiator_error,     illegal_messages};
+inline constexpr std::array added_by_scsi2{commands_cleared, microcode_changed, overlapped_commands,
+                                           miscompare};
 }  // namespace cause
 
 /// The key and code of extended sense data, and their words if we have any.

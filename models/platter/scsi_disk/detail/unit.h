@@ -50,7 +50,6 @@ public:
     bool must_load_queuing_code(const task& which) const;
     void note_queuing_code();
     bool has_had_tag() const { return had_tag_; }
-    bool runs_queuing_code() const { return queuing_; }
 
     void announce() { events.announce(); }
 

@@ -1,6 +1,7 @@
 #include <platter/base/detail/byte_order.h>
 #include <platter/scsi/detail/block_cdb.h>
 #include <platter/scsi_disk/detail/board.h>
+#include <platter/scsi_disk/detail/drive_file.h>
 #include <platter/system/detail/disk_target.h>
 #include <platter/system/detail/fault_keys.h>
 #include <platter/system/detail/misstep_keys.h>
@@ -47,7 +48,7 @@ public:
         const json_value& name = spec.at("model");
         const std::string& text = name.as_string();
         const auto model = name.blame([&] { return scsi_disk::load_drive(text, name.folder()); });
-        context.files.add_config(name.as_path());
+        context.files.add_configs(model.internals().files);
         const scsi_disk::drive_options options = read_disk_options(spec, context);
         drive_ = spec.blame([&] {
             return std::make_unique<scsi_disk::drive>(context.name().c_str(), model, options);
@@ -186,13 +187,18 @@ private:
 }  // namespace
 
 bool is_wide_disk(const json_value& spec) {
-    try {
-        const json_value& name = spec.at("model");
-        return scsi_disk::load_drive(name.as_string(), name.folder()).internals().wide;
-    } catch (const input_error&) {
-        // It is a controller, or its mistake is reported when it is built.
+    const json_value* name = spec.find("model");
+    if (name == nullptr || !name->is_string()) {
         return false;
     }
+    const std::string text = lower_case(name->as_string());
+    const names shipped = scsi_disk::detail::shipped_models();
+    const bool is_disk =
+        path(text).extension() == ".json" || std::count(shipped.begin(), shipped.end(), text) > 0;
+    return is_disk &&
+           name->blame([&] { return scsi_disk::load_drive(name->as_string(), name->folder()); })
+               .internals()
+               .wide;
 }
 
 std::unique_ptr<target> make_disk_target(const json_value& spec, const target_context& context) {

@@ -7,7 +7,7 @@ namespace platter::detail {
 /// An embedded SCSI drive: a shipped one, or one from a file of the user's.
 std::unique_ptr<target> make_disk_target(const json_value& spec, const target_context& context);
 
-/// Whether this entry of `targets` names a drive with 16 data lines. It throws nothing.
+/// Whether this entry of `targets` names a drive with 16 data lines. Throws input_error.
 bool is_wide_disk(const json_value& spec);
 
 }  // namespace platter::detail

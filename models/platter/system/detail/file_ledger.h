@@ -16,6 +16,11 @@ public:
 
     /// A scenario, a system, a drive or a format. A shipped one's name is harmless here.
     void add_config(const path& file);
+    void add_configs(const std::vector<path>& files) {
+        for (const path& file : files) {
+            add_config(file);
+        }
+    }
     path add_image(const json_value& name);
     /// It may be the drive's own `image`, but no other's.
     void add_save(const json_value& name, const json_value* image, saver save);

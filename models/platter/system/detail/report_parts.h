@@ -1,7 +1,7 @@
 #pragma once
 
 #include <platter/base/detail/json.h>
-#include <platter/system/report.h>
+#include <platter/system/detail/cable_records.h>
 
 /// What a run and the check of a capture share in making a report.
 namespace platter::detail {

@@ -15,7 +15,8 @@ void list_commands(device_manual& manual, const bytes& opcodes) {
     }
 }
 
-void list_senses(device_manual& manual, std::initializer_list<scsi_disk::detail::sense> causes) {
+template <class Causes>
+void list_senses(device_manual& manual, const Causes& causes) {
     for (const auto& cause : causes) {
         manual.senses[cause.key << 16U | cause.code << 8U | cause.qualifier] = cause.text;
     }
@@ -75,35 +76,10 @@ device_manual disk_manual(const scsi_disk::detail::drive_data& drive) {
     for (const auto& command : drive.commands) {
         list_commands(manual, {command.first});
     }
-    list_senses(manual, {{},
-                         write_reallocated,
-                         recovered_by_retries,
-                         recovered_by_ecc,
-                         read_reallocated,
-                         other_defect_format,
-                         becoming_ready,
-                         motor_stopped,
-                         unrecovered_read,
-                         record_not_found,
-                         not_formatted,
-                         no_spare,
-                         message_refused,
-                         short_parameters,
-                         invalid_opcode,
-                         lba_out_of_range,
-                         invalid_cdb_field,
-                         invalid_lun,
-                         invalid_parameter,
-                         was_reset,
-                         modes_changed,
-                         message_error,
-                         internal_failure,
-                         reselection_failed,
-                         parity_error,
-                         initiator_error,
-                         illegal_messages});
+    list_senses(manual, std::array<scsi_disk::detail::sense, 1>{});
+    list_senses(manual, of_scsi1);
     if (drive.scsi2) {
-        list_senses(manual, {commands_cleared, microcode_changed, overlapped_commands, miscompare});
+        list_senses(manual, added_by_scsi2);
         manual.senses[deferred_error] = "deferred error";
     }
     return manual;

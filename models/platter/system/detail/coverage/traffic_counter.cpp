@@ -1,7 +1,7 @@
 #include <platter/scsi/detail/messages.h>
 #include <platter/system/detail/coverage/points.h>
-#include <platter/system/detail/coverage/sense_data.h>
 #include <platter/system/detail/coverage/traffic_counter.h>
+#include <platter/system/detail/sense_data.h>
 
 #include <fmt/core.h>
 

@@ -2,6 +2,7 @@
 #include <platter/base/detail/text.h>
 #include <platter/controller/detail/firmware/command_block.h>
 #include <platter/scsi/detail/messages.h>
+#include <platter/system/detail/coverage/manual.h>
 #include <platter/system/detail/page/command_text.h>
 
 #include <fmt/format.h>
@@ -77,25 +78,14 @@ std::string describe_message(const bytes& message) {
 
 }  // namespace
 
-// Shugart ES 030467-0 Table 8.2, and the WREN controller's one addition.
 std::string_view name_of_command(std::uint8_t opcode, bool controller) {
-    switch (controller ? opcode : 0) {
-        case 0x05: return "CHECK TRACK";
-        case 0x06: return "FORMAT TRACK";
-        case 0x07: return "FORMAT BAD TRACK";
-        case 0x09: return "READ VERIFY";
-        case 0x0c: return "SET PARAMETERS";
-        case 0x0d: return "READ ECC BURST";
-        case 0x0e: return "ASSIGN ALTERNATE";
-        case 0x0f: return "WRITE BUFFER";
-        case 0x10: return "READ BUFFER";
-        case 0xe0: return "RAM TEST";
-        case 0xe3: return "DRIVE TEST";
-        case 0xe4: return "CONTROLLER TEST";
-        case 0xe7: return "REQUEST LOGOUT";
-        case 0xe8: return "READ DEFECT LOG";
-        default: return scsi::detail::command_name(opcode);
-    }
+    static const auto controllers = [] {
+        auto both = shugart_1610_manual().commands;
+        both.merge(wren_controller_manual().commands);
+        return both;
+    }();
+    const auto own = controller ? controllers.find(opcode) : controllers.end();
+    return own != controllers.end() ? own->second : scsi::detail::command_name(opcode);
 }
 
 command_text describe_command(const command_record& command, bool controller) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <platter/hda/detail/motion_watch.h>
-#include <platter/system/report.h>
+#include <platter/system/detail/cable_records.h>
 
 #include <bitset>
 #include <unordered_map>

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <platter/system/detail/coverage/sense_data.h>
 #include <platter/system/detail/random/dice.h>
 #include <platter/system/detail/random/plan.h>
 #include <platter/system/detail/random/scoreboard.h>
+#include <platter/system/detail/sense_data.h>
 
 /// The `random` step.
 namespace platter::detail::traffic {
