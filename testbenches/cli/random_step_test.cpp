@@ -145,8 +145,7 @@ TEST(TaggedRequestSense, KeepsBackTheUntaggedCommandThatItPassed) {
         {"sequence": [{"wait": "100us"}, {"cdb": "1d 04 00 00 00 00", "tag": "head", "host": 3}]}]}])");
     json system = shared_scsi2_bus();
     json scenario{{"system", system}, {"steps", steps}};
-    scenario["steps"].insert(scenario["steps"].begin(),
-                             json{{"read", {{"lba", 0}}}, {"host", 3}});
+    scenario["steps"].insert(scenario["steps"].begin(), json{{"read", {{"lba", 0}}}, {"host", 3}});
     const run_outcome outcome = run_scenario(folder, scenario, "--level tlm");
     EXPECT_EQ(outcome.status, 0) << outcome.output;
 }
