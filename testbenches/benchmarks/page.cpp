@@ -29,9 +29,7 @@ constexpr const char* timings = R"js(
     return {load: loaded, median_redraw: redraws[15], slowest_redraw: redraws[29],
             first_search: find("lba 12"), next_search: find("lba 123")};)js";
 
-}  // namespace
-
-int main() {
+int measure() {
     const scratch_folder folder;
     json scenario = json::parse(R"({"system": {"bus": "scsi2", "level": "tlm",
         "hosts": [{"disconnect": true}], "targets": [{"model": "cfp2105s"}]}})");
@@ -56,5 +54,17 @@ int main() {
     }
     for (const auto& [name, time] : measured.items()) {
         fmt::print("{:<16}{:6.0f} ms\n", name, time.get<double>());
+    }
+    return 0;
+}
+
+}  // namespace
+
+int main() {
+    try {
+        return measure();
+    } catch (const std::exception& error) {
+        std::fputs(error.what(), stderr);
+        return 1;
     }
 }

@@ -85,7 +85,7 @@ TEST(RandomStep, KeepsToItsWeightsRangeHostAndDepth) {
         EXPECT_EQ(command["target"], 0);
         const bytes cdb = from_hex(command["cdb"].get<std::string>());
         if (command["data_bytes"] == 512) {
-            ++(command["data_in"] == "" ? writes : reads);
+            ++(command["data_in"].get<std::string>().empty() ? writes : reads);
             EXPECT_EQ(cdb[cdb.size() == 6 ? 2 : 4], 1) << command["cdb"];
         }
         ++changes[command["start_ns"]];

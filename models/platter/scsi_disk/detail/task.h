@@ -42,12 +42,12 @@ struct task {
     access use = access::none;
     extent blocks;
     duration parsed_at{};
-    bool disconnects_first = false;
-    /// For a drive with measured overheads: a write that follows one of other blocks, and when that
-    /// may ask for its data.
+    /// For a drive with measured overheads: when it was selected, and when a write that follows one
+    /// of other blocks may ask for its data.
     duration selected_at{};
-    bool is_scattered = false;
     duration data_due{};
+    bool is_scattered = false;
+    bool disconnects_first = false;
 
     bool started = false;
     /// A coalesced write: the executor has gone on, and it waits for its blocks to be written.

@@ -27,12 +27,13 @@ struct target_context {
     bool sasi_hosts = true;
     /// Only for the target that it replaces, or one of whose drives it does.
     stand_in* rtl = nullptr;
-    /// No host is RTL without parity.
-    bool hosts_have_parity = true;
+
     std::shared_ptr<scsi_disk::spindle_cable> spindle_sync{};
     /// The hosts'.
     scsi::standard standard = scsi::standard::sasi;
     bool wide_bus = false;
+    /// No host is RTL without parity.
+    bool hosts_have_parity = true;
 
     bool has_rtl_drive(std::string_view cables, unsigned unit) const {
         return rtl != nullptr && rtl->describe().plays == stand_in::role::drive &&

@@ -55,7 +55,7 @@ public:
     std::size_t add_cable(const std::vector<line_group>& groups, std::optional<unsigned> unit);
 
     /// A later sample of the same instant replaces an earlier one.
-    void sample(std::size_t cable, duration now, line_set asserted, line_set unknown_lines = 0);
+    void sample(std::size_t number, duration now, line_set asserted, line_set unknown_lines = 0);
 
     /// Ends those that still wait for edges.
     const std::list<picture>& finish();
