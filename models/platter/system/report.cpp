@@ -105,6 +105,27 @@ json entries_of(const std::vector<Record>& records) {
     return list;
 }
 
+/// Fills the empty list of a report's text. A tree of all the commands would take thrice its size.
+std::string with_commands(const std::string& text, const std::vector<command_record>& commands) {
+    constexpr std::string_view opening = "\n  \"commands\": [";
+    constexpr std::size_t usual_entry = 400;
+    std::size_t size = text.size();
+    for (const command_record& command : commands) {
+        size += usual_entry + 3 * command.outcome.data_in.size();
+    }
+    const std::size_t cut = text.find(opening) + opening.size();
+    std::string whole;
+    whole.reserve(size);
+    whole.append(text, 0, cut);
+    for (const command_record& command : commands) {
+        whole += &command == commands.data() ? "\n    " : ",\n    ";
+        whole += detail::json_line(command);
+    }
+    whole += commands.empty() ? "" : "\n  ";
+    whole.append(text, cut);
+    return whole;
+}
+
 json failures_of(const report& results) {
     json list = json::array();
     for (std::size_t step = 0; step < results.steps.size(); ++step) {
@@ -191,7 +212,7 @@ std::string to_json(const report& results) {
     if (!results.repeat.empty()) {
         root["repeat"] = results.repeat;
     }
-    root["commands"] = entries_of(results.commands);
+    root["commands"] = json::array();
     if (!results.phases.empty()) {
         root["phases"] = entries_of(results.phases);
     }
@@ -206,7 +227,8 @@ std::string to_json(const report& results) {
         root["power"] = entries_of(results.power);
     }
     root["coverage"] = entries_of(results.coverage);
-    return root.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
+    return with_commands(root.dump(2, ' ', false, json::error_handler_t::replace) + "\n",
+                         results.commands);
 }
 
 }  // namespace platter

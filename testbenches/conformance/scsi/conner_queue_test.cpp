@@ -252,6 +252,27 @@ TEST_P(ConnerQueue, AbortTagClearsOneCommandAndClearQueueAll) {
     });
 }
 
+TEST(ConnerBacklog, ALongRowOfCommandsRunsInOrderUntilAResetEndsTheRest) {
+    bench rig(conner(level::tlm));
+    rig.run([&] {
+        std::vector<std::size_t> sequence;
+        std::size_t good = 0;
+        for (std::size_t i = 0; i < 2000; ++i) {
+            rig.hosts[0].submit(order_of("00 00 00 00 00 00"), [&, i](const scsi::result& outcome) {
+                sequence.push_back(i);
+                good += outcome.status == 0 ? 1 : 0;
+                if (i == 999) {
+                    rig.hosts[0].start_reset([] {});
+                }
+            });
+        }
+        pause_for(2s);
+        EXPECT_EQ(sequence.size(), 2000U);
+        EXPECT_TRUE(std::is_sorted(sequence.begin(), sequence.end()));
+        EXPECT_EQ(good, 1000U);
+    });
+}
+
 TEST_P(ConnerQueue, ItDoesNotLookAheadWhileCommandsWait) {
     bench rig(conner(GetParam()));
     rig.run([&] {

@@ -5,6 +5,9 @@
 namespace platter::scsi::detail {
 namespace {
 
+constexpr std::uint8_t request_sense = 0x03;
+/// Twice the tags that one unit can have.
+constexpr std::size_t most_jobs = 512;
 constexpr duration reset_hold = 30us;
 constexpr duration req_to_ack = 120ns;
 constexpr duration ack_release = 100ns;
@@ -74,7 +77,10 @@ void host_adapter::submit(command order, std::function<void(result)> done) {
         given && !given->empty() && is_identify(given->front())) {
         order.lun = given->front() & code::lun;
     }
-    jobs_.push_back({exchange(std::move(order)), std::move(done), resets_});
+    // The commands before a REQUEST SENSE may be waiting for it.
+    const bool asks_sense = !order.cdb.empty() && order.cdb[0] == request_sense;
+    (jobs_.size() < most_jobs || asks_sense ? jobs_ : backlog_)
+        .push_back({exchange(std::move(order)), std::move(done), resets_});
     bus_.wake();
 }
 
@@ -135,7 +141,6 @@ void host_adapter::run() {
 }
 
 host_adapter::job* host_adapter::next_to_start() {
-    constexpr std::uint8_t request_sense = 0x03;
     // One bit for each LUN of each target.
     std::bitset<128> has_untagged;
     std::bitset<128> has_tagged;
@@ -378,6 +383,9 @@ void host_adapter::finish_each(ending how, Match match) {
             continue;
         }
         job finished = std::move(*each);
+        if (jobs_.size() <= most_jobs && !backlog_.empty()) {
+            jobs_.splice(jobs_.end(), backlog_, backlog_.begin());
+        }
         each = jobs_.erase(each);
         ++commands_ended_;
         result& outcome = finished.pointers.outcome();
@@ -397,6 +405,7 @@ void host_adapter::finish(const exchange* pointers, ending how) {
 }
 
 void host_adapter::report_unfinished() {
+    jobs_.splice(jobs_.end(), backlog_);
     for (job& each : jobs_) {
         result outcome = each.pointers.outcome();
         outcome.how = ending::unfinished;

@@ -66,6 +66,9 @@ private:
     contender bus_;
     dialogue dialogue_{options_};
     std::list<job> jobs_;
+    /// Those that wait for a place in jobs_, which is kept short because it is searched at every
+    /// turn.
+    std::list<job> backlog_;
     bool contending_ = false;
     std::optional<unsigned> connected_to_;
     std::uint64_t moved_before_ = 0;
