@@ -32,8 +32,9 @@ void print_kernel_report(const sc_core::sc_report& message, const sc_core::sc_ac
 }
 
 void simulate(scenario& run) {
-    using wall_clock = std::chrono::steady_clock;
-    // Between slices it looks for a signal. Each costs as much as a command at tlm.
+    // Between slices it looks for a signal, which costs as much as a command at tlm. Their ends are
+    // events, so their length goes by the work done, and never by the wall's clock.
+    constexpr std::uint64_t little_work = 5000;
     const sc_core::sc_time shortest(5, sc_core::SC_MS);
     const sc_core::sc_time longest(160, sc_core::SC_MS);
     sc_core::sc_time slice = shortest;
@@ -41,9 +42,10 @@ void simulate(scenario& run) {
     run.on_done(sc_core::sc_pause);
     sc_core::sc_start(sc_core::SC_ZERO_TIME);
     while (!run.done() && stop_requested == 0 && sc_core::sc_pending_activity()) {
-        const auto began = wall_clock::now();
+        const std::uint64_t began = sc_core::sc_delta_count();
         sc_core::sc_start(std::max(slice, sc_core::sc_time_to_pending_activity()));
-        slice = wall_clock::now() - began < 1ms ? std::min(2 * slice, longest) : shortest;
+        slice = sc_core::sc_delta_count() - began < little_work ? std::min(2 * slice, longest)
+                                                                : shortest;
         progress.show(run.internals());
     }
 }
