@@ -196,5 +196,47 @@ TEST(FailedRun, PrintsAQuotedCommandThatRepeatsIt) {
     }
 }
 
+void expect_no_failure(const json& scenario) {
+    const run_outcome outcome = run_scenario(scratch_folder(), scenario, "--level tlm");
+    EXPECT_EQ(outcome.status, 0) << outcome.output;
+}
+
+TEST(RandomStep, ExcusesAFlawedBlockThatAWriteHasJustPutInTheCache) {
+    expect_no_failure(json::parse(R"(
+        {"system": {"bus": "scsi2", "hosts": [{"id": 6, "disconnect": true, "wide": true,
+        "sync": {"period_ns": 100, "offset": 1}}], "targets": [{"model": "cfp2105s", "id": 0,
+        "block_bytes": 512,
+        "saved_pages": "00 02 00 00 01 0a 00 08 00 00 00 00 00 00 00 00 02 0e 10 00 00 00 00 00 00 00 00 00 00 00 00 00 08 0a 00 1f 00 00 00 00 00 00 00 00"}],
+        "cable": {"delay_ns": 0, "skew_ns": 0}}, "steps": [{"random": {"commands": 30,
+        "max_blocks": 4, "fault_rate": 0.2, "depth": 40, "last_lba": 600}}], "seed": 222,
+        "corner": "min"})"));
+}
+
+TEST(RandomStep, ExcusesASenseThatAResetHasClearedUnderDua) {
+    expect_no_failure(json::parse(R"(
+        {"system": {"bus": "scsi2", "hosts": [{"id": 7, "disconnect": true, "wide": false,
+        "sync": {"period_ns": 196, "offset": 15}}, {"id": 3, "disconnect": false, "wide": true}],
+        "targets": [{"model": "cfp2105s", "id": 0, "block_bytes": 1024,
+        "saved_pages": "00 02 10 00 01 0a 00 01 00 00 00 00 00 00 00 00 02 0e 00 00 00 00 00 00 00 00 00 00 00 00 00 00 08 0a 04 0f 00 00 00 00 00 00 00 00"}],
+        "cable": {"delay_ns": 30, "skew_ns": 0}}, "steps": [{"random": {"commands": 400,
+        "max_blocks": 4, "fault_rate": 0.2, "depth": 8, "last_lba": 600, "tags": {"none": 1}}}],
+        "seed": 596, "corner": "min"})"));
+}
+
+TEST(RandomStep, WaitsOnceAfterAResetThatTwoHostsHaveSeen) {
+    const json scenario = json::parse(R"(
+        {"system": {"bus": "scsi2", "hosts": [{"id": 6, "disconnect": true, "wide": false,
+        "sync": {"period_ns": 200, "offset": 255}}, {"id": 3, "disconnect": true, "wide": true,
+        "sync": {"period_ns": 196, "offset": 1}}], "targets": [{"model": "cfp2105w", "id": 0,
+        "block_bytes": 512,
+        "saved_pages": "00 02 02 00 01 0a 80 01 00 00 00 00 00 00 00 00 02 0e ff 10 00 00 00 00 00 00 00 00 00 00 00 00 08 0a 05 0f 00 00 00 00 00 00 00 00"}],
+        "cable": {"delay_ns": 0, "skew_ns": 0}}, "steps": [{"random": {"commands": 30,
+        "max_blocks": 2, "fault_rate": 0.2, "depth": 40}}], "seed": 234, "corner": "typical"})");
+    const scratch_folder folder;
+    EXPECT_EQ(difference_between(run_scenario(folder, scenario, "--level pins").report,
+                                 run_scenario(folder, scenario, "--level tlm").report),
+              "");
+}
+
 }  // namespace
 }  // namespace platter::test
