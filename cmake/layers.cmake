@@ -53,6 +53,13 @@ function(platter_layer name)
     endforeach()
 endfunction()
 
+# Writes a file of this name and text for a target to include.
+function(platter_include_rows target name rows)
+    set(folder ${CMAKE_CURRENT_BINARY_DIR}/generated)
+    file(CONFIGURE OUTPUT ${folder}/${name} CONTENT "@rows@" @ONLY)
+    target_include_directories(${target} PRIVATE ${folder})
+endfunction()
+
 # Compiles the shipped configs into a target, so that they are found by name wherever it runs.
 function(platter_embed_configs target)
     set(root ${PROJECT_SOURCE_DIR}/configs)
@@ -66,9 +73,7 @@ function(platter_embed_configs target)
         file(READ ${root}/${config} text)
         string(APPEND rows "{\"${kind}\", \"${name}\", R\"json(${text})json\"},\n")
     endforeach()
-    set(folder ${CMAKE_CURRENT_BINARY_DIR}/generated)
-    file(CONFIGURE OUTPUT ${folder}/shipped_configs.inc CONTENT "@rows@" @ONLY)
-    target_include_directories(${target} PRIVATE ${folder})
+    platter_include_rows(${target} shipped_configs.inc "${rows}")
 endfunction()
 
 # Compiles the files of the HTML page into a target, in the same way.
@@ -81,7 +86,5 @@ function(platter_embed_page target)
         file(READ ${part} text)
         string(APPEND rows "{\"${name}\", R\"page(${text})page\"},\n")
     endforeach()
-    set(folder ${CMAKE_CURRENT_BINARY_DIR}/generated)
-    file(CONFIGURE OUTPUT ${folder}/page_files.inc CONTENT "@rows@" @ONLY)
-    target_include_directories(${target} PRIVATE ${folder})
+    platter_include_rows(${target} page_files.inc "${rows}")
 endfunction()

@@ -209,9 +209,8 @@ void message_checker::end_message_out() {
     // A target may give up on messages that it cannot read, or refuse a run of them.
     link_.may_leave = link_.may_leave || std::exchange(link_.run_damaged, false);
     link_.must_leave =
-        link_.must_leave &&
-        (messages.size() == 1 || (opens && messages.size() == 2 && is_identify(messages[0][0]) &&
-                                  (messages[0][0] & code::identify_reserved) == 0));
+        link_.must_leave && (messages.size() == 1 ||
+                             (opens && messages.size() == 2 && is_sound_identify(messages[0][0])));
 }
 
 void message_checker::on_message_out(const bytes& message) {

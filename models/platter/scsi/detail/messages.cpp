@@ -79,8 +79,7 @@ void width_negotiation::pass_over(bool& wide) {
 
 bool is_legal_run(const std::vector<bytes>& messages) {
     const std::uint8_t second = messages[1][0];
-    return messages.size() == 2 && is_identify(messages[0][0]) &&
-           (messages[0][0] & code::identify_reserved) == 0 &&
+    return messages.size() == 2 && is_sound_identify(messages[0][0]) &&
            (second == code::abort || second == code::bus_device_reset ||
             second == code::no_operation || sync_request::from(messages[1]));
 }

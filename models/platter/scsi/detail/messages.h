@@ -40,6 +40,11 @@ constexpr bool is_identify(std::uint8_t first) {
     return first >= code::identify;
 }
 
+/// With no reserved bit set.
+constexpr bool is_sound_identify(std::uint8_t first) {
+    return is_identify(first) && (first & code::identify_reserved) == 0;
+}
+
 constexpr bool is_linked_complete(std::uint8_t first) {
     return first == code::linked_complete || first == code::linked_complete_with_flag;
 }

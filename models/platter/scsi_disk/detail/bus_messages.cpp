@@ -2,8 +2,9 @@
 
 // The drive's side of the message system, CDC 77738386 §12.1.9 and §12.5.
 namespace platter::scsi_disk::detail {
-using scsi::detail::is_identify;
+
 using scsi::detail::is_legal_run;
+using scsi::detail::is_sound_identify;
 using scsi::detail::sync_request;
 namespace code = scsi::detail::code;
 
@@ -83,8 +84,7 @@ bus_processor::answer bus_processor::obey(const bytes& message, context before) 
     if (const auto offer = sync_request::from(message);
         offer && connection_.initiator != unnamed_initiator) {
         negotiate(*offer);
-    } else if (is_identify(first) && before == context::selection &&
-               (first & code::identify_reserved) == 0) {
+    } else if (is_sound_identify(first) && before == context::selection) {
         connection_.lun = first & code::lun;
         connection_.may_disconnect =
             (first & code::may_disconnect) != 0 && connection_.initiator != unnamed_initiator;

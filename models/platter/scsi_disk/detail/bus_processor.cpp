@@ -346,7 +346,7 @@ void bus_processor::restore_pointers() {
 // §12.5.2 and §13.3.2. Returns whether it is to free the bus.
 bool bus_processor::disconnect(task& which) {
     think(&bus_timing::to_message);
-    if (connection_.talks && link_.port().attention_now()) {
+    if (attention_now()) {
         // An error reported now must come before the pointer is saved past it.
         take_messages(context::other);
         return false;
@@ -387,7 +387,7 @@ bool bus_processor::complete(task& which) {
     think(&bus_timing::to_status);
     spend(which.use == task::access::write ? &measured_overheads::write_completion
                                            : &measured_overheads::read_completion);
-    if (connection_.talks && link_.port().attention_now()) {
+    if (attention_now()) {
         // An error reported now is the data's, and it is too late to repeat that.
         take_messages(context::other);
         if (connection_.error_reported && which.moved != which.saved) {

@@ -65,6 +65,7 @@ private:
 
     // bus_messages.cpp
     bool attention() { return connection_.talks && link_.port().attention(); }
+    bool attention_now() { return connection_.talks && link_.port().attention_now(); }
     bool attention_lasts();
     answer heed_attention(context before);
     answer take_messages(context before);

@@ -14,7 +14,8 @@ bus_processor::answer bus_processor::obey_scsi2_run(const std::vector<bytes>& me
     bool refused = false;
     const bool identifies =
         before == context::selection && scsi::detail::is_identify(messages.front()[0]);
-    if (identifies && messages.size() > 1 && (messages.front()[0] & code::identify_reserved) != 0) {
+    if (identifies && messages.size() > 1 &&
+        !scsi::detail::is_sound_identify(messages.front()[0])) {
         refused = true;
     } else if (identifies) {
         obey(*next++, before);

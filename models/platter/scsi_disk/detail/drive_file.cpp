@@ -79,16 +79,20 @@ bool drive_file::overrides(std::string_view key, std::string_view other) const {
     return false;
 }
 
-platter::detail::names shipped_models() {
-    platter::detail::names found;
-    for (const std::string_view name : platter::detail::shipped_configs("drives")) {
-        const auto document = open_config("drives", std::string(name));
-        const json_value* kind = document->root().find("interface");
-        if (kind == nullptr || kind->as_string().rfind("scsi", 0) == 0) {
-            found.push_back(name);
+const platter::detail::names& shipped_models() {
+    // Each target of a system asks, and the answer takes parsing every shipped drive.
+    static const platter::detail::names models = [] {
+        platter::detail::names found;
+        for (const std::string_view name : platter::detail::shipped_configs("drives")) {
+            const auto document = open_config("drives", std::string(name));
+            const json_value* kind = document->root().find("interface");
+            if (kind == nullptr || kind->as_string().rfind("scsi", 0) == 0) {
+                found.push_back(name);
+            }
         }
-    }
-    return found;
+        return found;
+    }();
+    return models;
 }
 
 }  // namespace platter::scsi_disk::detail

@@ -28,7 +28,7 @@ private:
     std::vector<std::unique_ptr<platter::detail::json_document>> layers_;
 };
 
-platter::detail::names shipped_models();
+const platter::detail::names& shipped_models();
 
 // drive_mechanics.cpp
 void read_mechanics(const drive_file& file, drive_data& data);

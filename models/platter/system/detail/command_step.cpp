@@ -112,8 +112,7 @@ private:
 
     void take(scsi::result outcome, const command_record* sense_request = nullptr) {
         const step_address& to = plan_.address;
-        const bool good = outcome.status && (*outcome.status & status_bits) == 0 &&
-                          outcome.how == scsi::ending::bus_free && !outcome.unreported_parity_error;
+        const bool good = ended_with(outcome, 0x00) && !outcome.unreported_parity_error;
         if (preparation_.empty()) {
             ++next_;
             recoveries_ = 0;
@@ -179,8 +178,6 @@ private:
                                                                   cause);
     }
 
-    /// The rest of a status byte is a LUN, or a maker's own.
-    static constexpr std::uint8_t status_bits = 0x1e;
     static constexpr std::uint8_t check_condition = 0x02;
 
     step_source source_;

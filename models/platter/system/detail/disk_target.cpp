@@ -192,7 +192,7 @@ bool is_wide_disk(const json_value& spec) {
         return false;
     }
     const std::string text = lower_case(name->as_string());
-    const names shipped = scsi_disk::detail::shipped_models();
+    const names& shipped = scsi_disk::detail::shipped_models();
     const bool is_disk =
         path(text).extension() == ".json" || std::count(shipped.begin(), shipped.end(), text) > 0;
     return is_disk &&

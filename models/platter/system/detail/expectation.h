@@ -28,6 +28,14 @@ private:
     std::optional<bytes> messages_in_;
 };
 
+/// The target freed the bus after this status. The byte's other bits are a LUN, or a maker's own;
+/// without them QUEUE FULL is BUSY.
+inline bool ended_with(const scsi::result& outcome, std::uint8_t status) {
+    constexpr std::uint8_t status_bits = 0x1e;
+    return outcome.how == scsi::ending::bus_free && outcome.status &&
+           (*outcome.status & status_bits) == status;
+}
+
 /// "status 02h", or why none came.
 std::string describe_status(const scsi::result& outcome);
 

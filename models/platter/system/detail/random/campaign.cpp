@@ -8,14 +8,6 @@
 namespace platter::detail::traffic {
 namespace {
 
-/// The rest of a status byte is a LUN, or a maker's own. QUEUE FULL is BUSY in these bits.
-constexpr std::uint8_t status_bits = 0x1e;
-
-bool ended_with(const scsi::result& outcome, std::uint8_t status) {
-    return outcome.how == scsi::ending::bus_free && outcome.status &&
-           (*outcome.status & status_bits) == status;
-}
-
 void note_rewrite(errand& task, const errand& other) {
     task.rewritten = task.rewritten ||
                      (task.causes && task.causes->what == trouble::medium_error &&
