@@ -77,6 +77,15 @@ public:
         return true;
     }
 
+    /// Waits for an event that wakes no other process, or until `deadline`. It notifies the event,
+    /// which an earlier waking replaces, as that costs the kernel less than a wait with a time-out.
+    void sleep_on(sc_core::sc_event& own, duration deadline) const {
+        if (deadline != never) {
+            own.notify(until(deadline));
+        }
+        sc_core::wait(own);
+    }
+
     void sleep_until(duration instant) const {
         if (instant > now()) {
             sc_core::wait(until(instant));

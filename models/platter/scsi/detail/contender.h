@@ -40,12 +40,7 @@ public:
         is_over_ = [](void* held) -> bool { return (*static_cast<decltype(over)*>(held))(); };
         bool came = over();
         for (; !came && clock_.now() < deadline; came = over()) {
-            // An earlier waking replaces this. It costs the kernel less than a wait with a
-            // time-out.
-            if (deadline != never) {
-                changed_.notify(clock_.until(deadline));
-            }
-            sc_core::wait(changed_);
+            clock_.sleep_on(changed_, deadline);
         }
         is_over_ = nullptr;
         return came && !interrupted_();

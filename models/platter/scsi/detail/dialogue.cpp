@@ -74,12 +74,11 @@ dialogue::parting dialogue::end() {
 
 // A reset that only the sense tells of has ended the agreements too, §12.5.4.
 void dialogue::watch_for_reset(exchange& ended) {
-    constexpr std::uint8_t request_sense = 0x03;
     constexpr std::uint8_t inquiry = 0x12;
     const bytes& cdb = ended.order().cdb;
     const bytes& sense = ended.outcome().data_in;
     settlement& agreed = agreements_[link_.target];
-    if (cdb.empty() || cdb[0] != request_sense) {
+    if (cdb.empty() || cdb[0] != request_sense_opcode) {
         agreed.reset_reported = agreed.reset_reported || cdb.empty() || cdb[0] != inquiry;
     } else if (sense.size() > 12 && (sense[2] & 0xf) == 6 && sense[12] == 0x29 &&
                std::exchange(agreed.reset_reported, true)) {

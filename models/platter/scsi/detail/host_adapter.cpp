@@ -5,7 +5,6 @@
 namespace platter::scsi::detail {
 namespace {
 
-constexpr std::uint8_t request_sense = 0x03;
 /// Twice the tags that one unit can have.
 constexpr std::size_t most_jobs = 512;
 constexpr duration reset_hold = 30us;
@@ -33,6 +32,10 @@ void require_sound(const initiator_options& options) {
                          options.sync->offset > 255)) {
         report_misuse("a period is from 100 ns to 1,020 ns, and an offset at most 255");
     }
+}
+
+bool is_request_sense(const command& order) {
+    return !order.cdb.empty() && order.cdb[0] == request_sense_opcode;
 }
 
 }  // namespace
@@ -78,8 +81,7 @@ void host_adapter::submit(command order, std::function<void(result)> done) {
         order.lun = given->front() & code::lun;
     }
     // The commands before a REQUEST SENSE may be waiting for it.
-    const bool asks_sense = !order.cdb.empty() && order.cdb[0] == request_sense;
-    (jobs_.size() < most_jobs || asks_sense ? jobs_ : backlog_)
+    (jobs_.size() < most_jobs || is_request_sense(order) ? jobs_ : backlog_)
         .push_back({exchange(std::move(order)), std::move(done), resets_});
     bus_.wake();
 }
@@ -160,7 +162,7 @@ host_adapter::job* host_adapter::next_to_start() {
         const std::size_t unit = order.target * 8 + order.lun;
         const bool tagged = tag_for(order).has_value();
         // A target holds back its tagged commands until their error's sense has been asked for.
-        const bool asks_sense = !order.cdb.empty() && order.cdb[0] == request_sense;
+        const bool asks_sense = is_request_sense(order);
         const bool in_turn = !has_untagged[unit] &&
                              (asks_sense || (!blocked[unit] && (tagged || !has_tagged[unit])));
         if (order.overlap || in_turn) {

@@ -158,7 +158,7 @@ std::string_view status_name(std::uint8_t status) {
     if (status == 0x28) {
         return "QUEUE FULL";
     }
-    switch (status & 0x1e) {
+    switch (status & status_bits) {
         case 0x10: return "INTERMEDIATE";
         case 0x00: return "GOOD";
         case 0x02: return "CHECK CONDITION";

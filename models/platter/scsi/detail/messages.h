@@ -36,6 +36,10 @@ inline constexpr std::uint8_t identify_reserved = 0x38;
 inline constexpr std::uint8_t lun = 0x07;
 }  // namespace code
 
+inline constexpr std::uint8_t request_sense_opcode = 0x03;
+/// A status byte's other bits are a LUN, or a maker's own. Without them QUEUE FULL is BUSY.
+inline constexpr std::uint8_t status_bits = 0x1e;
+
 constexpr bool is_identify(std::uint8_t first) {
     return first >= code::identify;
 }

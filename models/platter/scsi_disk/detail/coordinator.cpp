@@ -23,11 +23,7 @@ void coordinator::catch_up() {
 
 void coordinator::sleep(sleeper& own, duration deadline) {
     in_charge_ = false;
-    // An earlier waking cancels this. It costs the kernel less than a wait with a time-out.
-    if (deadline != never) {
-        own.woken.notify(clock_.until(deadline));
-    }
-    wait(own.woken);
+    clock_.sleep_on(own.woken, deadline);
     own.holds = nullptr;
     in_charge_ = true;
 }

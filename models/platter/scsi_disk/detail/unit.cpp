@@ -30,12 +30,11 @@ void unit::admit(const task_handle& arrival) {
     if (arrival->status) {
         return;
     }
-    constexpr std::uint8_t request_sense = 0x03;
     const bool allegiance =
         arrival->lun == 0 && std::exchange(hosts.of(arrival->initiator).allegiance, false);
     // An untagged REQUEST SENSE must never wait behind commands that are held for it.
-    arrival->fetches_sense =
-        arrival->cdb[0] == request_sense && (allegiance || (had_tag_ && !arrival->is_tagged()));
+    arrival->fetches_sense = arrival->cdb[0] == scsi::detail::request_sense_opcode &&
+                             (allegiance || (had_tag_ && !arrival->is_tagged()));
     const bool first = arrival->tag_kind == scsi::detail::code::head_tag ||
                        arrival->continues_link || arrival->fetches_sense;
     queue_.insert(first ? queue_.begin() : queue_.end(), arrival);

@@ -28,9 +28,8 @@ task_handle first_of(const std::vector<task_handle>& tasks, Match match) {
 }  // namespace
 
 std::optional<std::uint8_t> unit::refusal_of(task& arrival) {
-    constexpr std::uint8_t request_sense = 0x03;
     constexpr std::uint8_t reserve = 0x16;
-    const bool asks_sense = arrival.cdb[0] == request_sense;
+    const bool asks_sense = arrival.cdb[0] == scsi::detail::request_sense_opcode;
     const bool allegiance = hosts.of(arrival.initiator).allegiance;
     const bool overlaps = std::any_of(queue_.begin(), queue_.end(), [&](const task_handle& each) {
         if (each->initiator != arrival.initiator || !data.scsi2) {

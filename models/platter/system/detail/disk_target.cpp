@@ -186,6 +186,10 @@ private:
 
 }  // namespace
 
+bool is_drive_file(const std::string& model) {
+    return lower_case(path(model).extension().string()) == ".json";
+}
+
 bool is_wide_disk(const json_value& spec) {
     const json_value* name = spec.find("model");
     if (name == nullptr || !name->is_string()) {
@@ -194,7 +198,7 @@ bool is_wide_disk(const json_value& spec) {
     const std::string text = lower_case(name->as_string());
     const names& shipped = scsi_disk::detail::shipped_models();
     const bool is_disk =
-        path(text).extension() == ".json" || std::count(shipped.begin(), shipped.end(), text) > 0;
+        is_drive_file(text) || std::count(shipped.begin(), shipped.end(), text) > 0;
     return is_disk &&
            name->blame([&] { return scsi_disk::load_drive(name->as_string(), name->folder()); })
                .internals()

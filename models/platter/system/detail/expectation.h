@@ -1,6 +1,7 @@
 #pragma once
 
 #include <platter/scsi/command.h>
+#include <platter/scsi/detail/messages.h>
 #include <platter/system/detail/file_ledger.h>
 
 namespace platter::detail {
@@ -28,12 +29,10 @@ private:
     std::optional<bytes> messages_in_;
 };
 
-/// The target freed the bus after this status. The byte's other bits are a LUN, or a maker's own;
-/// without them QUEUE FULL is BUSY.
+/// The target freed the bus after this status.
 inline bool ended_with(const scsi::result& outcome, std::uint8_t status) {
-    constexpr std::uint8_t status_bits = 0x1e;
     return outcome.how == scsi::ending::bus_free && outcome.status &&
-           (*outcome.status & status_bits) == status;
+           (*outcome.status & scsi::detail::status_bits) == status;
 }
 
 /// "status 02h", or why none came.

@@ -28,7 +28,7 @@ std::unique_ptr<target> make_target(const json_value& spec, const target_context
             }
         }
     }
-    if (lower_case(path(spec.at("model").as_string()).extension().string()) == ".json") {
+    if (is_drive_file(spec.at("model").as_string())) {
         return make_disk_target(spec, context);
     }
     return kinds[spec.at("model").as_choice(models)].second(spec, context);

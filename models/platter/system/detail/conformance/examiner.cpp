@@ -1,3 +1,4 @@
+#include <platter/scsi/detail/messages.h>
 #include <platter/system/detail/conformance/examiner.h>
 
 #include <fmt/core.h>
@@ -66,10 +67,9 @@ scsi::result examiner::provoke(const scsi::command& order) {
 }
 
 bytes examiner::expect(const scsi::command& order, std::uint8_t status) {
-    constexpr std::uint8_t status_bits = 0x1e;
     scsi::result outcome = send(order);
     require(
-        outcome.status && (*outcome.status & status_bits) == status,
+        outcome.status && (*outcome.status & scsi::detail::status_bits) == status,
         fmt::format("{} got {}, not {:02X}h", to_hex(order.cdb), describe_status(outcome), status));
     require(!outcome.messages_in.empty() && outcome.messages_in.back() == 0,
             to_hex(order.cdb) + " ended with no COMMAND COMPLETE");

@@ -156,7 +156,6 @@ void traffic_counter::count(std::optional<unsigned> target, const bytes& message
 }
 
 void traffic_counter::count(const command_record& command) {
-    constexpr std::uint8_t request_sense = 0x03;
     constexpr std::uint8_t intermediate = 0x10;
     constexpr std::uint8_t check_condition = 0x02;
     if (!command.outcome.status) {
@@ -165,7 +164,8 @@ void traffic_counter::count(const command_record& command) {
     device& target = device_at(command.target);
     // The rest of a status byte is a LUN, or a maker's own.
     const unsigned status =
-        *command.outcome.status & (target.manual.bus == scsi::standard::scsi2 ? 0x3e : 0x1e);
+        *command.outcome.status &
+        (target.manual.bus == scsi::standard::scsi2 ? 0x3e : scsi::detail::status_bits);
     ++target.statuses[status];
     if (command.cdb.empty()) {
         return;
@@ -173,7 +173,7 @@ void traffic_counter::count(const command_record& command) {
     const std::uint8_t opcode = command.cdb[0];
     if (status == 0 || status == intermediate) {
         ++target.commands[opcode];
-        if (opcode == request_sense) {
+        if (opcode == scsi::detail::request_sense_opcode) {
             count_sense(target, command.outcome.data_in);
         }
     } else if (status == check_condition && target.manual.commands.count(opcode) == 0) {

@@ -4,6 +4,7 @@
 #include <platter/scsi/detail/messages.h>
 #include <platter/system/detail/coverage/manual.h>
 #include <platter/system/detail/page/command_text.h>
+#include <platter/system/detail/sense_data.h>
 
 #include <fmt/format.h>
 
@@ -23,29 +24,27 @@ std::string describe_sense(const bytes& data, bool controller) {
         "HARDWARE ERROR", "ILLEGAL REQUEST", "UNIT ATTENTION", "DATA PROTECT",
         "BLANK CHECK",    "VENDOR UNIQUE",   "COPY ABORTED",   "ABORTED COMMAND",
         "EQUAL",          "VOLUME OVERFLOW", "MISCOMPARE",     "RESERVED"};
-    const bool has_address = (data[0] & 0x80) != 0;
-    const auto code = static_cast<std::uint8_t>(data[0] & 0x7f);
-    if (controller || (code & 0x7e) != 0x70) {
-        return fmt::format(
-            "sense {:02X}h{}{}", code,
-            controller
-                ? fmt::format(", {}", to_string(static_cast<controller::detail::sense_code>(code)))
-                : "",
-            has_address ? fmt::format(", at LBA {}", big_endian(&data[1], 3) & 0x1f'ffff) : "");
+    const auto extended = controller ? std::nullopt : sense_data::of_scsi(data);
+    const auto sense = extended ? extended : sense_data::of_sasi(data);
+    if (!sense) {
+        return "";
     }
-    std::string text = keys[data[2] & 0x0f];
-    if (data.size() >= 14) {
-        text += fmt::format(", code {:02X}h {:02X}h", data[12], data[13]);
+    std::string text = extended ? keys[sense->key] : fmt::format("sense {:02X}h", sense->code);
+    if (controller) {
+        text += fmt::format(", {}",
+                            to_string(static_cast<controller::detail::sense_code>(sense->code)));
+    } else if (extended && sense->whole) {
+        text += fmt::format(", code {:02X}h {:02X}h", sense->code, sense->qualifier);
     }
-    if (has_address && data.size() >= 7) {
-        text += fmt::format(", at LBA {}", big_endian(&data[3], 4));
+    if (sense->lba) {
+        text += fmt::format(", at LBA {}", *sense->lba);
     }
     return text;
 }
 
 std::string describe_answer(std::uint8_t opcode, const bytes& data, bool controller) {
     constexpr std::ptrdiff_t identity_end = 36;
-    if (opcode == 0x03 && data.size() >= 4) {
+    if (opcode == scsi::detail::request_sense_opcode && data.size() >= 4) {
         return describe_sense(data, controller);
     }
     if (opcode == 0x12 && data.size() >= identity_end) {
