@@ -14,7 +14,7 @@ platter_layer(capture USES system)
 platter_layer(cosim USES system)
 
 platter_embed_configs(platter_base)
-target_link_libraries(platter_base PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+target_link_libraries(platter_base PRIVATE ZLIB::ZLIB $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 platter_embed_page(platter_system)
 target_link_libraries(platter_core PRIVATE ZLIB::ZLIB)
 target_link_libraries(platter_system PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
