@@ -6,8 +6,9 @@
 
 #include <cstdint>
 #include <functional>
-#include <list>
+#include <map>
 #include <optional>
+#include <set>
 
 namespace platter {
 
@@ -64,6 +65,11 @@ public:
     void note_attempt(const block_address& block, bool is_write);
 
 private:
+    /// Faults are numbered as they are injected, and those of one instant act in that order.
+    using number = std::uint64_t;
+    /// By LUN and block.
+    using block_index = std::set<std::pair<std::uint64_t, number>>;
+
     struct entry {
         fault what;
         fault_schedule when;
@@ -71,9 +77,23 @@ private:
         duration due = never;
     };
 
+    void await_block(number which);
+    void await_time(number which);
+    void set_due(number which, duration due);
     void advance();
+    void begin(number which, duration now);
+    void end(number which);
 
-    std::list<entry> entries_;
+    std::map<number, entry> entries_;
+    number injected_ = 0;
+    std::uint64_t commands_ = 0;
+    /// What each fault waits for, so that an event costs nothing for those that it does not
+    /// concern.
+    std::multimap<std::uint64_t, number> by_command_;
+    block_index by_block_;
+    block_index by_reads_;
+    std::set<std::pair<duration, number>> by_time_;
+    std::set<number> ripe_;
     sc_core::sc_event timer_;
 };
 

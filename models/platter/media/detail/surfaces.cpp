@@ -50,26 +50,22 @@ track surfaces::recorded(const media::track_address& address) const {
 
 std::size_t surfaces::add_flaw(const flaw& spot) {
     cached_address_.reset();
-    flaws_.emplace(++flaws_added_, spot);
-    return flaws_added_;
+    return flaws_.add(index_of(spot.address), spot);
 }
 
 void surfaces::remove_flaw(std::size_t number) {
     cached_address_.reset();
-    flaws_.erase(number);
+    flaws_.remove(number);
 }
 
 bool surfaces::is_flawed(const media::track_address& address) const {
-    return std::any_of(flaws_.begin(), flaws_.end(),
-                       [&](const auto& entry) { return entry.second.address == address; });
+    return !flaws_.at(index_of(address)).empty();
 }
 
 track surfaces::lay(const media::track_address& address, arc /*circumference*/) const {
     track seen = recorded(address);
-    for (const auto& [number, spot] : flaws_) {
-        if (spot.address == address) {
-            seen = spoil(seen, spot);
-        }
+    for (const auto& [number, spot] : flaws_.at(index_of(address))) {
+        seen = spoil(seen, spot);
     }
     return seen;
 }

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <platter/media/detail/flaw.h>
+#include <platter/media/detail/flaw_map.h>
 #include <platter/media/detail/track_source.h>
 
-#include <map>
 #include <memory>
 #include <unordered_map>
 
@@ -37,8 +37,7 @@ private:
     arc circumference_;
     std::unique_ptr<track_source> image_;
     std::unordered_map<std::size_t, track> written_;
-    std::map<std::size_t, flaw> flaws_;
-    std::size_t flaws_added_ = 0;
+    flaw_map<flaw> flaws_;
     std::optional<media::track_address> cached_address_;
     track cached_;
 };

@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 
+#include <list>
+
 namespace platter::scsi_disk::detail {
 namespace {
 
@@ -11,6 +13,10 @@ bool map_out(zoned_layout& layout, const std::vector<defect>& defects) {
         const auto place = layout.sector_of(spot);
         return !place || layout.retire(*place);
     });
+}
+
+std::uint64_t sector_key(const sector_address& place) {
+    return std::uint64_t{place.cylinder} << 40 | std::uint64_t{place.head} << 24 | place.sector;
 }
 
 }  // namespace
@@ -42,6 +48,8 @@ bool medium::begin_format(const format_settings& settings, std::vector<defect> g
         return false;
     }
     layout_ = std::move(fresh);
+    flaws_.refile([this](const flaw& each) { return sector_with(each.spot); });
+    bursts_.refile([this](const burst& each) { return sector_with(each.spot); });
     grown_ = std::move(grown);
     formatted_ = false;
     contents_.erase();
@@ -63,28 +71,36 @@ bool medium::reassign(std::uint32_t lba) {
 }
 
 fault medium::make_flaw(const medium_error& spec) {
-    return [this, lba = spec.lba, held = std::make_shared<flaw>(flaw{{}, spec.what})](bool active) {
-        if (active && lba < layout_.blocks()) {
-            held->spot = layout_.place_of(layout_.locate(lba));
-            flaws_.set(held, true);
-        } else if (!active) {
-            flaws_.set(held, false);
+    // One fault may be active several times over.
+    return [this, spec, numbers = std::make_shared<std::list<std::size_t>>()](bool active) {
+        if (active && spec.lba < layout_.blocks()) {
+            const defect spot = layout_.place_of(layout_.locate(spec.lba));
+            numbers->push_back(flaws_.add(sector_with(spot), {spot, spec.what}));
+        } else if (!active && !numbers->empty()) {
+            flaws_.remove(numbers->front());
+            numbers->pop_front();
         }
     };
 }
 
-bool medium::lies_in(const defect& spot, const sector_address& place) const {
-    return spot.cylinder == place.cylinder && spot.head == place.head &&
-           layout_.sector_of(spot) == place;
+std::uint64_t medium::sector_with(const defect& spot) const {
+    constexpr std::uint64_t between_sectors = ~std::uint64_t{0};
+    const auto place = layout_.sector_of(spot);
+    return place ? sector_key(*place) : between_sectors;
+}
+
+std::uint64_t medium::sector_with(std::uint32_t lba, unsigned part) const {
+    return sector_key(layout_.locate(lba, part));
 }
 
 std::optional<medium_error::kind> medium::flaw_in(std::uint32_t lba) const {
     std::optional<medium_error::kind> newest;
-    for (const auto& each : flaws_.values()) {
-        for (unsigned part = 0; part < layout_.parts(); ++part) {
-            if (lies_in(each->spot, layout_.locate(lba, part))) {
-                newest = each->what;
-            }
+    std::size_t newest_number = 0;
+    for (unsigned part = 0; part < layout_.parts() && !flaws_.empty(); ++part) {
+        const auto& there = flaws_.at(sector_with(lba, part));
+        if (!there.empty() && there.rbegin()->first > newest_number) {
+            newest_number = there.rbegin()->first;
+            newest = there.rbegin()->second.what;
         }
     }
     return newest;

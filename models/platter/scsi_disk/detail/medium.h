@@ -1,7 +1,8 @@
 #pragma once
 
 #include <platter/codec/detail/long_sector.h>
-#include <platter/core/detail/fault_setting.h>
+#include <platter/core/fault.h>
+#include <platter/media/detail/flaw_map.h>
 #include <platter/scsi_disk/detail/sparse_store.h>
 #include <platter/scsi_disk/detail/zoned_layout.h>
 
@@ -43,9 +44,7 @@ public:
     /// Throws input_error.
     fault make_burst(const burst_error& spec);
     std::optional<medium_error::kind> flaw_in(std::uint32_t lba) const;
-    bool is_flawless() const {
-        return flaws_.values().empty() && bursts_.values().empty() && miswritten_.empty();
-    }
+    bool is_flawless() const { return flaws_.empty() && bursts_.empty() && miswritten_.empty(); }
 
 private:
     struct flaw {
@@ -53,13 +52,16 @@ private:
         medium_error::kind what;
     };
 
+    /// What a burst does to one of its block's sectors.
     struct burst {
+        defect spot;
         burst_error spec;
-        /// Of each of the block's sectors.
-        std::vector<defect> spots;
+        unsigned part;
     };
 
-    bool lies_in(const defect& spot, const sector_address& place) const;
+    /// A sector of the present format, as a place in flaws_ and bursts_.
+    std::uint64_t sector_with(const defect& spot) const;
+    std::uint64_t sector_with(std::uint32_t lba, unsigned part) const;
     bool is_damaged(std::uint32_t lba, unsigned part) const;
 
     const drive_data& data_;
@@ -68,8 +70,8 @@ private:
     sparse_store contents_;
     std::vector<defect> primary_;
     std::vector<defect> grown_;
-    platter::detail::active_list<flaw> flaws_;
-    platter::detail::active_list<burst> bursts_;
+    platter::detail::flaw_map<flaw> flaws_;
+    platter::detail::flaw_map<burst> bursts_;
     /// By sector: those that WRITE LONG has left with check bytes that do not fit.
     std::map<std::uint64_t, platter::detail::long_sector> miswritten_;
 };

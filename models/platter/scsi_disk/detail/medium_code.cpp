@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <list>
+
 // The check bytes of a medium's sectors, Conner 501-072 chapter 3, Data Error Correction. They are
 // worked out only for a sector that is damaged, or asked for whole.
 namespace platter::scsi_disk::detail {
@@ -45,15 +47,21 @@ fault medium::make_burst(const burst_error& spec) {
     if (spec.bits == 0 || std::uint64_t{spec.first_bit} + spec.bits > limit) {
         throw input_error(fmt::format("a burst has a bit or more, within the block's {}", limit));
     }
-    return [this, held = std::make_shared<burst>(burst{spec, {}})](bool active) {
+    // The numbers of its sectors' entries, for each time that it is active.
+    using entries = std::list<std::vector<std::size_t>>;
+    return [this, spec, begun = std::make_shared<entries>()](bool active) {
         if (active) {
-            held->spots.clear();
-            for (unsigned part = 0; part < layout_.parts() && held->spec.lba < layout_.blocks();
-                 ++part) {
-                held->spots.push_back(layout_.place_of(layout_.locate(held->spec.lba, part)));
+            std::vector<std::size_t>& numbers = begun->emplace_back();
+            for (unsigned part = 0; part < layout_.parts() && spec.lba < layout_.blocks(); ++part) {
+                const defect spot = layout_.place_of(layout_.locate(spec.lba, part));
+                numbers.push_back(bursts_.add(sector_with(spot), {spot, spec, part}));
             }
+        } else if (!begun->empty()) {
+            for (const std::size_t number : begun->front()) {
+                bursts_.remove(number);
+            }
+            begun->pop_front();
         }
-        bursts_.set(held, active);
     };
 }
 
@@ -65,14 +73,8 @@ bool medium::store(std::uint64_t address, const std::uint8_t* data, std::size_t 
 }
 
 bool medium::is_damaged(std::uint32_t lba, unsigned part) const {
-    if (miswritten_.count(std::uint64_t{lba} * layout_.parts() + part) != 0) {
-        return true;
-    }
-    return std::any_of(bursts_.values().begin(), bursts_.values().end(), [&](const auto& each) {
-        return std::any_of(each->spots.begin(), each->spots.end(), [&](const defect& spot) {
-            return lies_in(spot, layout_.locate(lba, part));
-        });
-    });
+    return miswritten_.count(std::uint64_t{lba} * layout_.parts() + part) != 0 ||
+           (!bursts_.empty() && !bursts_.at(sector_with(lba, part)).empty());
 }
 
 std::optional<long_sector> medium::read_long(std::uint32_t lba, unsigned part) const {
@@ -86,12 +88,8 @@ std::optional<long_sector> medium::read_long(std::uint32_t lba, unsigned part) c
     } else {
         return std::nullopt;
     }
-    for (const auto& each : bursts_.values()) {
-        for (unsigned own = 0; own < each->spots.size(); ++own) {
-            if (lies_in(each->spots[own], layout_.locate(lba, part))) {
-                damage(sector, each->spec, own);
-            }
-        }
+    for (const auto& [order, each] : bursts_.at(sector_with(lba, part))) {
+        damage(sector, each.spec, each.part);
     }
     return sector;
 }

@@ -67,8 +67,11 @@ fault make_drive_fault(drive_logic& logic, level link, const drive_fault& spec) 
 
 fault make_medium_fault(drive_logic& logic, media::medium& disks, const medium_fault& spec) {
     surfaces& tracks = disks.internals();
-    const auto format = std::make_shared<track_format>(
-        load_track_format(disks.layout().format, disks.layout().sector_bytes));
+    std::shared_ptr<const track_format>& format = logic.ailments.medium_format;
+    if (!format) {
+        format = std::make_shared<track_format>(
+            load_track_format(disks.layout().format, disks.layout().sector_bytes));
+    }
     require_block_burst(spec.lba, tracks.track_count() * format->sectors, spec.first_bit, spec.bits,
                         8 * (format->data_length() - format->data_mark.size()));
     return [&logic, &tracks, format, spec, number = std::size_t{0}](bool active) mutable {

@@ -28,6 +28,8 @@ struct drive_ailments {
     fault_setting<duration> jitter;
     fault_setting<duration> peak_shift;
     fault_setting<std::shared_ptr<landing_error>> wrong_cylinder;
+    /// What faults of the medium find their blocks by. They share it, as its tables are large.
+    std::shared_ptr<const track_format> medium_format;
 };
 
 /// A drive's electronics, the same at both levels: selection, stepping, status and write safety.

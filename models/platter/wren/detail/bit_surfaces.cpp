@@ -95,15 +95,14 @@ bit_surfaces::located_track bit_surfaces::locate(std::uint32_t lba) const {
 }
 
 std::size_t bit_surfaces::add_flaw(const bit_flaw& spot) {
-    flaws_.emplace(++flaws_added_, spot);
-    return flaws_added_;
+    return flaws_.add(index_of(spot.track), spot);
 }
 
 std::vector<bad_cells> bit_surfaces::bad_cells_of(const media::track_address& address,
                                                   const recovery& setting) {
     constexpr cell_number anchor_reach = 24;
     std::vector<bad_cells> found;
-    for (const auto& [number, spot] : flaws_) {
+    for (const auto& [number, spot] : flaws_.at(index_of(address))) {
         if (spot.track != address || (spot.recovered_by && recovers(*spot.recovered_by, setting))) {
             continue;
         }

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <platter/media/detail/flaw_map.h>
 #include <platter/wren/detail/defect_log.h>
 #include <platter/wren/detail/sector_layout.h>
 
-#include <map>
 #include <unordered_map>
 
 namespace platter::wren::detail {
@@ -55,7 +55,7 @@ public:
 
     /// Returns a number for remove_flaw.
     std::size_t add_flaw(const bit_flaw& spot);
-    void remove_flaw(std::size_t number) { flaws_.erase(number); }
+    void remove_flaw(std::size_t number) { flaws_.remove(number); }
     /// The flaws that show on a track when it is read in this way.
     std::vector<bad_cells> bad_cells_of(const media::track_address& address,
                                         const recovery& setting);
@@ -76,8 +76,7 @@ private:
     bytes blocks_;
     std::unordered_map<std::size_t, bit_track> written_;
     std::vector<defect> factory_defects_;
-    std::map<std::size_t, bit_flaw> flaws_;
-    std::size_t flaws_added_ = 0;
+    platter::detail::flaw_map<bit_flaw> flaws_;
     std::optional<media::track_address> cached_address_;
     bit_track cached_;
 };
