@@ -39,6 +39,8 @@ struct bus_event {
     std::size_t count = 0;
     duration first_request{};
     duration last_request{};
+    /// From then to `end` the target held the bus with no handshake under way; or `never`.
+    duration idle_from = never;
 };
 
 /// "ARBITRATION", "MESSAGE IN".

@@ -87,6 +87,12 @@ struct result {
     duration end{};
     /// A byte came with bad parity, and the host had no ATN to report it with.
     bool unreported_parity_error = false;
+    /// The LUN of its IDENTIFY. With none, the target goes by the CDB.
+    std::optional<unsigned> lun{};
+    /// The number in its queue tag message, unless the target rejected that.
+    std::optional<std::uint8_t> tag{};
+    /// When it selected its target, or followed a linked command; `never` if it did neither.
+    duration selected = never;
 };
 
 }  // namespace platter::scsi

@@ -99,7 +99,7 @@ void bus_decoder::in_free(duration now, line_set lines) {
     } else if (pulse && now - pulse->start <= limit::selection_abort_time) {
         begin(kind::selection, now);
         event_ = *pulse;
-        event_.start = now;
+        event_.start = event_.idle_from = now;
         event_.answered = connected_ = true;
     } else {
         begin(kind::arbitration, now);
@@ -121,10 +121,11 @@ void bus_decoder::begin_selection(duration now, line_set lines, line_set winner)
     event_.target = back ? caller : called;
 }
 
-void bus_decoder::in_selection(duration /*now*/, line_set lines, line_set rose) {
+void bus_decoder::in_selection(duration now, line_set lines, line_set rose) {
     event_.answered = event_.answered || (lines & line::bsy) != 0;
     event_.attention = event_.attention || (rose & line::atn) != 0;
     connected_ = event_.answered && ((lines & line::sel) == 0 || (rose & line::req) != 0);
+    event_.idle_from = connected_ ? now : never;
 }
 
 void bus_decoder::in_connection(duration now, line_set lines, line_set before) {

@@ -50,6 +50,8 @@ private:
 
     void take_data(duration now, line_set lines, line_set before) {
         event_.last_request = (lines & ~before & line::req) != 0 ? now : event_.last_request;
+        event_.idle_from =
+            (lines & (line::req | line::ack)) != 0 ? never : std::min(event_.idle_from, now);
 
         if ((lines & ~before & (is_inbound(event_.during) ? line::req : line::ack)) != 0) {
             const unsigned width = wide_ && is_data(event_.during) ? 2 : 1;

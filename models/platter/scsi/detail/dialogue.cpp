@@ -167,6 +167,10 @@ void dialogue::change_phase(phase kind) {
             note_sent(message);
         }
     }
+    if (kind == phase::command && current_ != nullptr) {
+        // A target may pass over ATN, and then has had no IDENTIFY.
+        current_->outcome().lun = link_.lun;
+    }
     if (kind <= phase::status) {
         link_.outcome = parting::ended;
         link_.last_in.clear();

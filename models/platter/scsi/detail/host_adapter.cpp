@@ -53,7 +53,7 @@ host_adapter::host_adapter(const sc_core::sc_module_name& /*name*/, connector& p
     dialogue_.next_linked = [this](unsigned target, unsigned lun) -> exchange* {
         for (job& candidate : jobs_) {
             if (candidate.disconnected == never && candidate.is_for(target, lun)) {
-                candidate.started = now();
+                candidate.started = candidate.pointers.outcome().selected = now();
                 return &candidate.pointers;
             }
         }
@@ -80,9 +80,16 @@ void host_adapter::submit(command order, std::function<void(result)> done) {
         given && !given->empty() && is_identify(given->front())) {
         order.lun = given->front() & code::lun;
     }
+    const bool identifies = order.messages_out ? !order.messages_out->empty() &&
+                                                     is_identify(order.messages_out->front())
+                                               : options_.atn;
     // The commands before a REQUEST SENSE may be waiting for it.
-    (jobs_.size() < most_jobs || is_request_sense(order) ? jobs_ : backlog_)
-        .push_back({exchange(std::move(order)), std::move(done), resets_});
+    std::list<job>& queue = jobs_.size() < most_jobs || is_request_sense(order) ? jobs_ : backlog_;
+    queue.push_back({exchange(std::move(order)), std::move(done), resets_});
+    if (exchange& added = queue.back().pointers; identifies) {
+        added.outcome().lun = added.order().lun;
+    }
+    next_.reset();
     bus_.wake();
 }
 
@@ -128,8 +135,11 @@ void host_adapter::run() {
                         [this](const job& each) { return each.resets_at_submission != resets_; });
             continue;
         }
-        finish_each(ending::abandoned,
-                    [this](const job& each) { return deadline_of(each) <= now(); });
+        if (options_.disconnect_timeout) {
+            finish_each(ending::abandoned,
+                        [this](const job& each) { return deadline_of(each) <= now(); });
+        }
+        next_.reset();
         if (!bus_.await(next_change(),
                         [this] { return reselecting_target() || next_to_start() != nullptr; })) {
             continue;
@@ -143,6 +153,13 @@ void host_adapter::run() {
 }
 
 host_adapter::job* host_adapter::next_to_start() {
+    if (!next_) {
+        next_ = choose_next();
+    }
+    return *next_;
+}
+
+host_adapter::job* host_adapter::choose_next() {
     // One bit for each LUN of each target.
     std::bitset<128> has_untagged;
     std::bitset<128> has_tagged;
@@ -160,11 +177,12 @@ host_adapter::job* host_adapter::next_to_start() {
         }
         const command& order = candidate.pointers.order();
         const std::size_t unit = order.target * 8 + order.lun;
-        const bool tagged = tag_for(order).has_value();
         // A target holds back its tagged commands until their error's sense has been asked for.
         const bool asks_sense = is_request_sense(order);
-        const bool in_turn = !has_untagged[unit] &&
-                             (asks_sense || (!blocked[unit] && (tagged || !has_tagged[unit])));
+        // tag_for() reads every job, so it comes last: only a unit's first candidate gets that far.
+        const bool in_turn =
+            !has_untagged[unit] &&
+            (asks_sense || (!blocked[unit] && (!has_tagged[unit] || tag_for(order).has_value())));
         if (order.overlap || in_turn) {
             return &candidate;
         }
@@ -294,6 +312,7 @@ bool host_adapter::select(job& chosen) {
         }
         port_->drive(line::sel | line::atn, line::sel | attention);
     }
+    chosen.pointers.outcome().selected = now();
     if (options_.select_pulse) {
         bus_.pause(*options_.select_pulse);
         port_->drive(line::sel | line::data, 0);
@@ -352,6 +371,7 @@ void host_adapter::see_out(unsigned target) {
     for (job& each : jobs_) {
         if (&each.pointers == served) {
             each.disconnected = outcome == parting::disconnected ? now() : never;
+            break;
         }
     }
     if (outcome == parting::disconnected) {
@@ -366,12 +386,14 @@ void host_adapter::see_out(unsigned target) {
                (outcome == parting::aborted ||
                 (outcome == parting::tag_aborted && each.pointers.tag == dialogue_.tag()));
     };
-    finish_each(ending::abandoned, [&](const job& each) {
-        const bool cleared = each.disconnected != never && is_cleared(each);
-        // Its listener may submit a command that takes the same address.
-        expected = cleared && &each.pointers == expected ? nullptr : expected;
-        return cleared;
-    });
+    if (outcome != parting::ended) {
+        finish_each(ending::abandoned, [&](const job& each) {
+            const bool cleared = each.disconnected != never && is_cleared(each);
+            // Its listener may submit a command that takes the same address.
+            expected = cleared && &each.pointers == expected ? nullptr : expected;
+            return cleared;
+        });
+    }
     // A reselection that ends before IDENTIFY has cleared the command that it was for.
     finish(expected,
            served != nullptr || outcome == parting::ended ? ending::bus_free : ending::abandoned);
@@ -380,30 +402,33 @@ void host_adapter::see_out(unsigned target) {
 template <class Match>
 void host_adapter::finish_each(ending how, Match match) {
     for (auto each = jobs_.begin(); each != jobs_.end();) {
-        if (!match(*each)) {
-            ++each;
-            continue;
-        }
-        job finished = std::move(*each);
-        if (jobs_.size() <= most_jobs && !backlog_.empty()) {
-            jobs_.splice(jobs_.end(), backlog_, backlog_.begin());
-        }
-        each = jobs_.erase(each);
-        ++commands_ended_;
-        result& outcome = finished.pointers.outcome();
-        outcome.how = how;
-        outcome.start = std::min(finished.started, now());
-        outcome.end = now();
-        finished.done(std::move(outcome));
+        each = match(*each) ? finish(each, how) : std::next(each);
     }
 }
 
 void host_adapter::finish(const exchange* pointers, ending how) {
-    // The listener may submit a command that takes the same address.
-    bool found = false;
-    finish_each(how, [&](const job& each) {
-        return &each.pointers == pointers && !std::exchange(found, true);
-    });
+    const auto found = std::find_if(jobs_.begin(), jobs_.end(),
+                                    [&](const job& each) { return &each.pointers == pointers; });
+    if (found != jobs_.end()) {
+        finish(found, how);
+    }
+}
+
+std::list<host_adapter::job>::iterator host_adapter::finish(std::list<job>::iterator place,
+                                                            ending how) {
+    job finished = std::move(*place);
+    if (jobs_.size() <= most_jobs && !backlog_.empty()) {
+        jobs_.splice(jobs_.end(), backlog_, backlog_.begin());
+    }
+    const auto next = jobs_.erase(place);
+    ++commands_ended_;
+    result& outcome = finished.pointers.outcome();
+    outcome.how = how;
+    outcome.tag = finished.pointers.tag;
+    outcome.start = std::min(finished.started, now());
+    outcome.end = now();
+    finished.done(std::move(outcome));
+    return next;
 }
 
 void host_adapter::report_unfinished() {
@@ -411,6 +436,7 @@ void host_adapter::report_unfinished() {
     for (job& each : jobs_) {
         result outcome = each.pointers.outcome();
         outcome.how = ending::unfinished;
+        outcome.tag = each.pointers.tag;
         outcome.start = std::min(each.started, now());
         outcome.end = now();
         std::exchange(each.done, [](const result& /*late*/) {})(std::move(outcome));

@@ -18,7 +18,10 @@ public:
     sync_request agreement(unsigned target) const { return dialogue_.agreement(target); }
 
     bool is_wide_with(unsigned target) const { return dialogue_.is_wide_with(target); }
-    void note_scsi1_target(unsigned target) { dialogue_.scsi1_targets.set(target); }
+    void note_scsi1_target(unsigned target) {
+        dialogue_.scsi1_targets.set(target);
+        next_.reset();
+    }
     void observe(dialogue::observer* watcher) { dialogue_.watcher = watcher; }
 
     /// Grows with every byte and every command.
@@ -47,6 +50,7 @@ private:
     void drive_reset();
     void run();
     job* next_to_start();
+    job* choose_next();
     exchange* find_disconnected(unsigned target, unsigned lun, std::optional<std::uint8_t> tag);
     std::optional<std::uint8_t> tag_for(const command& order) const;
     std::optional<unsigned> reselecting_target() const;
@@ -60,6 +64,8 @@ private:
     template <class Match>
     void finish_each(ending how, Match match);
     void finish(const exchange* pointers, ending how);
+    /// Returns the place of the job after it.
+    std::list<job>::iterator finish(std::list<job>::iterator place, ending how);
 
     initiator_options options_;
     std::unique_ptr<bus_port> port_;
@@ -69,6 +75,8 @@ private:
     /// Those that wait for a place in jobs_, which is kept short because it is searched at every
     /// turn.
     std::list<job> backlog_;
+    /// What choose_next() gave, while the thread waits and nothing has changed.
+    std::optional<job*> next_;
     bool contending_ = false;
     std::optional<unsigned> connected_to_;
     std::uint64_t moved_before_ = 0;
