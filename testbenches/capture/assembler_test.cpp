@@ -56,6 +56,20 @@ TEST_F(Assembler, FollowsQueueTagsOutOfOrder) {
     EXPECT_THAT(listed, testing::ElementsAre("a2: d2", "a1: d1"));
 }
 
+TEST_F(Assembler, WaitsForTheTagThoughTheHostSpeaksFirstOrBetween) {
+    connect(kind::selection,
+            {{phase::message_out, "c0 20 01"}, {phase::command, "a1"}, {phase::message_in, "04"}});
+    connect(kind::selection,
+            {{phase::message_out, "c0 20 02"}, {phase::command, "a2"}, {phase::message_in, "04"}});
+    connect(kind::reselection, {{phase::message_out, "08"},
+                                {phase::message_in, "80"},
+                                {phase::message_out, "08"},
+                                {phase::message_in, "20 02"},
+                                {phase::data_in, "d2"},
+                                {phase::message_in, "00"}});
+    EXPECT_THAT(listed, testing::ElementsAre("a2: d2"));
+}
+
 TEST_F(Assembler, TellsAnUntaggedCommandFromTheTaggedOnesThatWait) {
     connect(kind::selection,
             {{phase::message_out, "c0 20 01"}, {phase::command, "a1"}, {phase::message_in, "04"}});

@@ -1,7 +1,7 @@
-// The HTML page: the data that it holds, and under FullPage what Chromium makes of it.
+// The HTML page: the data that it holds.
 #include <platter/system/detail/page/html_page.h>
 
-#include "captures.h"
+#include "page_fixture.h"
 
 #include <fmt/core.h>
 
@@ -12,77 +12,43 @@ using testing::Contains;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-class Page : public CaptureTest {
-protected:
-    json page_of(const std::string& command) const {
-        const auto outcome = folder.run("platter " + command + " --html page.html");
-        EXPECT_LT(outcome.status, 2) << outcome.output;
-        return page_data(folder.text("page.html"));
-    }
-
-    std::string scenario(const json& system, const char* steps) const {
-        folder.write("own.json", json{{"system", system}, {"steps", json::parse(steps)}}.dump());
-        return "own.json";
-    }
-
-    /// A list of the timeline, with each row's own start in its first cell.
-    static std::vector<json> rows(const json& list, std::size_t width) {
-        std::vector<json> all;
-        std::int64_t start = 0;
-        const json& cells = list.at("cells");
-        for (auto at = cells.begin(); at != cells.end(); at += static_cast<int>(width)) {
-            all.emplace_back(json::array_t(at, at + static_cast<int>(width)))[0] = start +=
-                at->get<std::int64_t>();
-        }
-        return all;
-    }
-
-    static std::string word(const json& page, const json& place) {
-        return page["timeline"]["words"].at(place.get<std::size_t>());
-    }
-
-    static bool has_edge(const json& picture, double time) {
-        for (const json& trace : picture["traces"]) {
-            for (const json& edge : trace["edges"]) {
-                if (trace["involved"] == true && edge[1] >= 0 && edge[0] == time) {
-                    return true;
-                }
+bool has_edge(const json& picture, double time) {
+    for (const json& trace : picture["traces"]) {
+        for (const json& edge : trace["edges"]) {
+            if (trace["involved"] == true && edge[1] >= 0 && edge[0] == time) {
+                return true;
             }
         }
-        return false;
     }
+    return false;
+}
 
-    /// Each mark starts at an edge and ends at one. Returns the rules that were drawn.
-    static std::set<std::string> expect_marks_on_edges(const json& page) {
-        std::set<std::string> rules;
-        for (const json& picture : page["facts"]["pictures"]) {
-            rules.insert(picture["rule"].get<std::string>());
-            for (const double time : picture["marked"].is_null() ? json{0} : picture["marked"]) {
-                EXPECT_TRUE(has_edge(picture, time)) << picture["message"] << " at " << time;
-            }
+/// Each mark starts at an edge and ends at one. Returns the rules that were drawn.
+std::set<std::string> expect_marks_on_edges(const json& page) {
+    std::set<std::string> rules;
+    for (const json& picture : page["facts"]["pictures"]) {
+        rules.insert(picture["rule"].get<std::string>());
+        for (const double time : picture["marked"].is_null() ? json{0} : picture["marked"]) {
+            EXPECT_TRUE(has_edge(picture, time)) << picture["message"] << " at " << time;
         }
-        return rules;
     }
-
-    /// The data is late from after the second selection to before the reselection.
-    static constexpr const char* late_data = R"([{"cdb": "03 00 00 00 12 00"},
-        {"fault": {"kind": "delayed", "line": "scsi.db_n", "delay": "90ns", "after": "50us",
-                   "lasts": "2ms"}},
-        {"cdb": "28 00 00 01 02 03 00 00 01 00"}])";
-};
+    return rules;
+}
 
 TEST_F(Page, HasTheSamePhasesAtBothLevels) {
     for (const std::string name : {"first-sector", "scsi-disconnect", "scsi2-tagged-queue"}) {
         const json pins = page_of("run --level pins " + name);
         const json tlm = page_of("run --level tlm " + name);
-        const std::vector<json> seen = rows(pins["timeline"]["phases"], 5);
-        const std::vector<json> told = rows(tlm["timeline"]["phases"], 5);
+        const std::vector<json> seen = rows(pins["timeline"]["phases"], phase_cells);
+        const std::vector<json> told = rows(tlm["timeline"]["phases"], phase_cells);
         ASSERT_GT(seen.size(), 10);
         ASSERT_EQ(told.size(), seen.size()) << name;
         for (std::size_t i = 0; i < seen.size(); ++i) {
             EXPECT_NEAR(told[i][0], seen[i][0], 1000) << name << i;
             EXPECT_EQ(word(tlm, told[i][2]), word(pins, seen[i][2])) << name << i;
             EXPECT_EQ(word(tlm, told[i][3]), word(pins, seen[i][3])) << name << i;
+            EXPECT_NEAR(told[i][4], seen[i][4], 2000) << name << i;
+            EXPECT_NEAR(told[i][5], seen[i][5], 2000) << name << i;
         }
     }
 }
@@ -129,7 +95,7 @@ TEST_F(Page, DecodesCommandsByTheirTarget) {
                                        "UNIT ATTENTION, code 29h 00h"}));
     const json page = page_of("run --level tlm " + scenario("shugart-st412", R"([
         {"cdb": "07 1f ff ff 03 00"}, {"cdb": "03 00 00 00 00 00"}])"));
-    const std::vector<json> commands = rows(page["timeline"]["commands"], 15);
+    const std::vector<json> commands = rows(page["timeline"]["commands"], command_cells);
     EXPECT_EQ(word(page, commands.at(0)[6]), "FORMAT BAD TRACK");
     EXPECT_EQ(commands[0][7], 0x1fffff);
     EXPECT_EQ(word(page, commands[0][8]), "interleave 3");
@@ -227,119 +193,6 @@ TEST_F(Page, CountsWhatAFullListLeavesOut) {
     std::string text;
     list.write(text);
     EXPECT_EQ(text, R"({"cells":[5,1,2,1],"count":3})");
-}
-
-class FullPage : public Page {
-protected:
-    void SetUp() override {
-        if (folder.run("command -v chromium").status != 0) {
-            GTEST_SKIP() << "this needs the package chromium";
-        }
-    }
-
-    json shown(const std::string& script) const {
-        return run_in_browser(folder, "page.html",
-                              "const all = query => [...document.querySelectorAll(query)];"
-                              "const texts = query => all(query).map(node => node.textContent);" +
-                                  script);
-    }
-};
-
-TEST_F(FullPage, ShowsAViolationItsRuleAndItsCommand) {
-    const json page = page_of("run " + scenario("wren-iv", late_data));
-    const json seen = shown(R"(
-        const range = texts("#range")[0];
-        all("#commands a")[0].click();
-        all("#commands tr.opens")[0].click();
-        all("#rules input[type=checkbox]")[0].click();
-        return {zoomed: range !== texts("#range")[0], marks: texts("svg text.measured, svg text.limit"),
-                source: texts("details p b"), phases: texts("tr.detail td.whole"),
-                unchecked: [...new Set(texts("#rules td:first-child"))]};)");
-    EXPECT_EQ(seen["zoomed"], true);
-    EXPECT_THAT(seen["marks"],
-                ElementsAre(fmt::format("measured {} ns",
-                                        page["report"]["violations"][0]["measured_ns"].get<int>()),
-                            "at least 55 ns"));
-    EXPECT_THAT(seen["source"], ElementsAre("CDC 77738386 §12.1.5.1"));
-    EXPECT_THAT(seen["phases"], testing::IsSupersetOf({"ARBITRATION", "DATA IN", "STATUS"}));
-    EXPECT_THAT(seen["unchecked"], ElementsAre("not checked"));
-}
-
-TEST_F(FullPage, OpensALaterViolationAndShowsTheCoverageAndTheRepeat) {
-    const json page =
-        page_of("run --seed 18446744073709551615 " + scenario("wren-iv", late_data))["report"];
-    const json seen = shown(R"(
-        all("#violations tr.opens")[5].click();
-        return {axis: texts("#violations tr.detail svg text"), figures: texts(".figures div"),
-                holes: all(".hole").length, repeat: texts("#repeat")[0]};)");
-    EXPECT_THAT(seen["axis"],
-                Contains(fmt::format("0 is {:.6f} ms",
-                                     page["violations"].at(5)["time_ns"].get<double>() / 1e6)));
-    const std::vector<json> hits = column(page["coverage"], "hits");
-    const std::size_t holes = std::count(hits.begin(), hits.end(), 0);
-    EXPECT_EQ(seen["holes"], holes);
-    EXPECT_THAT(seen["figures"],
-                Contains(fmt::format("{} of {}coverage points", hits.size() - holes, hits.size())));
-    EXPECT_THAT(seen["figures"], Contains("18446744073709551615seed"));
-    EXPECT_EQ(seen["repeat"], page["repeat"]);
-}
-
-TEST_F(FullPage, ListsADriveCablesSectorsInPlaceOfCommands) {
-    page_of("check --bus st506 " + shell_word(source_folder() / "waveforms/st506.vcd.gz"));
-    const json seen = shown(R"js(return {links: texts("nav a:not([hidden])"),
-        row: texts("#sectors tbody tr:first-child td").slice(1)};)js");
-    EXPECT_THAT(seen["links"],
-                ElementsAre("Timeline", "Violations", "Sectors", "Rules", "Coverage"));
-    EXPECT_THAT(seen["row"], ElementsAre("drive 0", "0", "0", "5", "written", "good"));
-}
-
-TEST_F(FullPage, ShowsCoverageHolesAndMarkupAsText) {
-    const std::string markup = "</script><img src=x onerror=alert(1)>";
-    report results;
-    results.name = markup;
-    results.notes = {markup};
-    results.problem = results.repeat = results.track_format = markup;
-    command_record inquiry;
-    inquiry.cdb = from_hex("12 00 00 00 24 00");
-    inquiry.outcome.data_in = bytes(8);
-    inquiry.outcome.data_in.insert(inquiry.outcome.data_in.end(), markup.begin(), markup.end());
-    inquiry.outcome.data_in[35] = 0xff;
-    results.commands = {inquiry};
-    results.coverage = {{"commands", "READ", 3}, {"commands", markup, 0}};
-    detail::page_record record(nullptr);
-    folder.write("page.html", to_html(results, record));
-    EXPECT_EQ(shown(R"(return [all("img").length, texts("h1"), texts(".hole"),
-                               texts("#coverage summary span"), texts("#commands td div")];)"),
-              json({0, {markup}, {markup}, {"1 of 2 reached"}, {markup.substr(0, 27) + "\\xff"}}));
-}
-
-TEST_F(FullPage, DrawsEveryLaneAtEveryZoom) {
-    record("wren-three-drives");
-    for (const char* command : {"run wren-three-drives --level tlm", "run scsi2-tagged-queue",
-                                "check run.vcd --bus wren"}) {
-        page_of(command);
-        const json seen = shown(R"(
-            const errors = [];
-            addEventListener("error", event => errors.push(event.message));
-            const canvas = all("canvas")[0];
-            const box = canvas.getBoundingClientRect();
-            const tips = new Set();
-            for (let zoom = 0; zoom < 30; ++zoom) {
-              for (let y = 0; y < box.height; y += 7) {
-                for (let x = 200; x < box.width; x += 90) {
-                  canvas.dispatchEvent(new PointerEvent("pointermove", {clientX: x, clientY: box.top + y}));
-                  tips.add(texts("#tip")[0]);
-                }
-              }
-              canvas.dispatchEvent(new KeyboardEvent("keydown", {key: "+"}));
-            }
-            return {errors, tips: [...tips].join("\n")};)");
-        ASSERT_TRUE(seen.is_object()) << command;
-        EXPECT_THAT(seen["errors"], testing::IsEmpty()) << command;
-        const std::string tips = seen["tips"];
-        EXPECT_THAT(tips, testing::AllOf(HasSubstr("index"), HasSubstr("cylinder"))) << command;
-        EXPECT_THAT(tips, testing::Not(testing::ContainsRegex("NaN|undefined|null"))) << command;
-    }
 }
 
 }  // namespace

@@ -28,8 +28,10 @@ std::string listed_id(std::optional<unsigned> id) {
 std::string listed_command(const command_record& command, bool controller) {
     constexpr std::size_t most_shown = 8;
     const scsi::result& outcome = command.outcome;
-    std::string line = fmt::format("{}  {} to {}  ", listed_time(outcome.start),
-                                   listed_id(command.host), listed_id(command.target));
+    std::string line =
+        fmt::format("{}  {} to {}  LUN {}{}  ", listed_time(outcome.start), listed_id(command.host),
+                    listed_id(command.target), listed_id(command.lun()),
+                    outcome.tag ? fmt::format(", tag {}", *outcome.tag) : "");
     line += command.cdb.empty()
                 ? "no command"
                 : fmt::format("{} ({})", detail::name_of_command(command.cdb[0], controller),

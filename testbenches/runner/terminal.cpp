@@ -2,6 +2,7 @@
 
 #include <platter/base/detail/text.h>
 #include <platter/base/detail/time_units.h>
+#include <platter/system/detail/report_parts.h>
 
 #include <fmt/core.h>
 
@@ -53,7 +54,12 @@ void print_violations(const report& results) {
 
 void print_requirements(const report& results) {
     constexpr std::array labels{"pass", "FAIL", "skip"};
+    std::optional<std::pair<std::size_t, unsigned>> suite;
     for (const requirement_record& tried : results.requirements) {
+        if (const std::pair next{tried.step, tried.target}; std::exchange(suite, next) != next) {
+            std::cout << fmt::format("Requirements of step {}, for target {}:\n", tried.step,
+                                     tried.target);
+        }
         std::cout << fmt::format("{}  {:<18} {} ({})\n", labels[static_cast<int>(tried.outcome)],
                                  tried.id, tried.statement, tried.source)
                   << (tried.reason.empty() ? "" : fmt::format("{:25}{}\n", "", tried.reason));
@@ -62,20 +68,25 @@ void print_requirements(const report& results) {
 
 void print_margins(const report& results) {
     constexpr std::size_t most_shown = 5;
-    std::vector<verify::tally> measured;
-    for (const rule_record& rule : results.rules) {
-        if (rule.count.worst_margin != never) {
-            measured.push_back(rule.count);
-        }
-    }
-    std::stable_sort(measured.begin(), measured.end(),
-                     [](const auto& a, const auto& b) { return a.worst_margin < b.worst_margin; });
+    std::vector<rule_record> measured;
+    std::copy_if(results.rules.begin(), results.rules.end(), std::back_inserter(measured),
+                 [](const rule_record& rule) { return rule.count.worst_margin != never; });
+    std::stable_sort(measured.begin(), measured.end(), [](const auto& a, const auto& b) {
+        return a.count.worst_margin < b.count.worst_margin;
+    });
     measured.resize(std::min(measured.size(), most_shown));
+    std::size_t widest = 0;
+    for (const rule_record& rule : measured) {
+        widest = std::max(widest, rule.count.checked->id.size());
+    }
     std::cout << (measured.empty() ? "" : "Tightest margins:\n");
-    for (const verify::tally& count : measured) {
-        std::cout << fmt::format("  {:>10}  {:<32} {}, {}\n", to_string(count.worst_margin),
-                                 count.checked->id, describe_limit(*count.checked),
-                                 counted(count.checks, "check"));
+    for (const rule_record& rule : measured) {
+        const char* excuse = rule.waived ? "waived" : "warn";
+        const char* verdict = rule.fails() ? "FAIL" : excuse;
+        std::cout << fmt::format(
+            "  {:<6} {:<{}}  {} (limit: {}; {})\n", rule.count.violations == 0 ? "pass" : verdict,
+            rule.count.checked->id, widest, detail::describe_margin(rule),
+            describe_limit(*rule.count.checked), counted(rule.count.checks, "check"));
     }
 }
 
@@ -91,8 +102,9 @@ void print_reach(const report& results) {
 }
 
 std::string describe_checks(const report& results) {
+    const std::size_t all = results.rules.size() + results.unwatched_rules.size();
     if (results.rules.empty()) {
-        return "no rule checked, as no link is at pins";
+        return fmt::format("0 of {} rules checked, as no link is at pins", all);
     }
     std::size_t checked = 0;
     std::uint64_t violations = 0;
@@ -102,7 +114,7 @@ std::string describe_checks(const report& results) {
         violations += rule.count.violations;
         excused += rule.fails() ? 0 : rule.count.violations;
     }
-    return fmt::format("{} of {} rules checked, {}{}", checked, results.rules.size(),
+    return fmt::format("{} of {} rules checked, {}{}", checked, all,
                        counted(violations, "violation"),
                        excused > 0 ? fmt::format(" ({} waived or only warnings)", excused) : "");
 }

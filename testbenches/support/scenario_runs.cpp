@@ -20,17 +20,22 @@ run_outcome run_and_report(const scratch_folder& folder, const std::string& comm
 }
 
 json run_in_browser(const scratch_folder& folder, const std::string& page,
-                    const std::string& script) {
-    folder.write("probe.html", folder.text(page) + "<script>const probed = (() => {" + script +
-                                   "})(); document.documentElement.innerHTML = '';"
-                                   "document.body.append('@@' + btoa(unescape(encodeURIComponent("
-                                   "JSON.stringify(probed)))) + '@@');</script>");
-    const auto outcome = folder.run(
-        "chromium --headless $([ $(id -u) = 0 ] && echo --no-sandbox) --disable-gpu "
-        "--disable-background-networking --disable-component-update --no-first-run "
-        "--host-resolver-rules='MAP * ~NOTFOUND' --user-data-dir=browser --window-size=1400,900 "
-        "--dump-dom probe.html 2> browser.txt | grep -oE '@@[A-Za-z0-9+/=]+@@' | tr -d @ | "
-        "base64 -d");
+                    const std::string& script, unsigned width) {
+    folder.write("probe.html", folder.text(page) +
+                                   "<script>onload = () => setTimeout(async () => {"
+                                   "const probed = await (async () => {" +
+                                   script +
+                                   "})(); console.log('@@' + btoa(unescape(encodeURIComponent("
+                                   "JSON.stringify(probed)))) + '@@');});</script>");
+    const auto outcome = folder.run(fmt::format(
+        ": > browser.txt; timeout 300 chromium --headless $([ $(id -u) = 0 ] && echo --no-sandbox) "
+        "--disable-gpu --disable-background-networking --disable-component-update --disable-sync "
+        "--no-first-run --host-resolver-rules='MAP * ~NOTFOUND' --user-data-dir=$(mktemp -dp .) "
+        "--window-size={},900 --enable-logging=stderr probe.html >> browser.txt 2>&1 & "
+        "while kill -0 $! 2> /dev/null && ! grep -qE '@@.*@@|Uncaught' browser.txt; "
+        "do sleep 0.05; done; kill $! 2> /dev/null; wait; grep -q Uncaught browser.txt || "
+        "grep -oE '@@[A-Za-z0-9+/=]+@@' browser.txt | tr -d @ | base64 -d",
+        width));
     return json::parse(outcome.output, nullptr, false);
 }
 

@@ -23,9 +23,11 @@ run_outcome run_and_report(const scratch_folder& folder, const std::string& comm
 run_outcome run_scenario(const scratch_folder& folder, const json& scenario,
                          const std::string& options = "");
 
-/// Opens a page in headless Chromium, and returns the JSON of what `script` returns there.
+/// Opens a page in headless Chromium, and returns the JSON of what `script` returns there, as the
+/// body of an async function. If it or the page throws, the result is_discarded(), and browser.txt
+/// says why.
 json run_in_browser(const scratch_folder& folder, const std::string& page,
-                    const std::string& script);
+                    const std::string& script, unsigned width = 1400);
 
 /// A 1610-3 at ID 0 with one ST412. `drive` and `controller` add or replace their keys.
 json shugart_system(const json& drive = json::object(), const json& controller = json::object());

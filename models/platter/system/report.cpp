@@ -23,6 +23,8 @@ json entry_of(const command_record& command) {
     json entry{{"step", command.step.value_or(0)},
                {"host", id_or_null(command.host)},
                {"target", id_or_null(command.target)},
+               {"lun", id_or_null(command.lun())},
+               {"tag", id_or_null(outcome.tag)},
                {"cdb", to_hex(command.cdb)},
                {"status", outcome.status ? json(*outcome.status) : json()},
                {"data_in", to_hex(outcome.data_in)},
@@ -82,7 +84,9 @@ json entry_of(const requirement_record& tried) {
             {"statement", tried.statement},
             {"source", tried.source},
             {"result", results[static_cast<int>(tried.outcome)]},
-            {"reason", tried.reason}};
+            {"reason", tried.reason},
+            {"target", tried.target},
+            {"command", tried.command ? json(*tried.command) : json()}};
 }
 
 json entry_of(const power_record& spent) {
@@ -108,7 +112,7 @@ json entries_of(const std::vector<Record>& records) {
 /// Fills the empty list of a report's text. A tree of all the commands would take thrice its size.
 std::string with_commands(const std::string& text, const std::vector<command_record>& commands) {
     constexpr std::string_view opening = "\n  \"commands\": [";
-    constexpr std::size_t usual_entry = 400;
+    constexpr std::size_t usual_entry = 420;
     std::size_t size = text.size();
     for (const command_record& command : commands) {
         size += usual_entry + 3 * command.outcome.data_in.size();
@@ -188,6 +192,10 @@ std::string detail::coverage_json(const std::vector<coverage_point>& points, std
                     {"failed_runs", failed_runs},
                     {"coverage", entries_of(points)}};
     return root.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
+}
+
+std::optional<unsigned> command_record::lun() const {
+    return outcome.lun || cdb.size() < 2 ? outcome.lun : std::optional<unsigned>(cdb[1] >> 5);
 }
 
 bool report::passed() const {

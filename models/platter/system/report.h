@@ -18,6 +18,9 @@ struct command_record {
     std::optional<unsigned> target;
     bytes cdb;
     scsi::result outcome;
+
+    /// That of its IDENTIFY, or else of its CDB.
+    std::optional<unsigned> lun() const;
 };
 
 /// One top-level step.
@@ -53,6 +56,9 @@ struct requirement_record {
     result outcome = result::passed;
     /// Why it failed or was skipped.
     std::string reason;
+    unsigned target = 0;
+    /// The place in the report's `commands` of the one at which it failed.
+    std::optional<std::size_t> command{};
 };
 
 /// For a drive whose manual has a table of power.
@@ -92,6 +98,8 @@ struct report {
     std::optional<std::string> problem;
     /// Of a failed `platter run`: the shell command that repeats it.
     std::string repeat;
+    /// The rules of links that had no checker, as they ran at tlm. `rules` has all the others.
+    std::vector<const verify::rule*> unwatched_rules{};
 
     bool passed() const;
 };

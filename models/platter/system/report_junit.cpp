@@ -5,16 +5,31 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace platter {
 namespace {
 
 using detail::xml_text;
 
+/// Jenkins takes what follows the last dot for the class, and the rest for its package.
+std::string class_of(std::string name) {
+    constexpr std::string_view ending = ".json";
+    if (const std::size_t stem = name.size() - ending.size();
+        name.size() > ending.size() && detail::lower_case(name.substr(stem)) == ending) {
+        name.resize(stem);
+    }
+    std::replace(name.begin(), name.end(), '.', '_');
+    return "platter." + name;
+}
+
 class junit_suite {
 public:
     /// `footnote` ends the text of each failure.
     junit_suite(std::string_view name, std::string_view footnote)
-        : name_(xml_text(name)), footnote_(xml_text(footnote)) {}
+        : name_(xml_text(name)),
+          class_(xml_text(class_of(std::string(name)))),
+          footnote_(xml_text(footnote)) {}
 
     /// It has passed if there are no `failures`.
     void add(std::string_view name, duration time, const std::vector<std::string>& failures) {
@@ -47,11 +62,12 @@ public:
 private:
     void open(std::string_view name, duration time) {
         ++tests_;
-        cases_ += fmt::format(R"(    <testcase classname="{}" name="{}" time="{:.6f}">)", name_,
+        cases_ += fmt::format(R"(    <testcase classname="{}" name="{}" time="{:.6f}">)", class_,
                               xml_text(name), detail::in_ns(time) * 1e-9);
     }
 
     std::string name_;
+    std::string class_;
     std::string footnote_;
     std::string cases_;
     std::size_t tests_ = 0;

@@ -63,6 +63,7 @@ void capture_recorder::on_instant(duration now, const levels& cables) {
 void capture_recorder::on_end(duration now) {
     paused_at_ = now;
     next_.on_end(now);
+    record_.events.end_phases(now);
 }
 
 // A drive's own index is the better one: the command cable has it only while it is selected.

@@ -97,6 +97,11 @@ public:
         }
         next_.on_phase(event);
     }
+    void on_implied_phase(const scsi::bus_event& event) override {
+        if (page_ != nullptr) {
+            page_->events.imply(event);
+        }
+    }
     void on_seek(const seek_record& seek) override {
         if (page_ != nullptr) {
             track_of(*page_, seek.drive).add(seek);

@@ -15,6 +15,8 @@ public:
     /// Before any traffic: the IDs that have a SASI controller's commands.
     virtual void on_controllers(std::bitset<16> /*ids*/) {}
     virtual void on_phase(const scsi::bus_event& event) = 0;
+    /// One that was made up from the handshakes, where BSY or SEL was not captured.
+    virtual void on_implied_phase(const scsi::bus_event& /*event*/) {}
     virtual void on_command(const command_record& command) = 0;
     virtual void on_seek(const seek_record& seek) = 0;
     /// `data` is as read, or as corrected.

@@ -184,6 +184,8 @@ private:
         if (!framed || event.what >= scsi::bus_event::kind::transfer) {
             add_phase(context_.results, event);
             context_.listener.on_phase(event);
+        } else {
+            context_.listener.on_implied_phase(event);
         }
         if (context_.has(0, handshake | line::db)) {
             commands_.add(event);

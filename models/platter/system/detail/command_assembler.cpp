@@ -24,22 +24,19 @@ bool same_parties(const command_record& one, const command_record& other) {
 
 }  // namespace
 
-void command_assembler::add(const scsi::bus_event& event) {
+void command_assembler::add(const scsi::bus_event& event, bool numbered) {
     using kind = scsi::bus_event::kind;
     if (event.what == kind::transfer) {
-        if (std::exchange(unidentified_, false)) {
-            resume(event.during == scsi::phase::message_in
-                       ? scsi::detail::split_messages(event.data)
-                       : std::vector<bytes>{});
-        }
-        if (connected_) {
-            transfer(event, *connected_);
-        }
-        last_end_ = event.end;
+        add_transfer(event);
         return;
     }
+    identify();
+    const std::size_t first = arbitration_.value_or(events_);
+    arbitration_ = event.what == kind::arbitration ? std::optional(events_) : std::nullopt;
+    events_ += numbered ? 1 : 0;
     if (event.what == kind::reset) {
         if (connected_ && event.start == last_end_ && !unidentified_) {
+            claim(*connected_, events_);
             end(*connected_, scsi::ending::reset, event.start);
             connected_.reset();
         }
@@ -55,6 +52,7 @@ void command_assembler::add(const scsi::bus_event& event) {
                                 scsi::detail::limit::selection_abort_time))) {
         answered_ = event.answered;
         last_end_ = answered_ ? event.end : last_end_;
+        claim(*connected_, events_);
         return;
     }
     leave();
@@ -65,7 +63,51 @@ void command_assembler::add(const scsi::bus_event& event) {
             }
         }
     } else if (event.what != kind::bus_free) {
+        unclaimed_ = first;
         select(event);
+    }
+}
+
+void command_assembler::add_transfer(const scsi::bus_event& event) {
+    constexpr std::size_t longest_opening = 16;
+    ++events_;
+    if (unidentified_) {
+        opening_.push_back(event);
+        if (event.during < scsi::phase::message_out || opening_.size() == longest_opening) {
+            identify();
+        }
+        return;
+    }
+    if (connected_) {
+        claim(*connected_, events_);
+        transfer(event, *connected_);
+    }
+    last_end_ = event.end;
+}
+
+void command_assembler::identify() {
+    if (opening_.empty()) {
+        return;
+    }
+    std::vector<bytes> messages;
+    for (const scsi::bus_event& event : opening_) {
+        if (event.during == scsi::phase::message_in) {
+            const std::vector<bytes> more = scsi::detail::split_messages(event.data);
+            messages.insert(messages.end(), more.begin(), more.end());
+        }
+    }
+    unidentified_ = false;
+    resume(messages);
+    claim(*connected_, events_);
+    for (const scsi::bus_event& event : std::exchange(opening_, {})) {
+        transfer(event, *connected_);
+        last_end_ = event.end;
+    }
+}
+
+void command_assembler::claim(const job& task, std::size_t end) {
+    if (const std::size_t first = std::exchange(unclaimed_, end); on_phases && first < end) {
+        on_phases(task.record.outcome.selected, first, end);
     }
 }
 
@@ -81,7 +123,7 @@ void command_assembler::select(const scsi::bus_event& event) {
     if (!record.host && hosts_.count() == 1) {
         record.host = __builtin_ctzl(hosts_.to_ulong());
     }
-    record.outcome.start = event.start;
+    record.outcome.start = record.outcome.selected = event.start;
     if (const auto caller = unidentified_ ? record.target : record.host) {
         record.outcome.start =
             std::exchange(contending_[*caller], std::nullopt).value_or(event.start);
@@ -89,12 +131,17 @@ void command_assembler::select(const scsi::bus_event& event) {
     answered_ = event.answered;
     parting_ = parting::none;
     last_end_ = event.end;
+    if (unidentified_) {
+        reselection_end_ = events_;
+    } else {
+        claim(*connected_, events_);
+    }
 }
 
 // A command that began before the capture is not found, and goes on with no CDB.
 void command_assembler::resume(const std::vector<bytes>& messages) {
     std::optional<unsigned> lun;
-    std::optional<unsigned> tag;
+    std::optional<std::uint8_t> tag;
     for (const bytes& message : messages) {
         if (scsi::detail::is_identify(message[0])) {
             lun = message[0] & scsi::detail::code::lun;
@@ -127,6 +174,7 @@ void command_assembler::transfer(const scsi::bus_event& event, job& task) {
     scsi::result& outcome = task.record.outcome;
     parting_ = event.during < scsi::phase::message_out ? parting::none : parting_;
     if (event.during < scsi::phase::message_out) {
+        task.tag_in_doubt = false;
         task.residue_due = event.during == scsi::phase::data_in && event.count > 0;
     }
     if (event.during == scsi::phase::command) {
@@ -156,7 +204,11 @@ void command_assembler::transfer(const scsi::bus_event& event, job& task) {
 void command_assembler::obey(const bytes& message, bool from_target, job& task) {
     namespace code = scsi::detail::code;
     const std::uint8_t first = message[0];
-    if (scsi::detail::is_identify(first)) {
+    const bool after_tag =
+        std::exchange(task.tag_in_doubt, !from_target && scsi::detail::is_queue_tag(message));
+    if (after_tag && from_target && first == code::message_reject) {
+        task.tag.reset();
+    } else if (scsi::detail::is_identify(first)) {
         task.lun = task.lun.value_or(first & code::lun);
     } else if (scsi::detail::is_queue_tag(message)) {
         task.tag = message[1];
@@ -187,7 +239,7 @@ void command_assembler::obey(const bytes& message, bool from_target, job& task) 
     } else if (scsi::detail::is_linked_complete(first)) {
         job next{
             {{}, task.record.host, task.record.target, {}, {}}, task.lun, task.tag, 0, {}, {}, {}};
-        next.record.outcome.start = last_end_;
+        next.record.outcome.start = next.record.outcome.selected = last_end_;
         next.awaits_link = true;
         end(task, scsi::ending::linked, last_end_);
         task = std::move(next);
@@ -205,7 +257,18 @@ void command_assembler::leave() {
     // More than any bus can have under way.
     constexpr std::size_t most_waiting = 4096;
     std::optional<job> task = std::exchange(connected_, std::nullopt);
-    if (std::exchange(unidentified_, false) || !task) {
+    if (!task) {
+        return;
+    }
+    if (std::exchange(unidentified_, false)) {
+        // A reselection that came to nothing is still a command's own, if only one was waiting.
+        const auto waits = [&](const job& other) {
+            return same_parties(other.record, task->record);
+        };
+        if (on_phases && std::count_if(disconnected_.begin(), disconnected_.end(), waits) == 1) {
+            claim(*std::find_if(disconnected_.begin(), disconnected_.end(), waits),
+                  reselection_end_);
+        }
         return;
     }
     const auto at_unit = [&](const job& other) {
@@ -233,6 +296,8 @@ void command_assembler::end(job& task, scsi::ending how, duration now) {
     scsi::result& outcome = task.record.outcome;
     outcome.how = how;
     outcome.end = now;
+    outcome.lun = task.lun;
+    outcome.tag = task.tag;
     outcome.data_bytes = task.furthest.data_in + task.furthest.data_out;
     listener_(task.record);
 }
@@ -250,6 +315,7 @@ void command_assembler::end_waiting(scsi::ending how, duration now, Match match)
 }
 
 void command_assembler::finish(duration now) {
+    identify();
     if (connected_ && !unidentified_ && last_end_ == now && parting_ == parting::none) {
         end(*connected_, scsi::ending::unfinished, now);
         connected_.reset();

@@ -17,7 +17,11 @@ public:
                                std::bitset<16> hosts = {})
         : listener_(std::move(listener)), hosts_(hosts) {}
 
-    void add(const scsi::bus_event& event);
+    /// If set, it is told that the events from `first` to before `end` belong to the command that
+    /// was `selected` then. Transfers and the other `numbered` events count from 0.
+    std::function<void(duration selected, std::size_t first, std::size_t end)> on_phases;
+
+    void add(const scsi::bus_event& event, bool numbered = true);
     void finish(duration now);
 
 private:
@@ -29,7 +33,7 @@ private:
     struct job {
         command_record record;
         std::optional<unsigned> lun;
-        std::optional<unsigned> tag;
+        std::optional<std::uint8_t> tag;
         std::size_t cdb_bytes = 0;
         pointers current;
         pointers saved;
@@ -38,6 +42,8 @@ private:
         bool residue_due = false;
         /// It follows a linked command, and starts when the target asks for it.
         bool awaits_link = false;
+        /// The last message was the host's tag, which the target may yet reject.
+        bool tag_in_doubt = false;
     };
 
     enum class parting : std::uint8_t {
@@ -50,7 +56,10 @@ private:
     };
 
     void select(const scsi::bus_event& event);
+    void add_transfer(const scsi::bus_event& event);
+    void identify();
     void resume(const std::vector<bytes>& messages);
+    void claim(const job& task, std::size_t end);
     void transfer(const scsi::bus_event& event, job& task);
     void obey(const bytes& message, bool from_target, job& task);
     static void drop_residue(job& task);
@@ -69,8 +78,16 @@ private:
     duration last_end_{};
     parting parting_ = parting::none;
     bool answered_ = false;
-    /// It was a reselection, and no phase has yet said for which command.
+    /// It was a reselection, and it is not yet settled for which command.
     bool unidentified_ = false;
+    /// Its message phases so far: the host may speak before IDENTIFY, or between that and the tag.
+    std::vector<scsi::bus_event> opening_;
+    /// The events so far, and the first that the next claim() takes.
+    std::size_t events_ = 0;
+    std::size_t unclaimed_ = 0;
+    std::size_t reselection_end_ = 0;
+    /// The last event, if it was an arbitration.
+    std::optional<std::size_t> arbitration_;
 };
 
 }  // namespace platter::detail

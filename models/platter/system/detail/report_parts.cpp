@@ -46,4 +46,16 @@ bool add_findings(report& results, const verify::findings& log) {
     return checked;
 }
 
+std::string describe_margin(const rule_record& rule) {
+    const duration margin = rule.count.worst_margin;
+    if (margin == never) {
+        return "";
+    }
+    if (margin >= 0ns) {
+        return margin == 0ns ? "met exactly" : platter::to_string(margin) + " to spare";
+    }
+    return rule.count.violations > 0 ? "missed by " + platter::to_string(-margin)
+                                     : platter::to_string(-margin) + " out, but excused";
+}
+
 }  // namespace platter::detail

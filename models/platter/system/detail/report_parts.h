@@ -14,6 +14,9 @@ void add_phase(report& results, const scsi::bus_event& event);
 /// Returns whether any rule was checked.
 bool add_findings(report& results, const verify::findings& log);
 
+/// A rule's worst margin in words: "17 ns to spare", "missed by 24 ns". Empty if it has none.
+std::string describe_margin(const rule_record& rule);
+
 /// As a report gives it.
 std::string_view name_of(scsi::ending how);
 

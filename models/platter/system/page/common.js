@@ -20,7 +20,7 @@ const button = (label, click) => html("button", {click}, label);
 const checkbox = (label, change) =>
   html("label", {}, html("input", {type: "checkbox", change: e => change(e.target.checked)}), " ", label);
 
-const count = number => number.toLocaleString("en-US");
+const {format: count} = new Intl.NumberFormat("en-US");
 const counted = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
 const spaced = hex => hex.replace(/(..)(?=.)/g, "$1 ");
 const instant = ns => `${(ns / 1e6).toFixed(6)} ms`;
@@ -82,9 +82,9 @@ class Rows {
   at(time) { return lastAtMost(this.length, i => this.starts[i], time); }
 }
 
-const phases = new Rows(timeline.phases, ["$name", "$text", "target"]);
+const phases = new Rows(timeline.phases, ["$name", "$text", "lead", "tail"]);
 const commandRows = new Rows(timeline.commands, ["step", "host", "target", "cdb", "$name", "lba",
-  "$fields", "$answer", "$status", "bytes", "data", "$messages", "$ending"]);
+  "$fields", "$answer", "$status", "bytes", "data", "$messages", "$ending", "lun", "tag", "phases"]);
 const commands = Array.from(commandRows.starts, (_, i) => commandRows.row(i));
 const drives = timeline.drives.map(drive => ({
   name: drive.name,
@@ -94,10 +94,27 @@ const drives = timeline.drives.map(drive => ({
   sectors: new Rows(drive.sectors, ["cylinder", "head", "sector", "written", "state"]),
 }));
 
+// A phase, less the long waits before its first handshake and after its last, and those waits.
+const waiting = "waiting";
+function partsOfPhase(i) {
+  const {name, text, start, length, lead, tail} = phases.row(i);
+  const wait = (from, time, side) =>
+    ({name: waiting, text: `the target holds the bus ${side} ${name}`, start: from, length: time});
+  return [
+    lead > 0 && wait(start, lead, "before"),
+    {name, text, start: start + lead, length: length - lead - tail},
+    tail > 0 && wait(start + length - tail, tail, "after"),
+  ].filter(Boolean);
+}
+const partText = part => part.text ? `${part.name}: ${part.text}` : part.name;
+
+const addressOf = command => [`${command.host ?? "?"} to ${command.target ?? "?"},`,
+  `LUN ${command.lun ?? "?"}${command.tag === null ? "" : ","}`, ...command.tag === null ? [] : [`tag ${command.tag}`]];
 const wentWell = command =>
   /GOOD|INTERMEDIATE/.test(command.status) && /bus_free|linked/.test(command.ending);
 const operands = command =>
   [command.lba === null ? "" : `LBA ${command.lba}`, command.fields].filter(Boolean).join(", ");
+const inMicro = text => text.replace(/\bus\b/g, "µs");
 const ruleOf = id => rules.find(rule => rule.rule === id);
 function stateOf(rule) {
   if (rule.violations === 0) return rule.checks > 0 ? "passed" : "unchecked";

@@ -1,40 +1,61 @@
-// The lanes of the timeline. Each has a label, a height, draw(plot, y) and, for the pointer,
-// describe(time, slack). A lane's drawing takes time by the pixel, or one quick pass over its rows.
-const tints = {
-  ARBITRATION: "#b79ce8", SELECTION: "#e8a1d0", RESELECTION: "#e8a1d0", COMMAND: "#f2c35b",
-  "DATA IN": "#7db8f2", "DATA OUT": "#5fcfc4", STATUS: "#92d17c", "MESSAGE IN": "#f5a673",
-  "MESSAGE OUT": "#d9b99b", RESET: "#f07878", RESERVED: "#f07878",
-};
-const [plain, amber, red] = ["#a9c4e4", "#f0b429", "#e5484d"];
+// The lanes of the timeline. Each has a label, a height, its tints, draw(plot, y) and, for the
+// pointer, describe(time, slack). One that a link can point into has a key. A lane's drawing takes
+// time by the pixel, or one quick pass over its rows.
 
-// Bars in order of their starts. `bars` has length, start(i), end(i), tint(i), label(i) and text(i).
+// Bars in order of their starts. `bars` has length, start(i), end(i), tint(i), label(i) and
+// text(i, time), and may have a draw(plot, i, y, height) of its own.
 function barLane(label, height, bars) {
   const at = time => lastAtMost(bars.length, bars.start, time);
+  const used = new Set();
+  for (let i = 0; i < bars.length; ++i) used.add(bars.tint(i));
+  const drawBar = bars.draw ?? ((plot, i, y) =>
+    plot.bar(plot.x(bars.start(i)), plot.x(bars.end(i)), y, height, bars.tint(i), () => bars.label(i), bars.least));
   return {
-    label, height,
+    label, height, key: bars.key ?? label, tints: used,
     draw(plot, y) {
       for (let i = Math.max(at(plot.from), 0); i < bars.length && bars.start(i) <= plot.to;) {
-        const x = plot.x(bars.start(i));
-        plot.bar(x, plot.x(bars.end(i)), y, height, bars.tint(i), () => bars.label(i), bars.least);
-        i = Math.max(i + 1, at(plot.time(Math.floor(x) + 1)));
+        drawBar(plot, i, y, height);
+        i = Math.max(i + 1, at(plot.time(Math.floor(plot.x(bars.start(i))) + 1)));
       }
     },
     describe(time, slack) {
-      const i = [at(time), at(time + slack)].find(i => i >= 0 && bars.end(i) >= time - slack);
-      return i === undefined ? null : bars.text(i);
+      const i = [at(time), at(time + slack)].find(near => near >= 0 && bars.end(near) >= time - slack);
+      return i === undefined ? null : bars.text(i, time);
     },
   };
 }
 
+const timed = (text, {start, length}) => `${text}\n${instant(start)}${length ? `, for ${lengthText(length)}` : ""}`;
+const barsOf = rows => ({length: rows.length, start: i => rows.starts[i], end: i => rows.end(i)});
+
 function rowLane(label, rows, tint, labelOf, least) {
-  return barLane(label, 22, {
-    length: rows.length, least, start: i => rows.starts[i], end: i => rows.end(i), tint,
-    label: i => labelOf(rows.row(i)),
-    text(i) {
-      const row = rows.row(i);
-      return `${labelOf(row)}\n${instant(row.start)}${row.length ? `, for ${lengthText(row.length)}` : ""}`;
+  return barLane(label, 22, {...barsOf(rows), least, tint,
+    label: i => labelOf(rows.row(i)), text: i => timed(labelOf(rows.row(i)), rows.row(i))});
+}
+
+function phaseLane() {
+  const tintOf = new Map();
+  const lane = barLane("Bus phases", 22, {
+    ...barsOf(phases), key: "phases",
+    tint(i) {
+      const word = phases.cell(i, 0);
+      if (!tintOf.has(word)) tintOf.set(word, words[word].toLowerCase());
+      return tintOf.get(word);
+    },
+    draw(plot, i, y, height) {
+      for (const part of partsOfPhase(i)) {
+        plot.bar(plot.x(part.start), plot.x(part.start + part.length), y, height, part.name.toLowerCase(),
+          () => partText(part));
+      }
+    },
+    text(i, time) {
+      const parts = partsOfPhase(i);
+      const part = parts.find(each => time < each.start + each.length) ?? parts.at(-1);
+      return timed(partText(part), part);
     },
   });
+  if (phases.starts.some((_, i) => phases.cell(i, 2) + phases.cell(i, 3) > 0)) lane.tints.add(waiting);
+  return lane;
 }
 
 function markLane(label, marks, tint, text) {
@@ -44,8 +65,7 @@ function markLane(label, marks, tint, text) {
 }
 
 const commandText = command =>
-  `${command.name} ${operands(command)}\n${command.host ?? "?"} to ${command.target ?? "?"}, ` +
-  `${command.status || command.ending}\n${instant(command.start)}, for ${lengthText(command.length)}`;
+  timed(`${command.name} ${operands(command)}\n${addressOf(command).join(" ")}: ${command.status || command.ending}`, command);
 
 // Commands that overlap go on further lanes, and past the last they share the one that frees first.
 function commandLanes() {
@@ -56,11 +76,12 @@ function commandLanes() {
     let lane = ends.findIndex(end => end <= command.start);
     if (lane < 0) lane = lanes.length < mostLanes ? lanes.push([]) - 1 : ends.indexOf(Math.min(...ends));
     lanes[lane].push(command);
+    command.lane = `commands ${lane}`;
     ends[lane] = command.start + command.length;
   }
   return lanes.map((list, lane) => barLane(lane === 0 ? "Commands" : "", lanes.length > 4 ? 16 : 22, {
-    length: list.length, start: i => list[i].start, end: i => list[i].start + list[i].length,
-    tint: i => wentWell(list[i]) ? plain : amber,
+    key: list[0].lane, length: list.length, start: i => list[i].start, end: i => list[i].start + list[i].length,
+    tint: i => wentWell(list[i]) ? "ended well" : "did not end well",
     label: i => `${list[i].name} ${operands(list[i])}`, text: i => commandText(list[i]),
   }));
 }
@@ -76,7 +97,7 @@ function cylinderLane({name, seeks}) {
   let highest = 1;
   for (let i = 0; i < seeks.length; ++i) highest = Math.max(highest, seeks.cell(i, 0), seeks.cell(i, 1));
   return {
-    label: `${name}\ncylinder 0–${highest}`, height,
+    label: `${name}\ncylinder 0–${highest}`, height, tints: [], hasLine: true,
     draw(plot, y) {
       const level = cylinder => y + height - 3 - cylinder / highest * (height - 6);
       const points = [];
@@ -110,7 +131,7 @@ function rotationLane({name, rotations}) {
   const height = 22;
   const angle = (turn, time) => ((time - turn.index) / turn.period % 1 + 1) % 1;
   return {
-    label: `${name} rotation`, height,
+    label: `${name} rotation`, height, tints: ["turning", "not at speed"], hasLine: true,
     draw(plot, y) {
       const level = share => y + height - 2 - share * (height - 4);
       for (let i = Math.max(rotations.at(plot.from), 0); i <= rotations.at(plot.to); ++i) {
@@ -119,12 +140,12 @@ function rotationLane({name, rotations}) {
         const steady = turn.length === null ? until : Math.min(rotations.end(i), until);
         if (steady > turn.start) {
           const state = turn.length === null ? "stopped" : "starting";
-          plot.bar(plot.x(turn.start), plot.x(steady), y, height, "#d5d9df", () => state);
+          plot.bar(plot.x(turn.start), plot.x(steady), y, height, "not at speed", () => state);
         }
         const from = Math.max(steady, plot.from);
         if (from >= until) continue;
         if (turn.period * plot.scale < narrowestTurn) {
-          plot.bar(plot.x(from), plot.x(until), y, height, plain, () => `${Math.round(6e10 / turn.period)} rpm`);
+          plot.bar(plot.x(from), plot.x(until), y, height, "turning", () => `${Math.round(6e10 / turn.period)} rpm`);
           continue;
         }
         const points = [[plot.x(from), level(angle(turn, from))]];
@@ -150,7 +171,7 @@ function indexLane({name, indexes}) {
     return length <= longestTurn ? length : 0;
   };
   return {
-    label: `${name} rotation`, height: 22,
+    label: `${name} rotation`, height: 22, tints: [], hasLine: true,
     draw(plot, y) {
       for (let i = Math.max(indexes.at(plot.from), 0); i < indexes.length && indexes.starts[i] <= plot.to;) {
         const x = plot.x(indexes.starts[i]);
@@ -172,9 +193,10 @@ const sectorText = row => `cylinder ${row.cylinder}, head ${row.head}, sector ${
 
 function driveLanes(drive) {
   const {name, seeks, rotations, indexes, sectors} = drive;
-  const sectorTint = i => sectors.cell(i, 4) !== "good" ? amber : tints[sectors.cell(i, 3) ? "DATA OUT" : "DATA IN"];
+  const sectorTint = i => sectors.cell(i, 4) !== "good" ? "sector not good"
+    : sectors.cell(i, 3) ? "sector written" : "sector read";
   return [
-    seeks.length > 0 && rowLane(`${name} seeks`, seeks, i => seeks.end(i) > seeks.starts[i] || facts.is_capture ? tints.ARBITRATION : null, seekText),
+    seeks.length > 0 && rowLane(`${name} seeks`, seeks, i => seeks.end(i) > seeks.starts[i] || facts.is_capture ? "seek" : null, seekText),
     seeks.length > 0 && !facts.is_capture && cylinderLane(drive),
     rotations.length > 0 && rotationLane(drive),
     indexes.length > 0 && indexLane(drive),
@@ -182,22 +204,23 @@ function driveLanes(drive) {
   ];
 }
 
+const laneOfViolation = found => stateOf(ruleOf(found.rule)) === "failed" ? "Violations" : "Waived or warnings";
+
 function allLanes() {
   const troubled = commands.filter(command => !wentWell(command))
     .map(command => ({time: command.start + command.length, command})).sort((a, b) => a.time - b.time);
-  const violationLane = (label, tint, fails) => {
-    const marks = report.violations.filter(found => (!found.waived && found.severity !== "warning") === fails)
+  const violationLane = (label, tint) => {
+    const marks = report.violations.filter(found => laneOfViolation(found) === label)
       .map(found => ({time: found.time_ns, found})).sort((a, b) => a.time - b.time);
     return marks.length > 0 && markLane(label, marks, tint,
       ({found}) => `${found.rule} at ${instant(found.time_ns)}\n${found.device}: ${found.message}`);
   };
   return [
-    violationLane("Violations", red, true),
-    violationLane("Waived or warnings", amber, false),
-    troubled.length > 0 && markLane("Status not good", troubled, amber, mark => commandText(mark.command)),
+    violationLane("Violations", "violation"),
+    violationLane("Waived or warnings", "waived or a warning"),
+    troubled.length > 0 && markLane("Did not end well", troubled, "did not end well", mark => commandText(mark.command)),
     ...commandLanes(),
-    phases.length > 0 && rowLane("Bus phases", phases, i => tints[words[phases.cell(i, 0)]],
-      phase => phase.text ? `${phase.name}: ${phase.text}` : phase.name),
+    phases.length > 0 && phaseLane(),
     ...drives.flatMap(driveLanes),
   ].filter(Boolean);
 }

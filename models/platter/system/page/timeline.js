@@ -11,14 +11,26 @@ class Plot {
     if (!tint || to < this.left) return;
     const x = Math.max(from, this.left);
     const width = Math.min(to, this.right) - x;
-    this.pen.fillStyle = tint;
+    this.pen.fillStyle = tints[tint];
     this.pen.fillRect(x, y + 1, Math.max(width > 4 ? width - 1 : width, least), height - 2);
     const letters = Math.floor((width - 6) / 7.3);
     if (letters >= 3) {
       const text = label();
-      this.pen.fillStyle = "#14171b";
+      this.pen.fillStyle = inkOn(tint);
       this.pen.fillText(text.length > letters ? `${text.slice(0, letters - 1)}…` : text, x + 3, y + height / 2);
     }
+  }
+
+  // A band down the whole plot, and a frame around the item in its lane.
+  mark({start, length}, lane, height, colour) {
+    const [from, to] = [start, start + length].map(time => clamp(this.x(time), this.left - 9, this.right + 9));
+    const {pen} = this;
+    pen.save();
+    Object.assign(pen, {fillStyle: colour, strokeStyle: this.ink, lineWidth: 2, globalAlpha: 0.14});
+    pen.fillRect(from - 3, 0, to - from + 6, height);
+    pen.globalAlpha = 1;
+    if (lane) pen.strokeRect(from - 2, lane.y - 1, Math.max(to - from, 3) + 4, lane.height + 2);
+    pen.restore();
   }
 
   // A canvas loses precision far outside itself, so each stretch is cut to the plot.
@@ -39,12 +51,13 @@ class Plot {
   }
 }
 
-// Returns a function that brings a stretch of time into view.
+// Returns a function that marks an item, brings it into view and returns the node to focus. An item
+// has a start, a length, its lane's key, a label, and perhaps the `view` to show it in.
 function showTimeline(section) {
   const lanes = allLanes();
   if (lanes.length === 0) {
     section.append(remark("Nothing was seen that has a place in time."));
-    return () => {};
+    return () => fill(section, {tabindex: -1}, []);
   }
   const [left, axisHeight, gap] = [196, 24, 5];
   let height = axisHeight;
@@ -56,7 +69,9 @@ function showTimeline(section) {
 
   const canvas = html("canvas", {style: `height: ${height + 2}px`, role: "img", "aria-label": "Timeline"});
   const tip = html("div", {id: "tip", hidden: ""});
-  const range = html("span", {id: "range", class: "faint"});
+  const range = html("span", {id: "range"});
+  const caption = html("p", {id: "marked", role: "status"});
+  let marked = null;
   const view = new Viewport([facts.start, Math.max(report.sim_time_ns, facts.start + 10)], draw);
 
   function draw() {
@@ -68,7 +83,7 @@ function showTimeline(section) {
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.font = "12px ui-monospace, monospace";
     pen.textBaseline = "middle";
-    const plot = new Plot(pen, view, left, Math.max(width, left + 1), colour("--accent"));
+    const plot = new Plot(pen, view, left, Math.max(width, left + 1), colour("--ink"));
     for (const [time, label] of ticks(view.from, view.to, Math.max((width - left) / 130, 1))) {
       pen.fillStyle = colour("--line");
       pen.fillRect(plot.x(time), 0, 1, height);
@@ -76,6 +91,7 @@ function showTimeline(section) {
       if (plot.x(time) + 4 + pen.measureText(label).width < width) pen.fillText(label, plot.x(time) + 4, axisHeight / 2);
     }
     for (const lane of lanes) lane.draw(plot, lane.y);
+    if (marked) plot.mark(marked, lanes.find(lane => lane.key === marked.lane), height, colour("--accent"));
     pen.fillStyle = colour("--panel");
     pen.fillRect(0, 0, left, height);
     pen.fillStyle = colour("--ink");
@@ -103,17 +119,29 @@ function showTimeline(section) {
     },
   }, []);
 
-  const legend = Object.keys(tints).filter(name => words.includes(name))
-    .flatMap(name => [html("i", {style: `background: ${tints[name]}`}), name.toLowerCase()]);
   section.append(
     html("div", {class: "tools"}, view.buttons(), button("All", () => view.show(...view.bounds)), range,
-      html("span", {class: "faint"}, "· Click the picture, then scroll to zoom and drag to move.")),
-    canvas, html("p", {class: "legend faint"}, legend), tip);
+      html("span", {class: "faint"}, "Click the picture, then scroll to zoom and drag to move.")),
+    canvas, caption, legendOf(lanes), tip);
   addEventListener("resize", draw);
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", draw);
   draw();
-  return (from, to) => {
-    view.show(from - (to - from) / 20, to + (to - from) / 20);
+
+  const show = (item, from, to) => {
+    marked = item;
+    caption.replaceChildren(...item ? ["Marked: ", html("b", {}, item.label), ` at ${instant(item.start)} `,
+      button("Back", () => history.back())] : []);
+    view.show(from, to);
+  };
+  keepers.push(() => show.bind(null, marked, view.from, view.to));
+  return item => {
+    const margin = Math.max(item.length / 10, 50);
+    show(item, ...item.view ?? [item.start - margin, item.start + item.length + margin]);
     section.scrollIntoView();
+    return canvas;
   };
 }
+
+// A table's link to the item that `markOf` gives.
+const timeLink = (time, markOf) => piece("a", {href: "#timeline", title: "Show in the timeline",
+  click: jumpTo("timeline", () => showInTimeline(markOf()))}, instant(time));

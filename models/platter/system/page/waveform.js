@@ -3,12 +3,18 @@
 const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-const sheet = {width: 1100, left: 190, right: 1090, top: 46, row: 26, swing: 15};
 const [unknownLevel, unkeptLevel] = [-1, -2];
 
-function drawTrace(trace, y, x, until) {
-  const parts = [svg("text", {x: 0, y: y + 12},
-    trace.width > 1 ? `${trace.name}[${trace.width - 1}:0]` : trace.name)];
+const nameOf = trace => trace.width > 1 ? `${trace.name}[${trace.width - 1}:0]` : trace.name;
+
+// One unit is one pixel, so that the text keeps its size in a narrow window.
+function sheetFor(width, labels) {
+  const left = Math.ceil(7.3 * Math.max(...labels.map(label => label.length))) + 12;
+  return {width, left, right: Math.max(width - 10, left + 100), top: 46, row: 26, swing: 15};
+}
+
+function drawTrace(sheet, trace, y, x, until) {
+  const parts = [svg("text", {x: 0, y: y + 12}, nameOf(trace))];
   const bottom = y + sheet.swing;
   const edges = [[-Infinity, unkeptLevel], ...trace.edges];
   let path = "";
@@ -41,7 +47,7 @@ function drawTrace(trace, y, x, until) {
 }
 
 // An end that lies outside the picture gets no upright.
-function drawBracket(look, from, to, y, label) {
+function drawBracket(sheet, look, from, to, y, label) {
   const upright = at => at > sheet.left && at < sheet.right ? `M${at} ${y - 5}v10` : "";
   const fitsAfter = to + 8 * label.length < sheet.right;
   const fitsBefore = from - 8 * label.length > sheet.left;
@@ -51,7 +57,7 @@ function drawBracket(look, from, to, y, label) {
     svg("text", {class: look, ...place}, label)];
 }
 
-function drawMarks(picture, rule, x, bottom) {
+function drawMarks(sheet, picture, rule, x, bottom) {
   const parts = [];
   if (x(0) > sheet.left && x(0) < sheet.right) {
     parts.push(svg("line", {class: "moment", x1: x(0), x2: x(0), y1: sheet.top - 8, y2: bottom}));
@@ -62,11 +68,11 @@ function drawMarks(picture, rule, x, bottom) {
   const [from, to] = picture.marked;
   const length = lengthText(to - from);
   parts.push(svg("rect", {class: "band", x: x(from), y: 32, width: x(to) - x(from), height: bottom - 32}),
-    ...drawBracket("measured", x(from), x(to), 32, picture.marks_cycle ? `this cycle: ${length}` : `measured ${length}`));
+    ...drawBracket(sheet, "measured", x(from), x(to), 32, picture.marks_cycle ? `this cycle: ${length}` : `measured ${length}`));
   if (!picture.marks_cycle) {
     const tooLong = rule.max !== null && to - from > rule.max;
     const limit = tooLong ? rule.max : rule.min;
-    parts.push(...drawBracket("limit", x(from), x(from + limit), 14,
+    parts.push(...drawBracket(sheet, "limit", x(from), x(from + limit), 14,
       `${tooLong ? "at most" : "at least"} ${lengthText(limit)}`));
   }
   return parts;
@@ -79,29 +85,35 @@ function firstView({view, traces, marked}) {
   return !marked && width < (view[1] - view[0]) / 300 ? [-10 * width, 10 * width] : view;
 }
 
+const markOfViolation = found => ({start: found.time_ns, length: 0, lane: laneOfViolation(found), label: found.rule,
+  view: [found.time_ns - 10e3, found.time_ns + 10e3]});
+
 function waveformOf(picture) {
   const rule = ruleOf(picture.rule);
   const drawing = svg("svg", {role: "img", "aria-label": picture.message});
   const hasOthers = picture.traces.some(trace => !trace.involved);
   let showsAll = !picture.traces.some(trace => trace.involved);
+  const origin = `0 is ${instant(picture.time)}`;
+  let sheet = null;
   const view = new Viewport(picture.range, () => {
+    // Until it is in the page, its width can only be guessed.
+    sheet = sheetFor(drawing.clientWidth || Math.min(innerWidth - 100, 1300), [`${origin}    `, ...picture.traces.map(nameOf)]);
     const traces = picture.traces.filter(trace => trace.involved || showsAll);
     const bottom = sheet.top + traces.length * sheet.row;
     const x = time => sheet.left + clamp((time - view.from) / (view.to - view.from), 0, 1) * (sheet.right - sheet.left);
-    drawing.setAttribute("viewBox", `0 0 ${sheet.width} ${bottom + 20}`);
+    drawing.setAttribute("height", bottom + 20);
     drawing.replaceChildren(
-      ...ticks(view.from, view.to, 9).flatMap(([time, label]) => [
+      ...ticks(view.from, view.to, Math.max((sheet.right - sheet.left) / 100, 2)).flatMap(([time, label]) => [
         svg("line", {class: "grid", x1: x(time), x2: x(time), y1: sheet.top - 4, y2: bottom}),
         svg("text", {class: "axis", x: Math.min(x(time), sheet.right - 24), y: bottom + 14, "text-anchor": "middle"}, label)]),
-      svg("text", {class: "axis", x: 0, y: bottom + 14}, `0 is ${instant(picture.time)}`),
+      svg("text", {class: "axis", x: 0, y: bottom + 14}, origin),
       ...traces.map((trace, row) =>
-        drawTrace(trace, sheet.top + row * sheet.row, x, report.sim_time_ns - picture.time)),
-      ...drawMarks(picture, rule, x, bottom));
+        drawTrace(sheet, trace, sheet.top + row * sheet.row, x, report.sim_time_ns - picture.time)),
+      ...drawMarks(sheet, picture, rule, x, bottom));
   });
-  view.attach(drawing, event => {
-    const box = drawing.getBoundingClientRect();
-    return ((event.clientX - box.left) / box.width * sheet.width - sheet.left) / (sheet.right - sheet.left);
-  });
+  view.attach(drawing, event =>
+    (event.clientX - drawing.getBoundingClientRect().left - sheet.left) / (sheet.right - sheet.left));
+  new ResizeObserver(() => drawing.clientWidth > 0 && drawing.clientWidth !== sheet.width && view.redraw()).observe(drawing);
   const reset = () => view.show(...firstView(picture));
   reset();
   const allLines = checkbox("All lines", on => {
@@ -112,7 +124,8 @@ function waveformOf(picture) {
     html("p", {}, rule.statement, " ", html("b", {}, rule.source)),
     drawing,
     html("div", {class: "tools"}, view.buttons(), button("Reset", reset),
-      button("Show in the timeline", () => showTime(picture.time + picture.range[0], picture.time + picture.range[1])),
+      button("Show in the timeline", jumpTo("timeline", () =>
+        showInTimeline({...markOfViolation(picture), view: picture.range.map(time => picture.time + time)}))),
       hasOthers && !showsAll && allLines),
   ];
 }

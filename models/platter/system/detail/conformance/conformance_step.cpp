@@ -49,16 +49,21 @@ private:
         } catch (const examiner::verdict& other) {
             judged = other;
         }
-        context_.results.requirements.push_back({source_.number, std::string(each.id),
-                                                 std::string(each.statement), std::string(source),
-                                                 judged.outcome, judged.reason});
+        const bool failed = judged.outcome == requirement_record::result::failed;
+        context_.results.requirements.push_back(
+            {source_.number, std::string(each.id), std::string(each.statement), std::string(source),
+             judged.outcome, judged.reason, examiner_.target(),
+             failed ? examiner_.command_at(judged.time) : std::nullopt});
     }
 
     void require_no_violation_since(std::size_t first) const {
         const std::vector<verify::violation>& all = context_.findings.violations();
         for (std::size_t i = first; i < all.size(); ++i) {
-            examiner::require(all[i].waived || all[i].level == verify::severity::warning,
-                              fmt::format("{} broke {}", all[i].device, all[i].rule));
+            if (!all[i].waived && all[i].level != verify::severity::warning) {
+                throw examiner::verdict{requirement_record::result::failed,
+                                        fmt::format("{} broke {}", all[i].device, all[i].rule),
+                                        all[i].time};
+            }
         }
     }
 

@@ -27,6 +27,11 @@ std::optional<unsigned> examiner::free_id() const {
     return std::nullopt;
 }
 
+std::optional<std::size_t> examiner::command_at(duration time) const {
+    const auto later = sent_.upper_bound(time);
+    return later != sent_.begin() ? std::optional(std::prev(later)->second) : std::nullopt;
+}
+
 scsi::command examiner::command(std::string_view cdb, bytes data) const {
     return {address_.target_id, from_hex(cdb), std::move(data)};
 }
@@ -41,12 +46,19 @@ scsi::result examiner::send(const scsi::command& order) {
         state->first.notify();
     });
     const auto ended = [&] { return state->second.has_value(); };
+    std::optional<std::string> hang;
     if (!clock_.await(state->first, clock_.now() + patience, ended)) {
-        const std::string wait = address_.from->describe_wait();
+        hang = address_.from->describe_wait();
         reset_bus();
-        require(false, fmt::format("{} hung: {}", to_hex(order.cdb), wait));
     }
-    context_.commands.add({step_, address_.from->id(), order.target, order.cdb, *state->second});
+    if (ended()) {
+        sent_[state->second->start] = context_.commands.count();
+        context_.commands.add(
+            {step_, address_.from->id(), order.target, order.cdb, *state->second});
+    }
+    if (hang) {
+        require(false, fmt::format("{} hung: {}", to_hex(order.cdb), *hang));
+    }
     return *state->second;
 }
 

@@ -11,6 +11,8 @@ public:
     struct verdict {
         requirement_record::result outcome;
         std::string reason;
+        /// When it went wrong, if that was before the last command.
+        duration time = never;
     };
 
     examiner(const step_address& address, std::size_t step, step_context& context)
@@ -20,6 +22,9 @@ public:
     bool is_scsi() const { return address_.from->standard() != host_standard::sasi; }
     std::size_t block_bytes() const { return *address_.device->block_bytes(0); }
     bool target_checks_parity() const { return context_.system.checks_parity(address_.target_id); }
+    unsigned target() const { return address_.target_id; }
+    /// The place in the run's commands of the last that it had sent by this time.
+    std::optional<std::size_t> command_at(duration time) const;
     /// An ID that no device has.
     std::optional<unsigned> free_id() const;
 
@@ -48,6 +53,8 @@ private:
     std::size_t step_;
     step_context& context_;
     kernel_clock clock_;
+    /// By their starts.
+    std::map<duration, std::size_t> sent_;
 };
 
 struct requirement {

@@ -1,6 +1,7 @@
 #include <platter/system/detail/coverage/points.h>
 
 #include <algorithm>
+#include <set>
 
 namespace platter::detail {
 
@@ -37,12 +38,18 @@ std::vector<coverage_point> coverage_sum::points() const {
 
 void add_rule_coverage(report& results, const std::vector<const verify::rule_table*>& tables) {
     coverage_sum sum(results.coverage);
+    std::set<std::string_view> listed;
+    results.unwatched_rules.clear();
     for (const rule_record& rule : results.rules) {
+        listed.insert(rule.count.checked->id);
         sum.add({"rules", std::string(rule.count.checked->id), rule.count.checks});
     }
     for (const verify::rule_table* table : tables) {
         for (const verify::rule& row : *table) {
             sum.add({"rules", std::string(row.id)});
+            if (listed.insert(row.id).second) {
+                results.unwatched_rules.push_back(&row);
+            }
         }
     }
     results.coverage = sum.points();

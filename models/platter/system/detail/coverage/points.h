@@ -24,7 +24,8 @@ private:
     std::map<std::pair<std::string, std::string>, std::size_t> places_;
 };
 
-/// Adds a point for each rule of these tables and of the report, which its checks hit.
+/// Adds a point for each rule of these tables and of the report, which its checks hit. Those
+/// that the report lacks become its unwatched rules, so that every total of rules is the same.
 void add_rule_coverage(report& results, const std::vector<const verify::rule_table*>& tables);
 
 }  // namespace platter::detail

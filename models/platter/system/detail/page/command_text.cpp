@@ -102,8 +102,8 @@ command_text describe_command(const command_record& command, bool controller) {
         return text;
     }
     std::vector<std::string> fields;
-    if (cdb[1] >> 5 != 0) {
-        fields.push_back(fmt::format("LUN {}", cdb[1] >> 5));
+    if (const unsigned lun = cdb[1] >> 5; lun != 0 && lun != command.lun()) {
+        fields.push_back(fmt::format("LUN {} in the CDB", lun));
     }
     const bool moves = is_one_of(opcode, {0x08, 0x0a}) || (controller && opcode == 0x09);
     const bool formats = controller && is_one_of(opcode, {0x04, 0x05, 0x06, 0x07, 0x0e});

@@ -8,7 +8,7 @@ namespace platter::detail {
 struct command_text {
     std::string name;
     std::optional<std::uint32_t> lba;
-    /// The CDB's other fields: "LUN 1, 4 blocks".
+    /// The CDB's other fields: "4 blocks, linked".
     std::string fields;
     /// What its data in says, for sense, inquiry and capacity.
     std::string answer;

@@ -1,5 +1,6 @@
 #include <platter/base/detail/time_units.h>
 #include <platter/system/detail/page/html_page.h>
+#include <platter/system/detail/report_parts.h>
 
 #include <nlohmann/json.hpp>
 
@@ -64,6 +65,7 @@ json facts_of(const report& results, page_record& record) {
                                   {"max", exact_ns(row.max)},
                                   {"limit", describe_limit(row)},
                                   {"margin", exact_ns(rule.count.worst_margin)},
+                                  {"margin_text", describe_margin(rule)},
                                   {"statement", row.statement},
                                   {"source", row.source}});
     }
@@ -94,6 +96,11 @@ std::string to_html(report results, page_record& record) {
         record.events.add(command);
     }
     results.phases.clear();
+    for (const verify::rule* row : results.unwatched_rules) {
+        rule_record& idle = results.rules.emplace_back();
+        idle.count.checked = row;
+        idle.not_checked = "its link runs at tlm";
+    }
     std::string page;
     std::string_view rest = page_parts::files().at("page.html");
     for (std::size_t at = 0; (at = rest.find("{{")) != std::string_view::npos;) {

@@ -32,6 +32,11 @@ public:
         : decoder_([this, &events](scsi::bus_event event) {
               event.data = std::exchange(data_, {});
               event.count = std::exchange(count_, 0);
+              if (event.what == scsi::bus_event::kind::transfer) {
+                  event.first_request = first_request_;
+                  event.idle_from = idle_from_;
+              }
+              first_request_ = never;
               events.add(event);
           }) {}
 
@@ -48,12 +53,15 @@ public:
             for (const line_set strobe : {line::req, line_set{0}}) {
                 decoder_.decode(now, (lines_ & ~line::phase) | *phase_ | strobe);
             }
+            first_request_ = std::min(first_request_, std::max(now, burst_.start));
+            idle_from_ = never;
         } else if (sent.what == kind::transferred && phase_) {
             const std::size_t count = burst_.size * burst_.pace.width;
             const std::size_t kept = is_data(burst_.kind) ? 1 : scsi::bus_event::kept_bytes;
             data_.insert(data_.end(), burst_.data,
                          burst_.data + std::min(count, kept - data_.size()));
             count_ += count;
+            idle_from_ = now;
         }
     }
 
@@ -66,6 +74,8 @@ private:
     scsi::detail::burst burst_;
     bytes data_;
     std::size_t count_ = 0;
+    duration first_request_ = never;
+    duration idle_from_ = never;
 };
 
 run_recorder::run_recorder(scenario_run& run, page_record& record) : record_(record) {
@@ -118,6 +128,7 @@ void run_recorder::add_cables(std::string_view prefix, drive_wiring& wiring) {
 
 void run_recorder::finish() {
     monitor_ ? monitor_->finish() : bursts_->finish();
+    record_.events.end_phases(kernel_clock().now());
 }
 
 }  // namespace platter::detail

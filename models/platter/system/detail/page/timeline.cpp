@@ -20,6 +20,12 @@ std::string packed_hex(const bytes& data, std::size_t most) {
     return fmt::format("\"{:02x}\"", fmt::join(data.begin(), end, ""));
 }
 
+/// In ns, or 0 for a pause so short that it is just a part of its phase.
+std::int64_t wait_between(duration from, duration to) {
+    constexpr duration shortest = 100us;
+    return from < to && to - from >= shortest ? whole_ns(to) - whole_ns(from) : 0;
+}
+
 }  // namespace
 
 void row_list::add(duration start, std::optional<duration> end, std::string_view rest) {
@@ -97,8 +103,16 @@ std::size_t timeline::word(std::string text) {
     return place->second;
 }
 
+void timeline::follow(const scsi::bus_event& event, bool listed) {
+    if (!phases_.is_full()) {
+        owners_.add(event, listed);
+    }
+}
+
 void timeline::add(const scsi::bus_event& event) {
-    if (event.what == scsi::bus_event::kind::bus_free || !phases_.take_place()) {
+    using kind = scsi::bus_event::kind;
+    follow(event, event.what != kind::bus_free);
+    if (event.what == kind::bus_free || !phases_.take_place()) {
         return;
     }
     std::string text = meaning(event);
@@ -107,9 +121,13 @@ void timeline::add(const scsi::bus_event& event) {
     } else if (!event.data.empty() && event.during >= scsi::phase::message_out) {
         text = describe_messages(event.data);
     }
-    phases_.add(event.start, event.end,
-                fmt::format("{},{},{}", word(std::string(phase_name(event))), word(std::move(text)),
-                            cell_of(event.target)));
+    // A target may set the phase lines long before its first REQ, and leave them after its last.
+    const duration begun =
+        event.what == kind::transfer ? std::min(event.first_request, event.end) : event.start;
+    phases_.add(
+        event.start, event.end,
+        fmt::format("{},{},{},{}", word(std::string(phase_name(event))), word(std::move(text)),
+                    wait_between(event.start, begun), wait_between(event.idle_from, event.end)));
 }
 
 void timeline::add(const command_record& command) {
@@ -124,13 +142,14 @@ void timeline::add(const command_record& command) {
             ? fmt::format("{:02X}h {}", *outcome.status, scsi::detail::status_name(*outcome.status))
             : "";
     commands_.add(outcome.start, std::max(outcome.start, outcome.end),
-                  fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{}", cell_of(command.step),
-                              cell_of(command.host), cell_of(command.target),
+                  fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},[{}]",
+                              cell_of(command.step), cell_of(command.host), cell_of(command.target),
                               packed_hex(command.cdb, bytes_shown), word(text.name),
                               cell_of(text.lba), word(text.fields), word(text.answer), word(status),
                               outcome.data_bytes, packed_hex(outcome.data_in, bytes_shown),
                               word(describe_messages(outcome.messages_in)),
-                              word(std::string(name_of(outcome.how)))));
+                              word(std::string(name_of(outcome.how))), cell_of(command.lun()),
+                              cell_of(outcome.tag), fmt::join(owners_.take(outcome), ",")));
 }
 
 drive_track& timeline::drive(const std::string& name) {

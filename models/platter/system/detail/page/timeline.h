@@ -2,6 +2,7 @@
 
 #include <platter/hda/detail/motion_watch.h>
 #include <platter/system/detail/cable_records.h>
+#include <platter/system/detail/page/phase_owners.h>
 
 #include <bitset>
 #include <unordered_map>
@@ -15,6 +16,7 @@ public:
 
     /// Counts one more. Returns false if the list is full, and the row must not be added.
     bool take_place() { return ++count_ <= most_; }
+    bool is_full() const { return count_ >= most_; }
     /// A row is its start in ns since the last row's, its length or null, and then `rest`.
     void add(duration start, std::optional<duration> end, std::string_view rest);
     /// As {"cells": [...], "count": all that were offered}.
@@ -69,6 +71,11 @@ public:
     std::bitset<16> controllers;
 
     void add(const scsi::bus_event& event);
+    /// A phase that a capture lacks the lines for, but that must have been. It is not drawn.
+    void imply(const scsi::bus_event& event) { follow(event, false); }
+    /// The bus's phases end here, or go on after a gap.
+    void end_phases(duration now) { owners_.finish(now); }
+    /// After its phases.
     void add(const command_record& command);
     /// Adds the drive if it is new.
     drive_track& drive(const std::string& name);
@@ -80,11 +87,13 @@ private:
     bool is_controller(std::optional<unsigned> id) const {
         return id ? controllers[*id] : controllers.all();
     }
+    void follow(const scsi::bus_event& event, bool listed);
     /// The place of a text in words_, so that one that is often used is written once.
     std::size_t word(std::string text);
 
     row_list phases_{2'000'000};
     row_list commands_{250'000};
+    phase_owners owners_;
     std::map<std::string, drive_track> drives_;
     std::vector<std::string> words_{""};
     std::unordered_map<std::string, std::size_t> places_{{"", 0}};
