@@ -39,7 +39,7 @@ TEST(Mistakes, InAScenarioAreNamed) {
         {"/system/targets/0/drives/0/model", R"("st421")", R"(did you mean "st412"?)"},
         {"/system/targets/0/drives/0/interleave", "17", "interleave: 17 is out of range"},
         {"/system/targets/0/drives/0/image", R"("no.img")", "image: no.img: cannot read"},
-        {"/system/targets/0/drives/0/save", R"("a.bin")", "as .img or .emu"},
+        {"/system/targets/0/drives/0/save", R"("a.chd")", "cannot be saved as .chd"},
         {"/system/targets/0/drives/0/save", R"("no/a.img")", "cannot write"},
         {"/steps/0", R"({"raed": {"lba": 0}})", R"(did you mean "read"?)"},
         {"/steps/0", R"({"wait": "1ms", "reset": true})", "a step does one thing"},

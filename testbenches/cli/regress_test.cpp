@@ -54,6 +54,16 @@ TEST_F(Regress, RunsEachSeedAndCornerAndMergesWhateverTheNames) {
     EXPECT_EQ(coverage()["failed_runs"], 2);
 }
 
+TEST_F(Regress, TakesNamesInCapitalsAndSeedsInHexAndLetsSavesTakeTurns) {
+    folder_.run("mkdir set");
+    folder_.write("set/A.JSON", json{{"system", shugart_system({{"save", "a.img"}})},
+                                     {"steps", {{{"read", {{"lba", 0}}}}}}}
+                                    .dump());
+    const auto outcome = regress("--seeds 0xf-10h --corners min --jobs 0x2 set");
+    EXPECT_THAT(outcome.output, HasSubstr("2 of 2 runs passed"));
+    EXPECT_TRUE(exists(folder_ / "regress-results/runs/1-A/seed16-min"));
+}
+
 TEST_F(Regress, ResumesWithJustTheRunsThatDidNotEnd) {
     // The run of seed 2 interrupts the regression, once, as Ctrl-C would.
     write_program("counting", R"sh([ "$1" = run ] && echo "$4" >> seeds

@@ -1,3 +1,4 @@
+#include <platter/base/detail/output_writer.h>
 #include <platter/base/detail/time_units.h>
 #include <platter/capture/detail/report_spool.h>
 #include <platter/scsi/detail/messages.h>
@@ -6,7 +7,6 @@
 #include <platter/system/detail/report_parts.h>
 
 #include "commands.h"
-#include "output_writer.h"
 #include "terminal.h"
 
 #include <fmt/core.h>
@@ -205,7 +205,7 @@ exit_status check_capture(check_arguments arguments) {
                                        traffic.totals(on_bus, results.track_format),
                                        detail::in_ns(results.sim_time) * 1e-6, wall_time.count()));
 
-    output_writer outputs;
+    detail::output_writer outputs;
     if (arguments.report) {
         outputs.attempt([&] { traffic.write_report(*arguments.report, results); });
     }

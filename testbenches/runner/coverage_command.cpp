@@ -1,3 +1,4 @@
+#include <platter/base/detail/file_ledger.h>
 #include <platter/system/detail/coverage/points.h>
 #include <platter/system/detail/report_parts.h>
 
@@ -105,6 +106,7 @@ void print_coverage(const std::vector<coverage_point>& points) {
 exit_status merge_coverage(const std::vector<std::string>& reports,
                            const std::optional<std::string>& output) {
     merged_reports all;
+    detail::file_ledger files;
     std::set<detail::path> seen;
     for (const std::string& file : reports) {
         if (file.empty()) {
@@ -113,13 +115,10 @@ exit_status merge_coverage(const std::vector<std::string>& reports,
         if (seen.insert(detail::resolved(file)).second) {
             all.add(open_report(file)->root());
         }
-        std::error_code ignored;
-        if (output && std::filesystem::equivalent(file, *output, ignored)) {
-            detail::fail_file(*output, "this is one of the reports to merge; name another file");
-        }
+        files.add_config(file);
     }
     if (output) {
-        detail::require_writable(*output);
+        files.add_log(*output);
     }
     const std::vector<coverage_point> points = all.sum.points();
     print_coverage(points);

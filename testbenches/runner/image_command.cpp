@@ -1,3 +1,4 @@
+#include <platter/base/detail/file_ledger.h>
 #include <platter/base/detail/text.h>
 #include <platter/media/image.h>
 #include <platter/st506/drive_model.h>
@@ -24,6 +25,12 @@ void print_fact(std::string_view name, const std::string& value) {
     std::cout << fmt::format("{:<12}{}\n", name, detail::printable(value));
 }
 
+void print_warnings(const std::vector<std::string>& warnings) {
+    for (const std::string& warning : warnings) {
+        std::cerr << "warning: " << warning << "\n";
+    }
+}
+
 /// A row of blank tracks takes one line.
 void print_defects(const std::vector<media::image_defect>& defects, unsigned heads) {
     const auto blank = [](const media::image_defect& defect) {
@@ -47,16 +54,17 @@ void print_defects(const std::vector<media::image_defect>& defects, unsigned hea
 }  // namespace
 
 exit_status convert_image(const image_arguments& arguments) {
-    for (const std::string& loss :
-         media::convert_image(arguments.in, arguments.out, options_of(arguments))) {
-        std::cerr << "warning: " << loss << "\n";
-    }
+    detail::file_ledger files;
+    files.add_config(arguments.drive.value_or(""));
+    files.add_log(arguments.out);
+    print_warnings(media::convert_image(arguments.in, arguments.out, options_of(arguments)));
     return passed;
 }
 
 exit_status describe_image(const image_arguments& arguments) {
     using detail::counted;
     const media::image_info info = media::inspect_image(arguments.in, options_of(arguments));
+    print_warnings(info.warnings);
     print_fact("Kind:", info.kind);
     print_fact("Geometry:",
                counted(info.size.cylinders, "cylinder") + ", " + counted(info.size.heads, "head"));
@@ -64,11 +72,14 @@ exit_status describe_image(const image_arguments& arguments) {
         print_fact("Note:", info.note);
     }
     if (info.format.empty()) {
-        print_fact("Format:", "none reads a sector: the tracks are blank, or need a --format");
+        print_fact("Format:", "none; " + info.misfit);
         return passed;
     }
     print_fact("Format:", fmt::format("{}, {} sectors of {} bytes", info.format,
                                       info.sectors_per_track, info.sector_bytes));
+    if (!info.misfit.empty()) {
+        print_fact("Misfit:", info.misfit);
+    }
     print_fact("Interleave:", info.interleave ? std::to_string(*info.interleave) : "not known");
     print_fact("Good:", counted(info.good_sectors, "sector"));
     print_fact("Bad:", info.defects.empty() ? "none" : counted(info.defects.size(), "place"));

@@ -1,5 +1,6 @@
 #include <platter/base/detail/text.h>
 #include <platter/base/detail/time_units.h>
+#include <platter/base/detail/whole_number.h>
 #include <platter/base/error.h>
 
 #include "commands.h"
@@ -7,8 +8,10 @@
 #include <CLI/CLI.hpp>
 #include <fmt/core.h>
 
-#include <charconv>
 #include <csignal>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 namespace platter::runner {
 namespace {
@@ -32,18 +35,18 @@ void add_choice(CLI::App& command, const std::string& name, std::optional<Choice
     command.add_option_function<std::string>(name, take, help)->type_name(listed);
 }
 
-/// Decimal only: CLI11's own reading takes 010 for 8, and -1 for the largest number.
+/// Decimal or marked hex: CLI11's own reading takes 010 for 8, and -1 for the largest number.
 template <class Number>
 void add_number(CLI::App& command, const std::string& name, std::optional<Number>& number,
                 const std::string& help) {
     const auto take = [&number, name](const std::string& text) {
-        const char* const end = text.data() + text.size();
-        const auto parsed = std::from_chars(text.data(), end, number.emplace());
-        if (parsed.ec != std::errc{} || parsed.ptr != end) {
+        const auto parsed = detail::parse_whole_number(text);
+        if (!parsed || *parsed > std::numeric_limits<Number>::max()) {
             throw input_error(fmt::format("{}: {} is not a whole number from 0 to {}", name,
                                           detail::in_quotes(text),
                                           std::numeric_limits<Number>::max()));
         }
+        number = static_cast<Number>(*parsed);
     };
     command.add_option_function<std::string>(name, take, help)->type_name("N");
 }
@@ -189,12 +192,17 @@ int dispatch(int argc, char** argv) {
     image_arguments files;
     CLI::App& image = *app.add_subcommand("image", "Convert or describe a disk image");
     image.require_subcommand(0, 1);
-    CLI::App& convert = *image.add_subcommand("convert", "Write an image as .img or .emu");
-    convert.add_option("IN", files.in, "A raw, .emu or .tran image")->required();
-    convert.add_option("OUT", files.out, "An .img or .emu file")->required();
+    CLI::App& convert = *image.add_subcommand("convert", "Write an image as raw or .emu");
+    convert.add_option("IN", files.in, "A raw, .emu or .tran image, plain, gzipped or in a CHD")
+        ->required();
+    convert
+        .add_option("OUT", files.out,
+                    "An .emu file, or a raw one such as .img; add .gz to compress")
+        ->required();
     add_image_options(convert, files);
     CLI::App& info = *image.add_subcommand("info", "Print geometry, format and bad sectors");
-    info.add_option("FILE", files.in, "A raw, .emu or .tran image")->required();
+    info.add_option("FILE", files.in, "A raw, .emu or .tran image, plain, gzipped or in a CHD")
+        ->required();
     add_image_options(info, files);
 
     try {
@@ -224,12 +232,32 @@ int dispatch(int argc, char** argv) {
     return bad_input;
 }
 
+/// A reader that has left its pipe wanted no more, but a full disk has lost something.
+void require_printed() {
+    struct stat status {};
+    if (!std::cout.flush() && ::fstat(STDOUT_FILENO, &status) == 0 && !S_ISFIFO(status.st_mode) &&
+        !S_ISSOCK(status.st_mode)) {
+        throw input_error("cannot write to standard output");
+    }
+}
+
+/// The next file that is opened would take a closed one's number, and get what is printed.
+void fill_closed_streams() {
+    for (const int standard : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+        if (::fcntl(standard, F_GETFD) < 0) {
+            ::open("/dev/null", O_RDWR);
+        }
+    }
+}
+
 }  // namespace
 }  // namespace platter::runner
 
 int sc_main(int argc, char** argv) {
     try {
-        return platter::runner::dispatch(argc, argv);
+        const int status = platter::runner::dispatch(argc, argv);
+        platter::runner::require_printed();
+        return status;
     } catch (const std::exception& error) {
         std::cout.flush();
         std::cerr << "platter: " << error.what() << "\n";
@@ -238,6 +266,7 @@ int sc_main(int argc, char** argv) {
 }
 
 int main(int argc, char** argv) {
+    platter::runner::fill_closed_streams();
     setenv("SYSTEMC_DISABLE_COPYRIGHT_MESSAGE", "1", 1);
     // A file that grows too large, or a closed pipe, must be an error that leaves time to save.
     std::signal(SIGXFSZ, SIG_IGN);

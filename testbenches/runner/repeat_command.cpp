@@ -1,40 +1,13 @@
-#include <platter/base/detail/text.h>
+#include <platter/base/detail/shell_word.h>
 
 #include "commands.h"
 
 #include <fmt/core.h>
 
 namespace platter::runner {
-namespace {
 
-/// One word for a shell. What a terminal would not show as it is takes bash's escapes.
-std::string shell_word(const std::string& text) {
-    const auto is_plain = [](unsigned char letter) {
-        return letter < 0x80 && (std::isalnum(letter) != 0 ||
-                                 std::string_view("_-+./:@,").find(static_cast<char>(letter)) !=
-                                     std::string_view::npos);
-    };
-    if (!text.empty() && std::all_of(text.begin(), text.end(), is_plain)) {
-        return text;
-    }
-    const bool escapes = detail::printable(text) != text;
-    std::string word = escapes ? "$'" : "'";
-    for (const char letter : text) {
-        if (escapes && !is_plain(letter)) {
-            word += fmt::format("\\x{:02x}", static_cast<unsigned char>(letter));
-        } else {
-            word += letter == '\'' ? std::string(R"('\'')") : std::string(1, letter);
-        }
-    }
-    return word + "'";
-}
-
-/// So that it is not taken for an option.
-std::string file_word(const std::string& name) {
-    return shell_word(name.rfind('-', 0) == 0 ? "./" + name : name);
-}
-
-}  // namespace
+using detail::file_word;
+using detail::shell_word;
 
 std::string repeat_command(const run_arguments& arguments, std::uint64_t seed, corner timing) {
     constexpr std::array corners{"min", "typical", "max", "random"};

@@ -1,11 +1,11 @@
+#include <platter/base/detail/file_ledger.h>
+#include <platter/base/detail/output_writer.h>
 #include <platter/base/detail/time_units.h>
 #include <platter/scsi_disk/detail/drive_data.h>
-#include <platter/system/detail/file_ledger.h>
 #include <platter/system/detail/replay/comparison.h>
 #include <platter/system/detail/replay/replayer.h>
 
 #include "commands.h"
-#include "output_writer.h"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -71,7 +71,7 @@ exit_status replay_trace(const replay_arguments& arguments) {
                      figures.modelled_mean, figures.measured_mean, figures.demerit,
                      figures.error_deviation, figures.median_absolute_error);
 
-    output_writer outputs;
+    detail::output_writer outputs;
     if (arguments.plot) {
         outputs.attempt(
             [&] { detail::write_file(*arguments.plot, figures.svg_plot(model.name())); });

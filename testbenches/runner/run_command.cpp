@@ -1,3 +1,4 @@
+#include <platter/base/detail/output_writer.h>
 #include <platter/core/detail/vcd_file.h>
 #include <platter/cosim/detail/rtl_module.h>
 #include <platter/system/catalogue.h>
@@ -6,7 +7,6 @@
 #include <platter/system/detail/scenario_run.h>
 
 #include "commands.h"
-#include "output_writer.h"
 #include "terminal.h"
 
 #include <csignal>
@@ -90,14 +90,14 @@ exit_status run_scenario(run_arguments arguments) {
     const auto began = std::chrono::steady_clock::now();
     simulate(run);
     const bool cut_short = !run.done();
-    report results = run.finish();
+    report results = run.internals().finish();
     if (!results.passed()) {
         results.repeat = repeat_command(arguments, results.seed, run.internals().timing());
     }
     const exit_status verdict = results.passed() ? passed : failed;
     print_summary(results, run.internals().commands(), std::chrono::steady_clock::now() - began);
 
-    output_writer outputs;
+    detail::output_writer outputs = run.internals().file_errors();
     if (cut_short) {
         std::cerr << "platter: interrupted; no image was saved\n";
     } else {

@@ -85,10 +85,16 @@ protected:
 using FullDamagedImage = DamagedImage;
 
 TEST_F(DamagedImage, CutAnywhereNamesAnOffsetAndItsEnd) {
-    for (const auto& [name, whole] : {std::pair{"a.emu", emu}, std::pair{"a.tran", tran}}) {
-        ASSERT_TRUE(is_usable(name, whole));
+    for (const auto& [name, whole, tracks_end] :
+         {std::tuple{"a.emu", emu, 90U}, std::tuple{"a.tran", tran, 69U}}) {
+        EXPECT_THAT(inspect_image(folder.write(name, whole)).warnings, IsEmpty());
         for (bytes cut = whole; !cut.empty();) {
             cut.pop_back();
+            if (cut.size() >= tracks_end) {
+                EXPECT_THAT(inspect_image(folder.write(name, cut)).warnings,
+                            ElementsAre(HasSubstr("has no end marker")));
+                continue;
+            }
             EXPECT_THAT(complaint(name, cut),
                         AllOf(StartsWith("offset "),
                               HasSubstr("ends at offset " + std::to_string(cut.size()))));

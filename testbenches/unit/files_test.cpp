@@ -1,6 +1,7 @@
 #include "support/files.h"
 
 #include <platter/base/detail/files.h>
+#include <platter/base/detail/temporary_file.h>
 
 #include "refusal.h"
 
@@ -70,6 +71,19 @@ TEST(WriteFile, FinishesBeforeAnInterruptEndsTheProgram) {
     EXPECT_EXIT(write_file_in_parts(file, produce), testing::KilledBySignal(SIGINT), "");
     EXPECT_EQ(folder.text("disk.img"), "new");
     EXPECT_EQ(entries_in(folder), 1);
+}
+
+TEST(WriteFile, ClearsAwayOnlyTheTemporaryFilesThatNobodyIsWriting) {
+    const scratch_folder folder;
+    folder.write(".platter-123.tmp", "stale");
+    folder.write(".platter-123-0.tmp", "stale");
+    folder.write(".platter-notes.tmp", "a user's");
+    write_file_in_parts(folder / "a", [&](const byte_sink& write) {
+        clear_stale_files(folder.root());
+        write({'x'});
+    });
+    EXPECT_EQ(folder.run("LC_ALL=C ls -A").output, ".platter-notes.tmp\na\n");
+    EXPECT_EQ(folder.text("a"), "x");
 }
 
 TEST(WriteFile, WritesIntoAPipe) {

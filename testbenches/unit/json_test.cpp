@@ -4,6 +4,7 @@
 #include "support/files.h"
 
 #include <limits>
+#include <random>
 
 namespace platter::test {
 namespace {
@@ -66,12 +67,50 @@ TEST(Json, ReadsEveryUnicodeEncoding) {
 }
 
 TEST(Json, NamesTheLineOfASyntaxError) {
-    for (const char* text : {"{\n\"a\": 1,}", "[1\n2]", "{}\n{}", "[\n1e999]", "[\n/* x", "\n'"}) {
+    for (const char* text : {"{\n\"a\": 1,,}", "[\n,]", "{\"a\":\n,}", "[\n0xg]", "[1\n2]",
+                             "{}\n{}", "[\n1e999]", "[\n/* x", "\n'"}) {
         EXPECT_THAT(parse_refusal(text), StartsWith("run.json:2: not valid JSON: ")) << text;
     }
     EXPECT_THAT(parse_refusal(""), StartsWith("run.json:1: not valid JSON: "));
     EXPECT_THAT(parse_refusal({"{}\n\0x", 5}), AllOf(StartsWith("run.json:2"), HasSubstr("NUL")));
     EXPECT_LT(parse_refusal("\"" + std::string(100'000, 'x')).size(), 300);
+}
+
+TEST(Json, TakesATrailingCommaButLeavesStringsAlone) {
+    const json_document document("{\"a\": [1, 2, // ,]\n], /* ,} */ \"b\": \"\\\",]0x1\",\n}",
+                                 "run.json", "");
+    EXPECT_EQ(document.root().at("a").items().size(), 2);
+    EXPECT_EQ(document.root().at("b").as_string(), "\",]0x1");
+    EXPECT_EQ(document.root().at("b").place(), "run.json:2: b");
+}
+
+TEST(Json, TakesNumbersInHex) {
+    const json_document document(
+        R"(["0x10", "10h", "0X10", 0x10, 10H, 1.6e+1, 160e-1, "-0x10", "0x11",])", "run.json", "");
+    const auto& items = document.root().items();
+    for (std::size_t index = 0; index < 7; ++index) {
+        EXPECT_EQ(items.at(index)->as_unsigned(0, 16), 16) << index;
+    }
+    EXPECT_EQ(items.at(7)->as_number(-20, 0), -16);
+    EXPECT_THAT(refusal([&] { items.at(8)->as_unsigned(0, 16); }),
+                HasSubstr("0x11 is out of range"));
+}
+
+TEST(Json, RandomTextIsReadOrRefused) {
+    const std::array parts{"[",  "]",    "{",  "}",  ",",  ":",  "\"a\"", "\"",
+                           "\\", "0x1f", "1h", "/*", "*/", "//", "\n",    "-"};
+    std::mt19937 random(1);
+    unsigned accepted = 0;
+    for (int round = 0; round < 20'000; ++round) {
+        std::string text = "[";
+        for (std::size_t count = random() % 8; count > 0; --count) {
+            text += parts.at(random() % parts.size());
+        }
+        const std::string message = parse_refusal(text);
+        accepted += message == "(accepted)" ? 1 : 0;
+        ASSERT_TRUE(message == "(accepted)" || message.rfind("run.json:", 0) == 0) << text;
+    }
+    EXPECT_GT(accepted, 100);
 }
 
 TEST(Json, RefusesAKeyGivenTwice) {

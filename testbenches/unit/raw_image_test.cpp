@@ -4,6 +4,8 @@
 #include "refusal.h"
 #include "support/files.h"
 
+#include <numeric>
+
 namespace platter::test {
 namespace {
 
@@ -98,9 +100,54 @@ TEST_F(RawImage, SaysWhatBecameOfEachDamagedSector) {
 TEST_F(RawImage, SaysThatMisnumberedTracksAndSectorsAreLost) {
     plain_track track{7, 0, random_bytes(18 * 512)};
     track.order.back() = 17;
-    EXPECT_THAT(losses_of({track.cells()}),
+    std::vector<std::string> tracks{track.cells()};
+    for (unsigned cylinder = 1; cylinder < 12; ++cylinder) {
+        tracks.push_back(plain_track{cylinder, 0, data}.cells());
+    }
+    EXPECT_THAT(losses_of(tracks),
                 ElementsAre(HasSubstr("1 misnumbered track"), HasSubstr("1 missing sector"),
                             HasSubstr("1 stray sector (cylinder 0, head 0, sector 17): left out")));
+}
+
+TEST_F(RawImage, IsNotMadeOfSectorsWhoseNumbersDoNotFitTheFormat) {
+    for (const auto& [first, count, numbers] :
+         {std::tuple{1U, 17U, "1 to 17"}, {0U, 16U, "0 to 15"}, {1U, 16U, "1 to 16"}}) {
+        plain_track track{0, 0, random_bytes(18 * 512)};
+        track.order.resize(count);
+        std::iota(track.order.begin(), track.order.end(), first);
+        std::vector<std::string> tracks{track.cells()};
+        track.cylinder = 1;
+        tracks.push_back(track.cells());
+        const auto says_so = HasSubstr(std::string("numbered ") + numbers +
+                                       ", which does not fit the shugart-1610-3 format's 0 to 16");
+        EXPECT_THAT(refusal([&] { losses_of(tracks); }), says_so);
+        EXPECT_FALSE(exists(folder / "out.img"));
+        EXPECT_THAT(inspect_image(folder / "in.emu").misfit, says_so);
+        EXPECT_THAT(convert_image(folder / "in.emu", folder / "out.emu"), ElementsAre(says_so));
+        EXPECT_EQ(folder.data("out.emu"), folder.data("in.emu"));
+        // A run's work is not thrown away.
+        EXPECT_THAT(medium::load(folder / "in.emu", {2, 1}).save(folder / "run.img").at(0),
+                    says_so);
+    }
+}
+
+TEST_F(RawImage, IsNotMadeOfIdsAlone) {
+    EXPECT_THAT(refusal([&] { losses_of({plain_track{}.cells()}); }),
+                HasSubstr("in.emu: no sector can be read"));
+    EXPECT_EQ(inspect_image(folder / "in.emu").format, "");
+}
+
+TEST_F(RawImage, SavesUnderAnyNameThatItLoadsUnder) {
+    for (const char* name : {"a.hda", "a.DSK", "a.raw", "a.bin", "a.vhd", "a.hdf", "disk"}) {
+        EXPECT_THAT(medium::load(folder.write(name, data), {1, 1}).save(folder / name), IsEmpty());
+        EXPECT_EQ(folder.data(name), data) << name;
+    }
+    for (const char* name : {"a.chd", "a.qcow2", "a.img.xz", "a.tran.gz"}) {
+        EXPECT_THAT(refusal([&] {
+                        medium::formatted({1, 1}).save(folder / name);
+                    }),
+                    HasSubstr("an image cannot be saved as"));
+    }
 }
 
 TEST_F(RawImage, OfABlankMediumIsZeros) {
@@ -127,9 +174,9 @@ TEST_F(RawImage, IsRefusedWithOptionsThatCannotHoldAndNothingIsWritten) {
     EXPECT_THAT(with(for_drive(1, 0)), HasSubstr("cannot have 0 heads"));
     EXPECT_EQ(folder.text("b.emu"), "old");
     EXPECT_THAT(refusal([&] { convert_image(in, folder / "c.tran", for_drive(1, 1)); }),
-                HasSubstr("c.tran: an image can be saved as .img or .emu"));
+                HasSubstr("c.tran: an image cannot be saved as .tran"));
     EXPECT_THAT(refusal([&] { convert_image(in, folder / "./a.img", for_drive(1, 1)); }),
-                HasSubstr("this is the input file too"));
+                HasSubstr("this is an input of this command too"));
 }
 
 TEST(Medium, RefusesAnImpossibleDriveOrLayoutAtOnce) {

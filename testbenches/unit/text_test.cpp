@@ -16,10 +16,23 @@ TEST(Hex, ReadsEitherCaseAndWritesLowerCase) {
     EXPECT_EQ(to_hex({}), "");
 }
 
-TEST(Hex, NamesThePlaceOfAMistake) {
-    for (const char* text : {"08 1", "08 1 f", "08 g0", "08 0x1f", "08 -1", "08 +1"}) {
-        EXPECT_THAT(refusal([&] { from_hex(text); }), HasSubstr("at character 4")) << text;
+TEST(Hex, ReadsBytesAsProgramsAndManualsWriteThem) {
+    for (const char* text : {"0x12, 0x00, 0xFF", "0X12 0x0 0xff,", "12h 00H 0FFh", "12:00:ff",
+                             "12,00, ff", "0x1200ff", "0x12, 0, ff", "1200ffh"}) {
+        EXPECT_EQ(from_hex(text), (bytes{0x12, 0x00, 0xff})) << text;
     }
+}
+
+TEST(Hex, NamesThePlaceOfAMistake) {
+    for (const char* text : {"08 1", "08 1 f", "08 g0", "08 -1", "08 +1", "08,,00", "08,1,00",
+                             "08 0x", "8h 36", "0x1g", "08 h"}) {
+        EXPECT_THAT(refusal([&] { from_hex(text); }),
+                    HasSubstr(text == std::string("0x1g") ? "character 3" : "at character 4"))
+            << text;
+    }
+    EXPECT_THAT(refusal([] { from_hex("0x12, 0, 0, 0, 36, 0"); }),
+                HasSubstr("\"36\" at character 16 could be decimal or hex"));
+    EXPECT_THAT(refusal([] { from_hex("0x100"); }), HasSubstr("not a pair"));
 }
 
 TEST(Duration, ReadsEveryUnit) {

@@ -19,6 +19,10 @@ protected:
         }
     }
 
+    /// In the form that Gesswein's ext2emu writes.
+    emu_labels ours{
+        "--format SHUGART_1610 --sectors 17,0 --heads 2 --cylinders 2 --header_crc "
+        "0xffff,0x1021,16,0 --data_crc 0xffffffff,0x10183031,32,8 --sector_length 512"};
     scratch_folder folder;
     bytes disk = random_bytes(4 * track_data_bytes);
     std::vector<std::string> tracks;
@@ -27,8 +31,8 @@ protected:
 TEST_F(TrackImage, AnEmuIsWrittenByteForByte) {
     EXPECT_THAT(convert_image(folder.write("a.img", disk), folder / "b.EMU", for_drive(2, 2)),
                 IsEmpty());
-    EXPECT_TRUE(folder.data("b.EMU") == build_emu(2, tracks));
-    EXPECT_EQ(folder.data("b.EMU").size(), 50 + 4 * (12 + 20'836) + 12);
+    EXPECT_TRUE(folder.data("b.EMU") == build_emu(2, tracks, ours));
+    EXPECT_EQ(folder.data("b.EMU").size(), 50 + ours.command_line.size() + 4 * (12 + 20'836) + 12);
 }
 
 TEST_F(TrackImage, AnEmuIsReadFromItsFirstTracksOffset) {
@@ -52,7 +56,37 @@ TEST_F(TrackImage, AnEmuOfVersion21HasNoStartTime) {
     bytes file = with_word(with_word(build_emu(2, tracks), 8, 0x02020100), 12, 46);
     file.erase(file.begin() + 46, file.begin() + 50);
     convert_image(folder.write("old.emu", file), folder / "new.emu");
-    EXPECT_TRUE(folder.data("new.emu") == build_emu(2, tracks));
+    EXPECT_TRUE(folder.data("new.emu") == build_emu(2, tracks, ours));
+}
+
+TEST_F(TrackImage, Version1HasFewerLabels) {
+    bytes emu = with_word(with_word(build_emu(2, tracks), 8, 0x02010100), 12, 36);
+    emu.erase(emu.begin() + 36, emu.begin() + 50);
+    EXPECT_EQ(inspect_image(folder.write("old.emu", emu)).good_sectors, 68);
+
+    const bytes newer = build_tran(1, 1, {{0, 0, intervals_of(tracks[0])}});
+    file_builder tran;
+    tran.words({0x01010100, 41, 12, 1, 1, 200'000'000});
+    tran.label("");
+    tran.checksum_from(0);
+    tran.data.insert(tran.data.end(), newer.begin() + 50, newer.end());
+    EXPECT_EQ(inspect_image(folder.write("old.tran", tran.data)).good_sectors, 17);
+}
+
+TEST_F(TrackImage, ATranThatWasCutShortGivesItsWholeTracksAndAWarning) {
+    bytes file =
+        build_tran(2, 2, {{0, 0, intervals_of(tracks[0])}, {0, 1, intervals_of(tracks[1])}});
+    file.resize(file.size() - 1000);
+    EXPECT_THAT(convert_image(folder.write("a.tran", file), folder / "b.img"),
+                ElementsAre(HasSubstr("no end marker, as if it was cut short; it holds 1 of 4"),
+                            HasSubstr("3 unformatted tracks")));
+    EXPECT_EQ(track_of(folder.data("b.img"), 0), track_of(disk, 0));
+}
+
+TEST_F(TrackImage, AnEmuLosesOptionsThatItsTracksContradict) {
+    convert_image(folder.write("a.emu", build_emu(2, tracks, {"--sector_length 256"})),
+                  folder / "b.emu");
+    EXPECT_TRUE(folder.data("b.emu") == build_emu(2, tracks, ours));
 }
 
 TEST_F(TrackImage, AnEmuSavedAgainIsTheSameFile) {
@@ -83,7 +117,7 @@ TEST_F(TrackImage, MustFitItsDrive) {
                 HasSubstr("a.emu: offset 24: the image has 2 cylinders and 2 heads"));
 }
 
-TEST_F(TrackImage, ATranIsReadInAnyOrderAndItsLastCopyOfATrackCounts) {
+TEST_F(TrackImage, ATranIsReadInAnyOrder) {
     std::vector<tran_record> records{{1, 1, intervals_of(tracks[0])}};
     for (int index = 3; index >= 0; --index) {
         records.push_back({index / 2, index % 2, intervals_of(tracks[index])});
@@ -92,7 +126,7 @@ TEST_F(TrackImage, ATranIsReadInAnyOrderAndItsLastCopyOfATrackCounts) {
     EXPECT_THAT(convert_image(file, folder / "b.img"), IsEmpty());
     EXPECT_EQ(folder.data("b.img"), disk);
     EXPECT_THAT(convert_image(file, folder / "b.emu"), IsEmpty());
-    EXPECT_TRUE(folder.data("b.emu") == build_emu(2, tracks));
+    EXPECT_TRUE(folder.data("b.emu") == build_emu(2, tracks, ours));
 }
 
 TEST_F(TrackImage, ATranHasThreeSizesOfInterval) {

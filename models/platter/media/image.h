@@ -59,13 +59,17 @@ struct image_info {
     std::optional<unsigned> interleave;
     std::size_t good_sectors = 0;
     std::vector<image_defect> defects;
+    /// Why no raw image can be made: no sector reads, or their numbers do not fit the format.
+    std::string misfit;
+    /// What is wrong with the file, though it can be read.
+    std::vector<std::string> warnings;
 };
 
 /// Decodes every track. Throws input_error.
 image_info inspect_image(const std::filesystem::path& file, const image_options& options = {});
 
-/// Writes `out` as its extension says, whole or not at all. Returns what it could not hold, in
-/// sentences. Throws input_error.
+/// Writes `out` as its extension says, whole or not at all. Returns what is wrong with `in`, and
+/// what `out` could not hold, in sentences. Throws input_error, also for an image_info::misfit.
 std::vector<std::string> convert_image(const std::filesystem::path& in,
                                        const std::filesystem::path& out,
                                        const image_options& options = {});

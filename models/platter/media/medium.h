@@ -20,7 +20,7 @@ public:
     static medium blank(const geometry& size, const sector_layout& layout = {});
     /// Formatted, with zeros in every sector.
     static medium formatted(const geometry& size, const sector_layout& layout = {});
-    /// From a raw, .emu or .tran image, which is read now and never written to.
+    /// From a raw, .emu or .tran image, plain, gzipped or in a CHD. It is never written to.
     static medium load(const std::filesystem::path& image, const geometry& size,
                        const sector_layout& layout = {});
 
@@ -31,7 +31,10 @@ public:
     const geometry& size() const;
     const sector_layout& layout() const { return layout_; }
 
-    /// Writes .img or .emu, whole or not at all. Returns what the file could not hold.
+    /// What was wrong with the image, though it could be read.
+    const std::vector<std::string>& warnings() const;
+
+    /// Writes .emu, or else a raw image, whole or not at all. Returns what the file could not hold.
     std::vector<std::string> save(const std::filesystem::path& file) const;
 
     platter::detail::surfaces& internals() { return *surfaces_; }

@@ -30,7 +30,9 @@ void scenario::on_done(std::function<void()> listener) {
 }
 
 report scenario::finish() {
-    return run_->finish();
+    report results = run_->finish();
+    run_->file_errors().throw_errors();
+    return results;
 }
 
 std::vector<std::string> scenario::save_images() {

@@ -1,6 +1,5 @@
 #include <platter/base/error.h>
 #include <platter/core/detail/random.h>
-#include <platter/media/detail/image_files.h>
 #include <platter/media/detail/raw_file.h>
 #include <platter/wren/detail/bit_surfaces.h>
 #include <platter/wren/detail/raw_export.h>
@@ -20,9 +19,6 @@ constexpr unsigned defect_free_bytes = 60;
 constexpr std::size_t most_defective_tracks = 22;
 constexpr unsigned error_free_spares = 4;
 constexpr unsigned typical_defect_bits = 11;
-
-constexpr std::string_view only_raw =
-    "a WREN's medium is NRZ bit cells, so its images are raw (.img)";
 
 /// On this track's surface, were it to have a defect too.
 std::set<unsigned> defective_cylinders(const std::vector<defect>& logged,
@@ -77,9 +73,6 @@ medium medium::formatted(const geometry& size, const sector_format& format, unsi
 medium medium::load(const std::filesystem::path& image, const geometry& size,
                     const sector_format& format, unsigned interleave) {
     medium disks = blank(size, format);
-    if (kind_of_image(image) != image_kind::raw) {
-        fail_file(image, only_raw);
-    }
     const std::size_t capacity = std::size_t{size.blocks(format)} * format.sector_bytes;
     disks.surfaces_->preformat(interleave, read_raw_image(image, capacity, format.sector_bytes));
     return disks;
@@ -139,11 +132,9 @@ void medium::add_factory_defects(unsigned count, std::uint64_t seed) {
 }
 
 std::vector<std::string> medium::save(const std::filesystem::path& file) const {
-    if (kind_to_save(file) != image_kind::raw) {
-        fail_file(file, only_raw);
-    }
+    require_raw_name(file);
     const raw_export image = export_blocks(*surfaces_);
-    write_file(file, image.data);
+    write_image(file, [&](const byte_sink& write) { write(image.data); });
     return image.losses;
 }
 

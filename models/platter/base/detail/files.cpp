@@ -1,4 +1,5 @@
 #include <platter/base/detail/files.h>
+#include <platter/base/detail/temporary_file.h>
 #include <platter/base/detail/text.h>
 #include <platter/base/error.h>
 
@@ -6,7 +7,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
 #include <csignal>
 #include <fcntl.h>
@@ -22,56 +22,6 @@ namespace fs = std::filesystem;
 [[noreturn]] void fail_errno(const path& file, std::string_view action) {
     fail_file(file, fmt::format("cannot {}: {}", action, std::generic_category().message(errno)));
 }
-
-class descriptor {
-public:
-    descriptor(const path& file, int flags) : fd_(::open(file.c_str(), flags | O_CLOEXEC, 0666)) {}
-    descriptor(const descriptor&) = delete;
-    descriptor& operator=(const descriptor&) = delete;
-    ~descriptor() {
-        if (is_open()) {
-            ::close(fd_);
-        }
-    }
-
-    bool is_open() const { return fd_ >= 0; }
-    int fd() const { return fd_; }
-
-    bool write(const std::uint8_t* data, std::size_t size) const {
-        for (std::size_t done = 0; done < size;) {
-            const ssize_t count = ::write(fd_, data + done, size - done);
-            if (count < 0 && errno != EINTR) {
-                return false;
-            }
-            done += std::max<ssize_t>(count, 0);
-        }
-        return true;
-    }
-
-    /// Leaves a hole for each page of zeros. A hole at the end counts only after end_here().
-    bool write_sparse(const bytes& content) const {
-        static constexpr std::array<std::uint8_t, 4096> zeros{};
-        const auto is_hole = [&](std::size_t at) {
-            return at + zeros.size() <= content.size() &&
-                   std::equal(zeros.begin(), zeros.end(), &content[at]);
-        };
-        for (std::size_t at = 0, end = 0; at < content.size(); at = end) {
-            const bool hole = is_hole(at);
-            do {
-                end = std::min(end + zeros.size(), content.size());
-            } while (end < content.size() && is_hole(end) == hole);
-            if (hole ? ::lseek(fd_, static_cast<off_t>(end - at), SEEK_CUR) < 0
-                     : !write(&content[at], end - at)) {
-                return false;
-            }
-        }
-        return true;
-    }
-    bool end_here() const { return ::ftruncate(fd_, ::lseek(fd_, 0, SEEK_CUR)) == 0; }
-
-private:
-    int fd_;
-};
 
 /// Defers the signals that end a program, so that none leaves a temporary file behind.
 class deferred_signals {
@@ -170,6 +120,20 @@ bool is_stream(const path& file) {
     return fs::is_other(file, ignored);
 }
 
+/// Standard output or error, if that goes to this file: to replace it would lose what was printed.
+descriptor standard_stream_to(const path& file) {
+    struct stat named {};
+    for (const int standard : {STDOUT_FILENO, STDERR_FILENO}) {
+        struct stat opened {};
+        if (::stat(file.c_str(), &named) == 0 && ::fstat(standard, &opened) == 0 &&
+            named.st_dev == opened.st_dev && named.st_ino == opened.st_ino) {
+            std::fflush(stdout);
+            return descriptor(::fcntl(standard, F_DUPFD_CLOEXEC, 0));
+        }
+    }
+    return descriptor();
+}
+
 }  // namespace
 
 void fail_file(const path& file, std::string_view cause) {
@@ -234,8 +198,10 @@ void require_writable(const path& file) {
 
 void write_file_in_parts(const path& file, const std::function<void(const byte_sink&)>& produce) {
     require_writable(file);
-    if (is_stream(file)) {
-        const descriptor out(file, O_WRONLY);
+    if (descriptor out = standard_stream_to(file); out.is_open() || is_stream(file)) {
+        if (!out.is_open()) {
+            out = descriptor(file, O_WRONLY);
+        }
         produce([&](const bytes& part) {
             if (!out.is_open() || !out.write(part.data(), part.size())) {
                 fail_errno(file, "write");
@@ -245,27 +211,20 @@ void write_file_in_parts(const path& file, const std::function<void(const byte_s
     }
     const deferred_signals deferred;
     const path target = resolved(file);
-    const path temporary = target.parent_path() / fmt::format(".platter-{}.tmp", ::gettid());
     const auto require = [&](bool succeeded) {
         if (!succeeded) {
             fail_file(file, fmt::format("cannot write: {}; the file is as it was",
                                         std::generic_category().message(errno)));
         }
     };
-    ::unlink(temporary.c_str());
-    const descriptor out(temporary, O_WRONLY | O_CREAT | O_EXCL);
+    staged_file staged(target.parent_path());
+    const descriptor& out = staged.content();
     require(out.is_open());
-    try {
-        if (struct stat old{}; ::stat(target.c_str(), &old) == 0) {
-            ::fchmod(out.fd(), old.st_mode & 0777);
-        }
-        produce([&](const bytes& part) { require(out.write_sparse(part)); });
-        require(out.end_here() && ::fsync(out.fd()) == 0 &&
-                ::rename(temporary.c_str(), target.c_str()) == 0);
-    } catch (...) {
-        ::unlink(temporary.c_str());
-        throw;
+    if (struct stat old{}; ::stat(target.c_str(), &old) == 0) {
+        ::fchmod(out.fd(), old.st_mode & 0777);
     }
+    produce([&](const bytes& part) { require(out.write_sparse(part)); });
+    require(out.end_here() && ::fsync(out.fd()) == 0 && staged.rename_to(target));
 }
 
 void write_file(const path& file, const bytes& content) {

@@ -73,6 +73,8 @@ private:
         }
     }
     [[noreturn]] void fail_kind(kind wanted) const;
+    /// In decimal, whether it is a number or a string in hex.
+    std::string digits() const;
     std::string key_path() const;
 
     const json_document* document_ = nullptr;
@@ -85,7 +87,7 @@ private:
     kind kind_ = kind::null;
 };
 
-/// A parsed JSON file, with comments allowed.
+/// A parsed JSON file, with comments, trailing commas and numbers in hex allowed.
 class json_document {
 public:
     static constexpr std::size_t max_bytes = 64 << 20;

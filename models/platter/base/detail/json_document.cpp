@@ -1,4 +1,5 @@
 #include <platter/base/detail/json.h>
+#include <platter/base/detail/json_habits.h>
 
 #include <boost/iterator/iterator_adaptor.hpp>
 #include <fmt/core.h>
@@ -145,7 +146,7 @@ json_document::json_document(const path& file)
 
 json_document::json_document(std::string_view text, std::string name, path folder)
     : name_(std::move(name)), folder_(std::move(folder)) {
-    json_builder(*this, values_).parse(text);
+    json_builder(*this, values_).parse(to_strict_json(text));
 }
 
 }  // namespace platter::detail

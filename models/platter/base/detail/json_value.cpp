@@ -1,5 +1,6 @@
 #include <platter/base/detail/json.h>
 #include <platter/base/detail/time_units.h>
+#include <platter/base/detail/whole_number.h>
 
 #include <fmt/core.h>
 
@@ -58,10 +59,22 @@ bool json_value::as_bool() const {
     return text_ == "true";
 }
 
-double json_value::as_number(double min, double max) const {
+std::string json_value::digits() const {
+    if (is_string()) {
+        const bool negative = text_.rfind('-', 0) == 0;
+        if (const auto number =
+                parse_hex_number(std::string_view(text_).substr(negative ? 1 : 0))) {
+            return (negative ? "-" : "") + std::to_string(*number);
+        }
+    }
     require(kind::number);
+    return text_;
+}
+
+double json_value::as_number(double min, double max) const {
+    const std::string text = digits();
     double number = 0;
-    const auto parsed = std::from_chars(text_.data(), text_.data() + text_.size(), number);
+    const auto parsed = std::from_chars(text.data(), text.data() + text.size(), number);
     if (parsed.ec != std::errc{} || number < min || number > max) {
         fail(fmt::format("{} is out of range; it must be from {} to {}", text_, min, max));
     }
@@ -69,16 +82,16 @@ double json_value::as_number(double min, double max) const {
 }
 
 std::int64_t json_value::as_integer(std::int64_t min, std::int64_t max) const {
-    require(kind::number);
+    const std::string text = digits();
     std::int64_t whole = 0;
-    const char* const end = text_.data() + text_.size();
-    if (const auto plain = std::from_chars(text_.data(), end, whole);
+    const char* const end = text.data() + text.size();
+    if (const auto plain = std::from_chars(text.data(), end, whole);
         plain.ec == std::errc{} && plain.ptr == end && whole >= min && whole <= max) {
         return whole;
     }
     // A double would round a number of more than 53 bits.
     long double number = 0;
-    const auto parsed = std::from_chars(text_.data(), text_.data() + text_.size(), number);
+    const auto parsed = std::from_chars(text.data(), text.data() + text.size(), number);
     if (parsed.ec != std::errc{} || number < min || number > max) {
         fail(fmt::format("{} is out of range; it must be from {} to {}", text_, min, max));
     }

@@ -14,6 +14,7 @@ void mfm_sectors::pulse(duration now, bool written) {
     }
     const std::size_t count = last_pulse_ ? separator_.clock(in_ns(now - *last_pulse_), false) : 1;
     last_pulse_ = now;
+    ++pulses_;
     if (count == 0) {
         return;
     }
@@ -49,6 +50,15 @@ void mfm_sectors::interrupt() {
 void mfm_sectors::finish() {
     interrupt();
     announce();
+}
+
+std::string mfm_sectors::misfit() const {
+    // More than two sectors of 512 bytes have, so one of them would have been whole.
+    constexpr std::uint64_t enough_pulses = 10'000;
+    if (!format_) {
+        return std::string(pulses_ < enough_pulses ? "" : no_sector_reads);
+    }
+    return fits_[*format_].misfit(formats_[*format_], false);
 }
 
 std::optional<found_sector> mfm_sectors::read(const candidate& sector, std::size_t format) const {
@@ -101,6 +111,7 @@ void mfm_sectors::announce() {
     const track_format& layout = formats_[format];
     for (const candidate& sector : waiting_) {
         if (const auto found = read(sector, format)) {
+            fits_[format].add(*found, layout);
             const bytes& id = found->id_field;
             context_.listener.on_sector(
                 {sector.time,

@@ -2,6 +2,7 @@
 
 #include <platter/capture/detail/feed.h>
 #include <platter/codec/detail/data_separator.h>
+#include <platter/media/detail/format_fit.h>
 #include <platter/media/detail/sector_scan.h>
 
 #include <deque>
@@ -13,12 +14,18 @@ class mfm_sectors {
 public:
     mfm_sectors(const feed_context& context, const std::vector<track_format>& formats,
                 unsigned unit)
-        : context_(context), formats_(formats), unit_(unit), votes_(formats.size()) {}
+        : context_(context),
+          formats_(formats),
+          unit_(unit),
+          votes_(formats.size()),
+          fits_(formats.size()) {}
 
     void pulse(duration now, bool written);
     /// What follows is from another track, or after a gap.
     void interrupt();
     void finish();
+    /// Why the formats do not suit the flux so far; empty if one does, or if there was little.
+    std::string misfit() const;
 
 private:
     /// The cells from one address mark's lead-in to the next one's.
@@ -55,6 +62,9 @@ private:
     std::optional<std::size_t> format_;
     /// For each format, the good IDs among those waiting.
     std::vector<unsigned> votes_;
+    /// For each format, the sectors that were listed in it.
+    std::vector<format_fit> fits_;
+    std::uint64_t pulses_ = 0;
 };
 
 }  // namespace platter::capture::detail

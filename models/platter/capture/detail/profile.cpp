@@ -208,6 +208,7 @@ profile read_profile(const std::string& name_or_path, const bus_layout& bus,
     const auto document = open_config(is_system ? "systems" : "scenarios", name_or_path);
     files.add_config(name_or_path);
     const json_value& root = document->root();
+    files.add_named_files(root);
     read_rule_settings(root, log);
     profile_reader reader(bus, scope, files);
     const json_value* system = root.find("system");
@@ -217,9 +218,9 @@ profile read_profile(const std::string& name_or_path, const bus_layout& bus,
     if (!system->is_string()) {
         return reader.of_system(*system);
     }
-    files.add_config(system->as_path());
     const auto file = system->blame(
         [&] { return open_config("systems", system->as_string(), system->folder()); });
+    files.add_named_files(file->root());
     return reader.of_system(file->root());
 }
 

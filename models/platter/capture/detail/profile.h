@@ -1,11 +1,11 @@
 #pragma once
 
+#include <platter/base/detail/file_ledger.h>
 #include <platter/capture/detail/bus_layout.h>
 #include <platter/scsi/detail/messages.h>
 #include <platter/scsi/profile.h>
 #include <platter/st506/profile.h>
 #include <platter/system/detail/coverage/manual.h>
-#include <platter/system/detail/file_ledger.h>
 #include <platter/verify/findings.h>
 #include <platter/wren/profile.h>
 

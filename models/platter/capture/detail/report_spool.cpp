@@ -6,11 +6,8 @@
 namespace platter::capture::detail {
 namespace {
 
-void require_spooled(bool succeeded) {
-    if (!succeeded) {
-        throw input_error("cannot keep the report in a temporary file: " +
-                          std::generic_category().message(errno));
-    }
+std::string last_error() {
+    return std::generic_category().message(errno);
 }
 
 }  // namespace
@@ -22,11 +19,20 @@ void report_spool::add(const std::string& list, std::string_view entry) {
     }
     std::FILE* const spool = lists_.at(list).get();
     const std::string text = fmt::format("{}\n    {}", first ? "" : ",", entry);
-    require_spooled(spool != nullptr &&
-                    std::fwrite(text.data(), 1, text.size(), spool) == text.size());
+    if (error_.empty() &&
+        (spool == nullptr || std::fwrite(text.data(), 1, text.size(), spool) != text.size())) {
+        error_ = last_error();
+    }
 }
 
 void report_spool::write(const path& file, const report& results) const {
+    const auto require_spooled = [&](bool succeeded) {
+        if (!succeeded) {
+            fail_file(file, "cannot keep the report in a temporary file: " +
+                                (error_.empty() ? last_error() : error_));
+        }
+    };
+    require_spooled(error_.empty());
     const std::string frame = to_json(results);
     std::map<std::size_t, std::FILE*> places;
     for (const auto& [list, spool] : lists_) {

@@ -3,6 +3,8 @@
 #include <platter/capture/detail/seek_log.h>
 #include <platter/st506/detail/cable_checker.h>
 
+#include <algorithm>
+
 namespace platter::capture::detail {
 namespace st506_side {
 
@@ -85,10 +87,24 @@ public:
         for (mfm_sectors& decoder : sectors_) {
             decoder.finish();
         }
+        note_misfits();
         begun_ = false;
     }
 
 private:
+    /// A later stretch of the capture may outdate them.
+    void note_misfits() {
+        std::vector<std::string>& notes = context_.results.notes;
+        for (unsigned unit = 0; unit < units; ++unit) {
+            std::string& note = misfit_notes_[unit];
+            notes.erase(std::remove(notes.begin(), notes.end(), note), notes.end());
+            if (const std::string misfit = sectors_[unit].misfit(); !misfit.empty()) {
+                note = "drive " + std::to_string(unit) + ": " + misfit;
+                notes.push_back(note);
+            }
+        }
+    }
+
     void begin(duration now, line_set command, const levels& cables) {
         begun_ = true;
         checker_.emplace(context_.book(), context_.declared.st506_cables);
@@ -136,6 +152,7 @@ private:
     unknown_watch unknowns_;
     seek_log seeks_;
     std::array<mfm_sectors, units> sectors_;
+    std::array<std::string, units> misfit_notes_;
     /// Lines that were not captured, and must have been true.
     line_set assumed_status_;
     line_set assumed_select_ = 0;

@@ -25,6 +25,7 @@ class crc {
 public:
     crc(unsigned width, std::uint32_t polynomial);
 
+    std::uint32_t polynomial() const { return polynomial_; }
     std::size_t check_bytes() const { return width_ / 8; }
 
     /// Over a field with its check bytes this is the syndrome, which is zero for a good field.

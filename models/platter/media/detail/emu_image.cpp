@@ -1,6 +1,7 @@
 #include <platter/base/detail/byte_order.h>
 #include <platter/media/detail/image_files.h>
 #include <platter/media/detail/image_reader.h>
+#include <platter/media/detail/raw_file.h>
 
 #include <fmt/core.h>
 
@@ -28,6 +29,11 @@ public:
             const std::string what = fmt::format("cylinder {}, head {}", cylinder, head);
             require_record(cylinder, head, what);
             in_.skip(header_.track_bytes, what);
+        }
+        if (in_.remaining() < track_header_bytes) {
+            warnings_.push_back(in_.describe(
+                in_.offset(), "the file has no end marker, but all its tracks are whole"));
+            return;
         }
         require_record(end_of_tracks, end_of_tracks, "the end marker");
         in_.require_end();
@@ -81,12 +87,8 @@ std::unique_ptr<track_source> open_emu(const path& file) {
     return std::make_unique<emu_image>(file);
 }
 
-void save_emu(const track_source& tracks, const path& file) {
-    save_emu(tracks, file, tracks.header().track_bytes);
-}
-
-void save_emu(const track_source& tracks, const path& file, std::uint32_t track_bytes) {
-    const emu_header& header = tracks.header();
+void save_emu(const track_source& tracks, const path& file, const emu_header& header) {
+    const std::uint32_t track_bytes = header.track_bytes;
     constexpr std::size_t fixed_header_bytes = 50;
     const std::size_t first_track =
         fixed_header_bytes + header.command_line.size() + header.note.size();
@@ -96,7 +98,7 @@ void save_emu(const track_source& tracks, const path& file, std::uint32_t track_
     append_label(out, header.command_line);
     append_label(out, header.note);
     append_words(out, {static_cast<std::size_t>(header.start)});
-    write_file_in_parts(file, [&](const byte_sink& write) {
+    write_image(file, [&](const byte_sink& write) {
         for (std::size_t index = 0; index < tracks.track_count(); ++index) {
             const media::track_address address = tracks.address_of(index);
             append_words(out, {emu_track_marker, address.cylinder, address.head});

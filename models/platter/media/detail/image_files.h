@@ -1,8 +1,7 @@
 #pragma once
 
 #include <platter/base/detail/files.h>
-#include <platter/media/detail/track_format.h>
-#include <platter/media/detail/track_source.h>
+#include <platter/media/detail/survey.h>
 
 #include <memory>
 
@@ -10,17 +9,23 @@ namespace platter::detail {
 
 enum class image_kind : std::uint8_t { raw, emu, tran };
 
-/// By extension, but a file that starts like a track image is one whatever its name.
+/// By extension, but a file that starts like a track image is one whatever its name. Both look
+/// through gzip.
 image_kind kind_of_image(const path& file);
 
-/// By extension. Throws input_error for a kind that cannot be written.
+/// By extension, before any ".gz": raw, but for ".emu". Throws input_error for a kind that cannot
+/// be written.
 image_kind kind_to_save(const path& file);
 
-/// Opens an .emu or .tran file, checking all of it. Throws input_error with the offset.
-std::unique_ptr<track_source> open_track_image(const path& file);
+/// Opens an .emu or .tran file, checking all of it. Retries are merged in the best of `formats`.
+/// Throws input_error with the offset.
+std::unique_ptr<track_source> open_track_image(
+    const path& file, const std::vector<track_format>& formats = shipped_track_formats());
 
 /// The same, for a drive that must have room for it.
-std::unique_ptr<track_source> open_track_image(const path& file, const media::geometry& drive);
+std::unique_ptr<track_source> open_track_image(const path& file,
+                                               const std::vector<track_format>& formats,
+                                               const media::geometry& drive);
 
 /// Formatted tracks that hold zeros, encoded on demand.
 std::unique_ptr<track_source> zeroed_tracks(const media::geometry& size,
@@ -30,13 +35,13 @@ std::unique_ptr<track_source> zeroed_tracks(const media::geometry& size,
 std::unique_ptr<track_source> open_raw_image(const path& file, const media::geometry& size,
                                              const media::sector_layout& layout);
 
-void save_emu(const track_source& tracks, const path& file);
-/// With tracks of this size, in place of that in their header.
-void save_emu(const track_source& tracks, const path& file, std::uint32_t track_bytes);
+void save_emu(const track_source& tracks, const path& file, const emu_header& header);
 
 /// Saves as `file`'s extension says. The best of `formats` finds the sectors; the result says, in
-/// sentences, what the file could not hold.
+/// sentences, what the file could not hold. `on_misfit` hears why no format suits the tracks, and
+/// may throw to leave a raw image unwritten.
 std::vector<std::string> save_image(const track_source& tracks, const path& file,
-                                    const std::vector<track_format>& formats);
+                                    const std::vector<track_format>& formats,
+                                    const std::function<void(const std::string&)>& on_misfit);
 
 }  // namespace platter::detail

@@ -1,4 +1,7 @@
 #include <platter/base/detail/byte_order.h>
+#include <platter/base/detail/text.h>
+#include <platter/base/error.h>
+#include <platter/media/detail/image_content.h>
 #include <platter/media/detail/image_reader.h>
 
 #include <fmt/core.h>
@@ -10,17 +13,19 @@ namespace {
 
 constexpr std::size_t largest_track_image = std::size_t{2} << 30;
 constexpr std::uint32_t newest_major_version = 2;
+constexpr std::uint32_t first_version_with_note = 0x020000;
 constexpr std::uint32_t first_version_with_start = 0x020200;
 constexpr std::size_t first_track_field = 12;
 
 }  // namespace
 
 image_reader::image_reader(const path& file, char kind_byte) : file_(file) {
-    if (const std::uintmax_t size = readable_size(file); size > largest_track_image) {
+    const image_content content(file, largest_track_image);
+    if (content.size() > largest_track_image) {
         fail(largest_track_image,
-             fmt::format("the file goes on to {} bytes, past the limit of 2 GiB", size));
+             fmt::format("the file goes on to {} bytes, past the limit of 2 GiB", content.size()));
     }
-    data_ = read_file(file, largest_track_image);
+    data_ = content.read_all();
     skip(track_image_magic.size(), "the signature");
     if (std::string_view(reinterpret_cast<const char*>(at(0)), offset_) != track_image_magic) {
         fail(0, "this is not a track image: it does not start with ee 4d 46 4d 0d 0a 1a 00");
@@ -74,8 +79,13 @@ std::string image_reader::text(std::string_view what) {
 }
 
 void image_reader::read_labels(emu_header& header) {
-    header.command_line = text("the command line");
-    header.note = text("the note");
+    const bool has_note = (version_ & 0xffffff) >= first_version_with_note;
+    if (has_note || version_ >> 24 == tran_kind_byte) {
+        header.command_line = text("the command line");
+    }
+    if (has_note) {
+        header.note = text("the note");
+    }
     if ((version_ & 0xffffff) >= first_version_with_start) {
         header.start = word("the time from index to the first cell", 0, 100'000'000);
     }
@@ -97,8 +107,12 @@ void image_reader::require_end() const {
     }
 }
 
+std::string image_reader::describe(std::size_t offset, std::string_view cause) const {
+    return fmt::format("{}: offset {}: {}", printable(file_.string()), offset, cause);
+}
+
 void image_reader::fail(std::size_t offset, std::string_view cause) const {
-    fail_file(file_, fmt::format("offset {}: {}", offset, cause));
+    throw input_error(describe(offset, cause));
 }
 
 }  // namespace platter::detail

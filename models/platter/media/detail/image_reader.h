@@ -1,6 +1,7 @@
 #pragma once
 
 #include <platter/base/detail/files.h>
+#include <platter/media/detail/track_format.h>
 #include <platter/media/detail/track_source.h>
 
 #include <memory>
@@ -21,6 +22,7 @@ public:
     image_reader(const path& file, char kind_byte);
 
     std::size_t offset() const { return offset_; }
+    std::size_t remaining() const { return data_.size() - offset_; }
     const std::uint8_t* at(std::size_t offset) const { return data_.data() + offset; }
 
     std::uint32_t word(std::string_view what);
@@ -28,12 +30,14 @@ public:
     void skip(std::size_t count, std::string_view what);
 
     media::geometry read_geometry();
-    /// The two strings and the start time.
+    /// Those of the two strings and the start time that the version has.
     void read_labels(emu_header& header);
     /// Goes to the offset that the header gives at byte 12.
     void seek_first_track();
     void require_end() const;
 
+    /// "<file>: offset <offset>: <cause>"
+    std::string describe(std::size_t offset, std::string_view cause) const;
     [[noreturn]] void fail(std::size_t offset, std::string_view cause) const;
 
 private:
@@ -47,6 +51,7 @@ private:
 };
 
 std::unique_ptr<track_source> open_emu(const path& file);
-std::unique_ptr<track_source> open_tran(const path& file);
+/// The best of `formats` merges the reads of a track that was read more than once.
+std::unique_ptr<track_source> open_tran(const path& file, std::vector<track_format> formats);
 
 }  // namespace platter::detail

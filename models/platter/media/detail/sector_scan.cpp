@@ -42,6 +42,7 @@ std::vector<found_sector> scan_sectors(const cells& code, const track_format& fo
             sector.id = format.parse_id(start);
             sector.id_ok = format.id_check.remainder(start) == 0;
             sector.id_field = std::move(start);
+            sector.begin = *mark;
             sector.end = id_end;
             data_limit = id_end + longest_id_to_data;
         } else if (format.is_data(start) && *mark < data_limit) {

@@ -15,7 +15,8 @@ struct found_sector {
     /// Corrected where that was possible, and otherwise as read.
     bytes data;
     unsigned burst_length = 0;
-    /// The cell after its last field.
+    /// The first cell of its ID's mark, and the cell after its last field.
+    std::size_t begin = 0;
     std::size_t end = 0;
 };
 

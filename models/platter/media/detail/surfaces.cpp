@@ -9,6 +9,7 @@ surfaces::surfaces(const media::geometry& size, std::unique_ptr<track_source> im
     size_ = size;
     if (image_) {
         header_ = image_->header();
+        warnings_ = image_->warnings();
         if (image_->track_count() != track_count()) {
             // Its options would give a decoder the image's geometry for the drive's.
             header_.command_line.clear();

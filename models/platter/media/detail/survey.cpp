@@ -1,4 +1,5 @@
 #include <platter/base/detail/configs.h>
+#include <platter/media/detail/format_fit.h>
 #include <platter/media/detail/survey.h>
 
 #include <fmt/core.h>
@@ -32,6 +33,7 @@ public:
             visit(tracks_.address_of(index));
             take(track_data_);
         }
+        survey_.misfit = fit_.misfit(format_, true);
         return std::move(survey_);
     }
 
@@ -51,6 +53,9 @@ private:
         if (first == nullptr) {
             note(defect_kind::unformatted_track, address, "no ID can be read");
             return;
+        }
+        for (const found_sector& sector : found) {
+            fit_.add(sector, format_);
         }
         if (const auto interleave = interleave_of(found, format_)) {
             ++survey_.interleaves[*interleave];
@@ -138,6 +143,7 @@ private:
     const track_source& tracks_;
     const track_format& format_;
     disk_survey survey_;
+    format_fit fit_;
     bytes track_data_;
 };
 

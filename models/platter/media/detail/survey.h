@@ -17,6 +17,8 @@ struct disk_survey {
     std::map<unsigned, std::size_t> interleaves;
     std::size_t good_sectors = 0;
     std::vector<media::image_defect> defects;
+    /// Why the format cannot be the disk's own; empty if it can.
+    std::string misfit;
 };
 
 disk_survey survey_disk(const track_source& tracks, const track_format& format);

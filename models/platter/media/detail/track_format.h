@@ -58,6 +58,8 @@ struct track_format {
     crc data_check;
     unsigned correctable_bits = 0;
     track_gaps gaps;
+    /// What Gesswein's mfm_util calls it, if that is known.
+    std::string mfm_util_name;
 
     std::size_t id_length() const { return id_template.size() + id_check.check_bytes(); }
     std::size_t data_length() const {

@@ -1,5 +1,6 @@
 #include <platter/base/detail/byte_order.h>
 #include <platter/base/detail/configs.h>
+#include <platter/base/detail/shell_word.h>
 #include <platter/media/detail/track_format.h>
 
 #include <fmt/format.h>
@@ -58,6 +59,14 @@ track_gaps parse_gaps(const json_value& gaps) {
             gaps.at("after_data").as_unsigned(1, 16),    0};
 }
 
+/// It goes into a command line, as one word.
+std::string parse_tool_name(const json_value* name) {
+    if (name != nullptr && shell_word(name->as_string()) != name->as_string()) {
+        name->fail("this must be one plain word, such as WD_1006");
+    }
+    return name != nullptr ? name->as_string() : "";
+}
+
 track_format parse_layout(track_format format, const json_value& layout) {
     layout.allow_keys({"sector_bytes", "sectors", "between_sectors"});
     format.sector_bytes = layout.at("sector_bytes").as_unsigned(128, 4096);
@@ -82,7 +91,8 @@ track_format parse_layout(track_format format, const json_value& layout) {
 std::vector<track_format> load_track_formats(const std::string& name_or_path) {
     const auto document = open_config("formats", name_or_path);
     const json_value& root = document->root();
-    root.allow_keys({"$schema", "name", "first_sector", "id", "data", "gaps", "layouts"});
+    root.allow_keys(
+        {"$schema", "name", "first_sector", "id", "data", "gaps", "layouts", "mfm_util"});
     const json_value& id = root.at("id");
     const json_value& data = root.at("data");
     id.allow_keys({"template", "fields", "polynomial"});
@@ -98,7 +108,8 @@ std::vector<track_format> load_track_formats(const std::string& name_or_path) {
                               parse_marked(data.at("mark"), 2),
                               parse_check(data.at("polynomial")),
                               data.unsigned_or("correctable_bits", 0, 0, 11),
-                              parse_gaps(root.at("gaps"))};
+                              parse_gaps(root.at("gaps")),
+                              parse_tool_name(root.find("mfm_util"))};
     if (common.is_id(common.data_mark)) {
         data.at("mark").fail("a data field would look like an ID field");
     }

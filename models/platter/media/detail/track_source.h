@@ -34,6 +34,8 @@ public:
 
     const media::geometry& size() const { return size_; }
     const emu_header& header() const { return header_; }
+    /// What was wrong with its file, though it could be read.
+    const std::vector<std::string>& warnings() const { return warnings_; }
 
     bool holds(const media::track_address& address) const {
         return address.cylinder < size_.cylinders && address.head < size_.heads;
@@ -59,6 +61,7 @@ protected:
 
     media::geometry size_;
     emu_header header_;
+    std::vector<std::string> warnings_;
 };
 
 }  // namespace platter::detail

@@ -1,10 +1,13 @@
 #include <platter/base/detail/byte_order.h>
+#include <platter/base/detail/text.h>
 #include <platter/codec/detail/crc.h>
 #include <platter/codec/detail/data_separator.h>
 #include <platter/media/detail/image_reader.h>
+#include <platter/media/detail/retries.h>
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 
 namespace platter::detail {
@@ -15,22 +18,34 @@ constexpr arc longest_capture = 100'000'000;
 
 class tran_image : public track_source {
 public:
-    explicit tran_image(const path& file) : in_(file, tran_kind_byte) {
+    tran_image(const path& file, std::vector<track_format> formats)
+        : in_(file, tran_kind_byte), formats_(std::move(formats)) {
         in_.word("the size of a track header", track_header_bytes, track_header_bytes);
         size_ = in_.read_geometry();
         tick_ns_ = 1e9 / in_.word("the tick rate", 10'000'000, 2'000'000'000);
         in_.read_labels(header_);
-        // These are a capture's options, and mean nothing beside cells.
-        header_.command_line.clear();
+        // A capture that was not decoded has only options that are of no use beside cells.
+        if (header_.command_line.find("--format ") == std::string::npos) {
+            header_.command_line.clear();
+        }
         require_checksum(0, "the header");
         in_.seek_first_track();
-        while (read_record()) {
+        for (bool more = true; more; more = read_record()) {
+            if (is_cut_here()) {
+                warnings_.push_back(in_.describe(
+                    in_.offset(),
+                    fmt::format("the capture has no end marker, as if it was cut short; it holds "
+                                "{} of {}",
+                                reads_.size(), counted(track_count(), "track"))));
+                return;
+            }
         }
         in_.require_end();
     }
 
     cells cells_of(const media::track_address& address) const override {
-        return separate(transitions_of(address), 0);
+        const std::optional<cells>& mended = merged(address).mended;
+        return mended ? *mended : separate(transitions_of(address), 0);
     }
 
     track lay(const media::track_address& address, arc circumference) const override {
@@ -67,6 +82,18 @@ private:
         }
     }
 
+    /// After at least one whole track. A wrong length in a file that has its end is no cut.
+    bool is_cut_here() const {
+        constexpr std::size_t frame = track_header_bytes + 4;
+        const std::size_t left = in_.remaining();
+        if (reads_.empty() || left < frame) {
+            return !reads_.empty();
+        }
+        const std::uint8_t* const last = in_.at(in_.offset() + left - frame);
+        return little_endian(in_.at(in_.offset() + 8), 4) > left - frame &&
+               std::count(last, last + 8, 0xff) < 8;
+    }
+
     bool read_record() {
         const std::size_t start = in_.offset();
         constexpr std::string_view next = "a track or the end marker";
@@ -85,8 +112,7 @@ private:
         require_checksum(start, what);
         if (!last) {
             visit_times(intervals, [](double /*time*/) {});
-            // A reader that retries a track stores it again, and stops at a good copy.
-            records_[index_of(address)] = intervals;
+            reads_[index_of(address)].push_back(intervals);
         }
         return !last;
     }
@@ -110,10 +136,38 @@ private:
         }
     }
 
-    std::vector<arc> transitions_of(const media::track_address& address) const {
+    std::vector<arc> times_in(const record& intervals) const {
         std::vector<arc> times;
-        if (const auto found = records_.find(index_of(address)); found != records_.end()) {
-            visit_times(found->second, [&](double time) { times.push_back(nearest(time)); });
+        visit_times(intervals, [&](double time) { times.push_back(nearest(time)); });
+        return times;
+    }
+
+    /// A reader stores each retry, and may have got every sector though no one read has them all.
+    const merged_reads& merged(const media::track_address& address) const {
+        const auto [place, is_new] = merged_.try_emplace(index_of(address));
+        if (const auto found = reads_.find(index_of(address));
+            is_new && found != reads_.end() && found->second.size() > 1) {
+            const std::vector<record>& reads = found->second;
+            place->second = merge_reads(
+                address, reads.size(),
+                [&](std::size_t index) { return separate(times_in(reads[index]), 0); }, formats_);
+        }
+        return place->second;
+    }
+
+    std::vector<arc> transitions_of(const media::track_address& address) const {
+        const auto found = reads_.find(index_of(address));
+        if (found == reads_.end()) {
+            return {};
+        }
+        const auto& [best, mended] = merged(address);
+        if (!mended) {
+            return times_in(found->second[best]);
+        }
+        std::vector<arc> times;
+        for (std::size_t cell = mended->next_transition(0); cell < mended->size();
+             cell = mended->next_transition(cell + 1)) {
+            times.push_back(nearest(static_cast<double>(cell) * header_.pitch()));
         }
         return times;
     }
@@ -121,13 +175,16 @@ private:
     image_reader in_;
     crc checksum_{32, 0x140a0445};
     double tick_ns_ = 0;
-    std::map<std::size_t, record> records_;
+    std::vector<track_format> formats_;
+    /// By the index of their track.
+    std::map<std::size_t, std::vector<record>> reads_;
+    mutable std::map<std::size_t, merged_reads> merged_;
 };
 
 }  // namespace
 
-std::unique_ptr<track_source> open_tran(const path& file) {
-    return std::make_unique<tran_image>(file);
+std::unique_ptr<track_source> open_tran(const path& file, std::vector<track_format> formats) {
+    return std::make_unique<tran_image>(file, std::move(formats));
 }
 
 }  // namespace platter::detail

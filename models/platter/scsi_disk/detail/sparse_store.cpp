@@ -1,32 +1,16 @@
-#include <platter/base/detail/files.h>
-#include <platter/base/detail/text.h>
+#include <platter/media/detail/raw_file.h>
 #include <platter/scsi_disk/detail/sparse_store.h>
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <unistd.h>
 
 namespace platter::scsi_disk::detail {
 
 using namespace platter::detail;
 
 void sparse_store::open(const path& image, std::uint64_t capacity) {
-    const std::string extension = lower_case(image.extension().string());
-    if (extension == ".emu" || extension == ".tran") {
-        fail_file(image, "an embedded drive takes a raw image, not a track image");
-    }
-    image_bytes_ = readable_size(image);
-    if (image_bytes_ > capacity) {
-        fail_file(image, fmt::format("it has {} bytes, and the drive holds only {}", image_bytes_,
-                                     capacity));
-    }
+    image_ = std::make_shared<image_content>(open_raw_file(image, capacity));
+    image_bytes_ = image_->size();
     image_name_ = image;
-    std::FILE* const opened = std::fopen(image.c_str(), "rbe");
-    if (opened == nullptr) {
-        fail_file(image, "it cannot be opened");
-    }
-    image_.reset(opened, [](std::FILE* file) { std::fclose(file); });
 }
 
 void sparse_store::erase() {
@@ -48,10 +32,8 @@ bool sparse_store::read_image(std::uint64_t address, std::uint8_t* data, std::si
         const std::size_t wanted =
             std::max(present, std::clamp(follows ? 2 * window_bytes_ : 0, narrowest, widest));
         window_.resize(std::max(window_.size(), wanted));
-        const ssize_t got =
-            pread(fileno(image_.get()), window_.data(), wanted, static_cast<off_t>(address));
         window_start_ = address;
-        window_bytes_ = static_cast<std::size_t>(std::max<ssize_t>(got, 0));
+        window_bytes_ = image_->data().read_at(address, window_.data(), wanted);
         if (window_bytes_ < present) {
             return false;
         }
@@ -90,7 +72,7 @@ bool sparse_store::write(std::uint64_t address, const std::uint8_t* data, std::s
 }
 
 void sparse_store::save(const path& file, std::uint64_t capacity) const {
-    write_file_in_parts(file, [&](const byte_sink& sink) {
+    write_image(file, [&](const byte_sink& sink) {
         bytes part;
         for (std::uint64_t address = 0; address < capacity; address += part.size()) {
             part.resize(std::min<std::uint64_t>(capacity - address, 1 << 20));

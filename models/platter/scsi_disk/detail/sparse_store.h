@@ -1,9 +1,8 @@
 #pragma once
 
-#include <platter/base/bytes.h>
+#include <platter/media/detail/image_content.h>
 
 #include <array>
-#include <cstdio>
 #include <filesystem>
 #include <memory>
 #include <unordered_map>
@@ -30,8 +29,7 @@ private:
     bool read_image(std::uint64_t address, std::uint8_t* data, std::size_t count) const;
 
     std::filesystem::path image_name_;
-    /// It stays open, and so outlives a save under its name.
-    std::shared_ptr<std::FILE> image_;
+    std::shared_ptr<const platter::detail::image_content> image_;
     /// The part of it that was read last. It grows for as long as the reads follow on.
     mutable bytes window_;
     mutable std::uint64_t window_start_ = 0;

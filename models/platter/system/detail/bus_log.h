@@ -1,9 +1,9 @@
 #pragma once
 
+#include <platter/base/detail/file_ledger.h>
 #include <platter/scsi/monitor.h>
 #include <platter/system/detail/command_assembler.h>
 #include <platter/system/detail/command_log.h>
-#include <platter/system/detail/file_ledger.h>
 #include <platter/system/detail/testbed.h>
 #include <platter/system/report.h>
 

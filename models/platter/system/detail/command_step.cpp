@@ -23,7 +23,7 @@ public:
     }
 
 private:
-    /// Returns false, having ended the run, if a file cannot be used.
+    /// Returns false, having ended the run, if a file cannot be read.
     template <class Action>
     bool with_files(Action action) {
         try {
@@ -167,7 +167,12 @@ private:
             context_.results.steps[source_.number].failures.push_back(std::move(failure));
         }
         if (plan_.output) {
-            write_file(*plan_.output, total_.data_in);
+            try {
+                write_file(*plan_.output, total_.data_in);
+            } catch (const input_error& error) {
+                fail(error.what());
+                context_.outputs.add(input_error(source_.spec.place() + ": " + error.what()));
+            }
         }
         total_ = {};
         list_ = {};

@@ -1,4 +1,5 @@
 #include <platter/base/detail/byte_order.h>
+#include <platter/media/detail/raw_file.h>
 #include <platter/scsi/detail/block_cdb.h>
 #include <platter/scsi_disk/detail/board.h>
 #include <platter/scsi_disk/detail/drive_file.h>
@@ -56,10 +57,7 @@ public:
         context.bus.attach(drive_->connector());
         starts_stopped_ = options.cold_start || options.motor_start;
         if (const json_value* file = spec.find("save")) {
-            if (lower_case(file->as_path().extension().string()) != ".img") {
-                file->fail(
-                    "an embedded drive is saved as a raw image, so the name must end in .img");
-            }
+            file->blame([where = file->as_path()] { require_raw_name(where); });
             context.files.add_save(*file, spec.find("image"), [this](const path& destination) {
                 drive_->save(destination);
                 return std::vector<std::string>{};

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <platter/base/detail/file_ledger.h>
 #include <platter/scsi/command.h>
 #include <platter/scsi/detail/messages.h>
-#include <platter/system/detail/file_ledger.h>
 
 namespace platter::detail {
 

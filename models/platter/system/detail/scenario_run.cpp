@@ -51,13 +51,15 @@ scenario_run::scenario_run(const std::string& name_or_path, const scenario_optio
                                      *commands_);
     watchdog_ = std::make_unique<watchdog>(
         *system_, alarms_, [this](const std::string& why) { end("the run stalled: " + why); });
-    context_ = std::make_unique<step_context>(step_context{*system_, files_, alarms_, *watchdog_,
-                                                           results_, *commands_, findings_,
-                                                           [this](const input_error& error) {
-                                                               file_error_ = error.what();
-                                                               end(file_error_);
-                                                           }});
+    context_ = std::make_unique<step_context>(
+        step_context{*system_, files_, alarms_, *watchdog_, results_, *commands_, findings_,
+                     file_errors_, [this](const input_error& error) {
+                         file_errors_.add(error);
+                         end(error.what());
+                     }});
     read_steps(root.at("steps"));
+    files_.add_named_files(root);
+    files_.add_named_files(*system);
     start(rtl);
 }
 
@@ -125,11 +127,8 @@ void scenario_run::end(std::optional<std::string> problem) {
 report scenario_run::finish() {
     on_done = nullptr;
     end(fmt::format("the simulation ended during step {}", current_step_));
-    if (file_error_) {
-        throw input_error(*file_error_);
-    }
     system_->finish();
-    log_->finish();
+    file_errors_.attempt([this] { log_->finish(); });
     const bool checked = add_findings(results_, findings_);
     coverage_->finish(results_);
     if (!results_.problem && !checked && commands_->count() == 0) {

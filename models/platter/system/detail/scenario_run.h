@@ -25,6 +25,8 @@ public:
     std::size_t current_step() const { return current_step_; }
 
     report finish();
+    /// Of the files that steps read and write, and of the log.
+    const output_writer& file_errors() const { return file_errors_; }
 
 private:
     void read_steps(const json_value& list);
@@ -47,7 +49,7 @@ private:
     std::unique_ptr<step_context> context_;
     std::unique_ptr<step> steps_;
     std::size_t current_step_ = 0;
-    std::optional<std::string> file_error_;
+    output_writer file_errors_;
     /// The steps, and any RTL that ends itself.
     int parts_running_ = 1;
     bool done_ = false;

@@ -44,7 +44,11 @@ media::medium read_medium(const json_value& spec, const media::geometry& size,
             spec.at("formatted").fail("a blank medium cannot have an \"image\"");
         }
         const path file = files.add_image(*image);
-        return image->blame([&] { return media::medium::load(file, size, layout); });
+        media::medium disks = image->blame([&] { return media::medium::load(file, size, layout); });
+        for (const std::string& warning : disks.warnings()) {
+            SC_REPORT_WARNING("platter/image", warning.c_str());
+        }
+        return disks;
     }
     return spec.blame([&] {
         return formatted ? media::medium::formatted(size, layout)
@@ -111,6 +115,7 @@ std::unique_ptr<st506::drive> st506_kind::make_drive(const json_value& spec,
         std::make_unique<st506::drive>(context.name(fmt::format("drive{}", options.unit)).c_str(),
                                        type, std::move(disks), options);
     if (const json_value* save = spec.find("save")) {
+        save->blame([file = save->as_path()] { kind_to_save(file); });
         context.files.add_save(
             *save, spec.find("image"),
             [&medium = built->medium()](const path& file) { return medium.save(file); });

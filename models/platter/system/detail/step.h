@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/base/detail/output_writer.h>
 #include <platter/system/detail/command_log.h>
 #include <platter/system/detail/watchdog.h>
 #include <platter/system/report.h>
@@ -15,7 +16,9 @@ struct step_context {
     report& results;
     command_log& commands;
     verify::findings& findings;
-    /// Ends the run, for a file that cannot be read or written.
+    /// Takes the error of each file that cannot be written.
+    output_writer& outputs;
+    /// Ends the run, for input that cannot be read.
     std::function<void(const input_error&)> give_up;
     /// The sum of the waits read so far.
     duration waited{};

@@ -1,11 +1,11 @@
 #pragma once
 
+#include <platter/base/detail/file_ledger.h>
 #include <platter/scsi/bus.h>
 #include <platter/scsi/command.h>
 #include <platter/scsi/profile.h>
 #include <platter/scsi_disk/drive.h>
 #include <platter/system/detail/coverage/manual.h>
-#include <platter/system/detail/file_ledger.h>
 #include <platter/system/detail/stand_in.h>
 #include <platter/verify/findings.h>
 

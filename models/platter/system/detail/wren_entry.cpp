@@ -1,3 +1,4 @@
+#include <platter/media/detail/raw_file.h>
 #include <platter/system/detail/fault_keys.h>
 #include <platter/system/detail/wren_entry.h>
 
@@ -153,9 +154,7 @@ std::unique_ptr<wren::drive> wren_kind::make_drive(const json_value& spec,
                                       type, std::move(disks), options);
     if (const json_value* save = spec.find("save")) {
         // The run must not be lost to a name that can never be saved.
-        if (lower_case(save->as_path().extension().string()) != ".img") {
-            save->fail("a WREN's images are raw, so the name must end in .img");
-        }
+        save->blame([file = save->as_path()] { require_raw_name(file); });
         context.files.add_save(
             *save, spec.find("image"),
             [&medium = built->medium()](const path& file) { return medium.save(file); });

@@ -4,7 +4,7 @@
 
 #include <string>
 
-namespace platter::runner {
+namespace platter::detail {
 
 /// Runs each action even if an earlier one failed, so that one full disk loses no other file.
 class output_writer {
@@ -14,8 +14,12 @@ public:
         try {
             action();
         } catch (const input_error& error) {
-            errors_ += (errors_.empty() ? "" : "\n") + std::string(error.what());
+            add(error);
         }
+    }
+
+    void add(const input_error& error) {
+        errors_ += (errors_.empty() ? "" : "\n") + std::string(error.what());
     }
 
     void throw_errors() const {
@@ -28,4 +32,4 @@ private:
     std::string errors_;
 };
 
-}  // namespace platter::runner
+}  // namespace platter::detail
