@@ -1,6 +1,6 @@
 #include "sasi_waveforms.h"
 
-#include <platter/scsi/detail/bus_checker.h>
+#include <platter/scsi/detail/check/bus_checker.h>
 
 namespace platter::rule_tests::sasi {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/scsi/detail/lines.h>
+#include <platter/scsi/detail/protocol/lines.h>
 #include <platter/scsi/profile.h>
 
 #include "waveform.h"

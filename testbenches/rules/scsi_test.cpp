@@ -1,4 +1,4 @@
-#include <platter/scsi/detail/bus_decoder.h>
+#include <platter/scsi/detail/check/bus_decoder.h>
 
 #include "cases.h"
 #include "scsi_waveforms.h"

@@ -1,7 +1,7 @@
 #include <platter/base/detail/output_writer.h>
 #include <platter/base/detail/time_units.h>
 #include <platter/capture/detail/report_spool.h>
-#include <platter/scsi/detail/messages.h>
+#include <platter/scsi/detail/protocol/messages.h>
 #include <platter/system/detail/page/command_text.h>
 #include <platter/system/detail/page/html_page.h>
 #include <platter/system/detail/report_parts.h>

@@ -1,7 +1,7 @@
 #include <platter/base/error.h>
 #include <platter/core/detail/cable_fault.h>
 #include <platter/scsi/bus.h>
-#include <platter/scsi/detail/harness.h>
+#include <platter/scsi/detail/link/harness.h>
 
 namespace platter::scsi {
 namespace {

@@ -1,7 +1,7 @@
 #include <platter/base/detail/text.h>
 #include <platter/base/detail/time_units.h>
 #include <platter/scsi/bus_event.h>
-#include <platter/scsi/detail/messages.h>
+#include <platter/scsi/detail/protocol/messages.h>
 
 #include <fmt/format.h>
 

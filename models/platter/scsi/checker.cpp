@@ -1,7 +1,7 @@
 #include <platter/core/detail/probe.h>
 #include <platter/scsi/checker.h>
-#include <platter/scsi/detail/bus_checker.h>
-#include <platter/scsi/detail/harness.h>
+#include <platter/scsi/detail/check/bus_checker.h>
+#include <platter/scsi/detail/link/harness.h>
 
 namespace platter::scsi {
 

@@ -1,6 +1,6 @@
 #include <platter/core/detail/probe.h>
-#include <platter/scsi/detail/bus_decoder.h>
-#include <platter/scsi/detail/harness.h>
+#include <platter/scsi/detail/check/bus_decoder.h>
+#include <platter/scsi/detail/link/harness.h>
 #include <platter/scsi/monitor.h>
 
 namespace platter::scsi {

@@ -1,4 +1,4 @@
-#include <platter/scsi/detail/limits.h>
+#include <platter/scsi/detail/protocol/limits.h>
 #include <platter/scsi/profile.h>
 
 namespace platter::scsi {

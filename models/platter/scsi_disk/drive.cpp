@@ -1,6 +1,6 @@
 #include <platter/base/error.h>
 #include <platter/scsi_disk/detail/board.h>
-#include <platter/scsi_disk/detail/bus_profile.h>
+#include <platter/scsi_disk/detail/model/bus_profile.h>
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include <platter/scsi_disk/detail/drive_file.h>
+#include <platter/scsi_disk/detail/model/drive_file.h>
 #include <platter/scsi_disk/drive_model.h>
 
 namespace platter::scsi_disk {

@@ -1,5 +1,5 @@
 // What the initiator makes of a target that does more than a WREN IV, or worse.
-#include <platter/scsi/detail/dialogue.h>
+#include <platter/scsi/detail/initiator/dialogue.h>
 
 #include "bench.h"
 

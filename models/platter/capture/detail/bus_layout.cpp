@@ -1,7 +1,7 @@
 #include <platter/base/detail/text.h>
 #include <platter/base/error.h>
 #include <platter/capture/detail/bus_layout.h>
-#include <platter/scsi/detail/lines.h>
+#include <platter/scsi/detail/protocol/lines.h>
 #include <platter/scsi/profile.h>
 #include <platter/st506/detail/lines.h>
 #include <platter/st506/profile.h>

@@ -1,6 +1,6 @@
 #include <platter/capture/detail/capture_recorder.h>
 #include <platter/capture/detail/check.h>
-#include <platter/scsi/detail/lines.h>
+#include <platter/scsi/detail/protocol/lines.h>
 #include <platter/system/catalogue.h>
 #include <platter/system/detail/coverage/points.h>
 #include <platter/system/detail/report_parts.h>

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <platter/capture/detail/feed.h>
-#include <platter/scsi/detail/bus_checker.h>
-#include <platter/scsi/detail/bus_decoder.h>
+#include <platter/scsi/detail/check/bus_checker.h>
+#include <platter/scsi/detail/check/bus_decoder.h>
 
 namespace platter::capture::detail {
 

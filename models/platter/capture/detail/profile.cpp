@@ -1,6 +1,6 @@
 #include <platter/base/detail/configs.h>
 #include <platter/capture/detail/profile.h>
-#include <platter/scsi_disk/detail/bus_profile.h>
+#include <platter/scsi_disk/detail/model/bus_profile.h>
 #include <platter/scsi_disk/drive_model.h>
 #include <platter/st506/drive_model.h>
 #include <platter/system/catalogue.h>

@@ -1,5 +1,5 @@
 #include <platter/capture/detail/earlier_terms.h>
-#include <platter/scsi/detail/messages.h>
+#include <platter/scsi/detail/protocol/messages.h>
 #include <platter/system/detail/command_assembler.h>
 #include <platter/system/detail/coverage/traffic_counter.h>
 #include <platter/system/detail/report_parts.h>

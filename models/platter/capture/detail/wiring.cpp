@@ -1,6 +1,6 @@
 #include <platter/capture/detail/signal_index.h>
 #include <platter/capture/detail/wiring.h>
-#include <platter/scsi/detail/lines.h>
+#include <platter/scsi/detail/protocol/lines.h>
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>

@@ -2,7 +2,7 @@
 
 #include <platter/controller/detail/local_bus.h>
 #include <platter/controller/detail/registers.h>
-#include <platter/scsi/detail/target_port.h>
+#include <platter/scsi/detail/target/target_port.h>
 
 #include <deque>
 

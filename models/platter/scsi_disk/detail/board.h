@@ -1,7 +1,7 @@
 #pragma once
 
 #include <platter/scsi_disk/detail/bus_processor.h>
-#include <platter/scsi_disk/detail/executor.h>
+#include <platter/scsi_disk/detail/commands/executor.h>
 
 namespace platter::scsi_disk::detail {
 

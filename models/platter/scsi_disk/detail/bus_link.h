@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/scsi/detail/target_port.h>
+#include <platter/scsi/detail/target/target_port.h>
 #include <platter/scsi_disk/detail/unit.h>
 
 #include <list>

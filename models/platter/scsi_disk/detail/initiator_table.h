@@ -1,7 +1,7 @@
 #pragma once
 
 #include <platter/core/detail/vcd_file.h>
-#include <platter/scsi/detail/messages.h>
+#include <platter/scsi/detail/protocol/messages.h>
 #include <platter/scsi_disk/detail/sense.h>
 
 #include <array>

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <platter/core/detail/random.h>
-#include <platter/scsi_disk/detail/media_channel.h>
-#include <platter/scsi_disk/detail/spindle_lock.h>
-#include <platter/scsi_disk/detail/task.h>
+#include <platter/scsi_disk/detail/medium/media_channel.h>
+#include <platter/scsi_disk/detail/medium/spindle_lock.h>
+#include <platter/scsi_disk/detail/queue/task.h>
 
 #include <deque>
 

@@ -1,6 +1,6 @@
 #include <platter/base/detail/byte_order.h>
-#include <platter/scsi/detail/limits.h>
-#include <platter/scsi/detail/messages.h>
+#include <platter/scsi/detail/protocol/limits.h>
+#include <platter/scsi/detail/protocol/messages.h>
 #include <platter/system/detail/command_assembler.h>
 
 #include <algorithm>

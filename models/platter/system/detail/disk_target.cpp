@@ -2,7 +2,7 @@
 #include <platter/media/detail/raw_file.h>
 #include <platter/scsi/detail/block_cdb.h>
 #include <platter/scsi_disk/detail/board.h>
-#include <platter/scsi_disk/detail/drive_file.h>
+#include <platter/scsi_disk/detail/model/drive_file.h>
 #include <platter/system/detail/disk_target.h>
 #include <platter/system/detail/fault_keys.h>
 #include <platter/system/detail/misstep_keys.h>

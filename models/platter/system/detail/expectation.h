@@ -2,7 +2,7 @@
 
 #include <platter/base/detail/file_ledger.h>
 #include <platter/scsi/command.h>
-#include <platter/scsi/detail/messages.h>
+#include <platter/scsi/detail/protocol/messages.h>
 
 namespace platter::detail {
 

@@ -1,5 +1,5 @@
 
-#include <platter/scsi/detail/harness.h>
+#include <platter/scsi/detail/link/harness.h>
 #include <platter/system/detail/drive_chain.h>
 #include <platter/system/detail/fault_keys.h>
 #include <platter/system/detail/rtl_target.h>

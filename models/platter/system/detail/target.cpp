@@ -1,5 +1,5 @@
 #include <platter/base/detail/byte_order.h>
-#include <platter/scsi_disk/detail/drive_file.h>
+#include <platter/scsi_disk/detail/model/drive_file.h>
 #include <platter/system/detail/disk_target.h>
 #include <platter/system/detail/shugart_target.h>
 #include <platter/system/detail/target.h>

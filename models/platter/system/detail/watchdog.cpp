@@ -1,4 +1,4 @@
-#include <platter/scsi/detail/host_adapter.h>
+#include <platter/scsi/detail/initiator/host_adapter.h>
 #include <platter/system/detail/watchdog.h>
 
 namespace platter::detail {

@@ -1,4 +1,4 @@
-#include <platter/scsi/detail/messages.h>
+#include <platter/scsi/detail/protocol/messages.h>
 #include <platter/system/detail/conformance/examiner.h>
 
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
 #include <platter/controller/detail/firmware/command_block.h>
-#include <platter/scsi/detail/messages.h>
-#include <platter/scsi_disk/detail/drive_data.h>
+#include <platter/scsi/detail/protocol/messages.h>
+#include <platter/scsi_disk/detail/model/drive_data.h>
 #include <platter/scsi_disk/detail/sense.h>
 #include <platter/st506/profile.h>
 #include <platter/system/detail/coverage/manual.h>

@@ -1,4 +1,4 @@
-#include <platter/scsi/detail/messages.h>
+#include <platter/scsi/detail/protocol/messages.h>
 #include <platter/system/detail/coverage/points.h>
 #include <platter/system/detail/coverage/traffic_counter.h>
 #include <platter/system/detail/sense_data.h>

@@ -1,7 +1,7 @@
 #include <platter/base/detail/byte_order.h>
 #include <platter/base/detail/text.h>
 #include <platter/controller/detail/firmware/command_block.h>
-#include <platter/scsi/detail/messages.h>
+#include <platter/scsi/detail/protocol/messages.h>
 #include <platter/system/detail/coverage/manual.h>
 #include <platter/system/detail/page/command_text.h>
 #include <platter/system/detail/sense_data.h>

@@ -1,5 +1,5 @@
 #include <platter/hda/detail/drive_wiring.h>
-#include <platter/scsi/detail/harness.h>
+#include <platter/scsi/detail/link/harness.h>
 #include <platter/system/detail/page/html_page.h>
 #include <platter/system/detail/page/run_recorder.h>
 #include <platter/system/detail/scenario_run.h>

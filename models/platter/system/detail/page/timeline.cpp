@@ -1,5 +1,5 @@
 #include <platter/base/detail/time_units.h>
-#include <platter/scsi/detail/messages.h>
+#include <platter/scsi/detail/protocol/messages.h>
 #include <platter/system/detail/page/command_text.h>
 #include <platter/system/detail/page/timeline.h>
 #include <platter/system/detail/report_parts.h>

@@ -1,7 +1,7 @@
 #include <platter/base/detail/time_units.h>
 #include <platter/core/detail/kernel.h>
 #include <platter/scsi/detail/block_cdb.h>
-#include <platter/scsi_disk/detail/drive_data.h>
+#include <platter/scsi_disk/detail/model/drive_data.h>
 #include <platter/system/detail/replay/replayer.h>
 
 namespace platter::detail {

@@ -1,0 +1,265 @@
+#include <platter/scsi/detail/check/bus_checker.h>
+
+// The rules of selection and reselection, CDC 77738386 §12.1.3 and §12.1.4.
+namespace platter::scsi::detail {
+namespace {
+
+bool is_valid_ids(line_set ids) {
+    return ids != 0 && __builtin_popcount(ids) <= 2;
+}
+
+}  // namespace
+
+void bus_checker::begin_selection() {
+    const duration now = view_.now;
+    bus_free_release_.abandon(now);
+    const bool arbitrated = std::exchange(state_, state::selection) == state::arbitration;
+    broken_off_ = false;
+    selection_ = {};
+    selection_.parties.reselected = arbitrated && view_.is(line::io);
+    caller() = view_.driver_of(line::sel);
+    called() = nullptr;
+    selection_.began = now;
+    selection_.parties.ids = view_.lines & line::db_wide;
+    selection_.winner_id = arbitrated ? scsi_->arbitration.winner_id() : 0;
+    describe_parties();
+    phase_sequence_.pass();
+    // A target in pulse mode never looks at the data lines.
+    if (!view_.declared.pulse_selection) {
+        selection_.spoilt =
+            !selection_ids_.require(now, is_valid_ids(selection_.parties.ids), caller_name(),
+                                    selection_.parties.ids == 0
+                                        ? "SEL came with no ID bit"
+                                        : "SEL came with more than two ID bits") ||
+            !selection_deskew_.measure(
+                now, now - view_.data_changed_at, caller_name(),
+                arbitrated ? "BSY was released {} after the IDs" : "SEL came {} after the IDs");
+    }
+    if (scsi_) {
+        judge_scsi_selection();
+    }
+    if (view_.is(line::bsy)) {
+        on_answer();
+        judge_early_transfer();
+    }
+}
+
+void bus_checker::describe_parties() {
+    const line_set winner_id = selection_.winner_id;
+    const profile& declared = view_.declared;
+    nexus& parties = selection_.parties;
+    if (parties.reselected) {
+        parties.target_id = winner_id;
+    } else if (winner_id != 0 || !parties.has_both_ids()) {
+        parties.target_id = parties.ids & ~winner_id;
+    }
+    // Where it cannot be told which ID is which, what is declared of either holds.
+    const line_set target = parties.target_id != 0 ? parties.target_id : parties.ids;
+    line_set initiator = (parties.ids | winner_id) & ~parties.target_id;
+    if (initiator == 0) {
+        initiator = line::db & ~target;
+    }
+    parties.shugart_1610 = declared.pulse_selection
+                               ? declared.shugart_1610.any()
+                               : (declared.shugart_1610.to_ulong() & target) != 0;
+    parties.wren_iv = (declared.wren_iv.to_ulong() & target) != 0;
+    parties.scsi2 = view_.is_scsi2(target);
+    parties.target_parity =
+        !parties.shugart_1610 && (declared.sends_no_parity.to_ulong() & target) == 0;
+    parties.initiator_parity = (declared.sends_no_parity.to_ulong() & initiator) == 0;
+    parties.attention = view_.is(line::atn);
+}
+
+void bus_checker::judge_scsi_selection() {
+    const nexus& parties = selection_.parties;
+    if (!selection_.spoilt &&
+        (parties.reselected ? parties.target_parity : parties.initiator_parity)) {
+        selection_.bad_parity = !scsi_->parity.require(view_.now, ids_are_sound(view_.lines),
+                                                       caller_name(), "the IDs had even parity");
+    }
+    if (parties.reselected && !selection_.spoilt) {
+        scsi_->reselection_ids.require(view_.now, parties.has_both_ids(), caller_name(),
+                                       "the reselection had only one ID bit");
+    }
+}
+
+void bus_checker::judge_reselection() {
+    const duration now = view_.now;
+    selection_.parties.attention = view_.is(line::atn);
+    if (view_.fell(line::io) && view_.is(line::sel)) {
+        scsi_->reselection_ids.require(now, false, caller_name(), "I/O went false before SEL");
+    }
+    if (!selection_.answered || view_.target == nullptr || view_.initiator == nullptr) {
+        return;
+    }
+    if ((view_.target->asserted() & line::bsy) != 0) {
+        selection_.target_bsy = now;
+    }
+    if (view_.initiator->changed(line::bsy) && (view_.initiator->driven & line::bsy) == 0 &&
+        view_.is(line::bsy)) {
+        scsi_->reselection_bsy.require(now, !view_.is(line::sel), called_name(),
+                                       "it released BSY before SEL went false");
+    }
+    if (view_.fell(line::sel)) {
+        selection_.hold_judged = true;
+        scsi_->reselection_release.measure(now, now - selection_.target_bsy.value_or(now),
+                                           caller_name(), "SEL went false {} after its own BSY");
+    }
+}
+
+void bus_checker::in_selection() {
+    if (view_.rose(line::bsy)) {
+        on_answer();
+    }
+    if (selection_.parties.reselected) {
+        judge_reselection();
+    }
+    if (view_.data_changed() && !view_.declared.pulse_selection) {
+        on_ids_changed();
+    }
+    if (view_.fell(line::bsy)) {
+        bsy_hold_.require(view_.now, false, called_name(),
+                          "BSY went false before the selection had ended");
+        broken_off_ = true;
+        enter_free();
+    } else if (view_.fell(line::sel)) {
+        end_selection();
+    } else if (selection_.answered && view_.rose((line::req | line::phase) & ~early_lines())) {
+        judge_early_transfer();
+    } else {
+        forbid(transfer_lines & ~early_lines(),
+               "it drove REQ, ACK, C/D, I/O or MSG during selection");
+        judge_selection_drivers();
+    }
+}
+
+void bus_checker::judge_selection_drivers() {
+    for (const bus_view::device& device : view_.devices) {
+        const line_set foreign = line::data | early_lines() | (&device == called() ? 0 : line::bsy);
+        if (caller() != nullptr && &device != caller() && (device.asserted() & foreign) != 0) {
+            signal_source_.require(
+                view_.now, false, device.name,
+                "it drove the data lines, a phase line or a second BSY during selection");
+        }
+        if (view_.initiator != nullptr && &device != view_.initiator &&
+            (device.asserted() & line::atn) != 0) {
+            signal_source_.require(view_.now, false, device.name,
+                                   "it drove ATN, which is the initiator's");
+        }
+    }
+}
+
+void bus_checker::judge_early_transfer() {
+    if (view_.rose((line::req | line::phase) & ~early_lines())) {
+        sel_in_transfer_.require(view_.now, false, view_.target_name(),
+                                 "an information phase began while SEL was still true");
+        connect();
+    }
+}
+
+void bus_checker::on_answer() {
+    constexpr const char* what = "BSY came {} after SEL";
+    const duration now = view_.now;
+    called() = view_.driver_of(line::bsy);
+    selection_.answered = now;
+    selection_.latched = false;
+    if (selection_.parties.reselected) {
+        // §12.1.4.1 counts from the initiator's last look, which may be as late as the IDs last.
+        selection_abort_.measure(now, now - selection_.ids_released.value_or(now), called_name(),
+                                 "BSY came {} after the reselection was given up");
+    } else if (selection_abort_.measure(now, now - selection_.began, called_name(), what) &&
+               keeps_sasi_times()) {
+        selection_response_.measure(now, now - selection_.began, called_name(), what);
+    }
+    if (!view_.declared.pulse_selection) {
+        invalid_selection_.require(now, is_valid_ids(selection_.parties.ids), called_name(),
+                                   "BSY answered a selection with more than two ID bits, or none");
+    }
+    if (keeps_sasi_times()) {
+        return;
+    }
+    const line_set callee = selection_.parties.ids & ~selection_.winner_id;
+    if (selection_.bad_parity && (view_.declared.ignores_parity.to_ulong() & callee) == 0) {
+        invalid_selection_.require(now, false, called_name(),
+                                   "BSY answered a selection with bad parity");
+    }
+    scsi_->settle.measure(now, now - selection_.began, called_name(),
+                          "BSY came {} after the selection began");
+}
+
+void bus_checker::on_ids_changed() {
+    const duration now = view_.now;
+    if (selection_.answered) {
+        if (!std::exchange(selection_.hold_judged, true)) {
+            selection_release_.measure(now, now - *selection_.answered, caller_name(),
+                                       "the IDs changed {} after BSY");
+        }
+        return;
+    }
+    if (view_.is(line::db_wide)) {
+        selection_.parties.ids = view_.lines & line::db_wide;
+        describe_parties();
+    }
+    if (selection_.spoilt || view_.fell(line::sel)) {
+        return;
+    }
+    if (view_.is(line::db_wide) ||
+        (keeps_sasi_times() && now - selection_.began < selection_hold_.min())) {
+        selection_ids_.require(now, false, caller_name(),
+                               "the IDs changed before the target answered");
+        selection_.spoilt = true;
+    } else {
+        give_up();
+    }
+}
+
+void bus_checker::give_up() {
+    selection_.ids_released = view_.now;
+    timeout_delay_.measure(view_.now, view_.now - selection_.began, caller_name(),
+                           "the selection was given up after {}");
+}
+
+void bus_checker::end_selection() {
+    const duration now = view_.now;
+    const duration held = now - selection_.began;
+    const std::string_view initiator = caller_name();
+    bool pulsed = view_.declared.pulse_selection;
+    if (pulsed) {
+        selection_pulse_width_.measure(now, held, initiator, "SEL was {} wide");
+    } else if (selection_.answered) {
+        if (!selection_.hold_judged) {
+            selection_release_.measure(now, now - *selection_.answered, initiator,
+                                       "SEL went false {} after BSY");
+        }
+    } else if (!selection_.spoilt) {
+        pulsed =
+            keeps_sasi_times() &&
+            !selection_hold_.measure(now, held, initiator, "SEL went false, unanswered, after {}");
+        if (!pulsed) {
+            if (!selection_.ids_released) {
+                give_up();
+            }
+            timeout_procedure_.measure(now, now - selection_.ids_released.value_or(now), initiator,
+                                       "SEL went false {} after the IDs were released");
+        }
+    }
+    if (selection_.answered) {
+        connect();
+        return;
+    }
+    selection_.latched = true;
+    enter_free();
+    if (pulsed) {
+        // The selection goes on, so the data lines are still the host's.
+        bus_free_release_.cancel();
+        free_since_.reset();
+    }
+}
+
+void bus_checker::connect() {
+    state_ = state::connected;
+    transfers_.begin(selection_.parties);
+    transfers_.on_change();
+}
+
+}  // namespace platter::scsi::detail

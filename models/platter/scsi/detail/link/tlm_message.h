@@ -1,0 +1,32 @@
+#pragma once
+
+#include <platter/scsi/detail/link/handshake.h>
+
+namespace platter::scsi::detail {
+
+/// One transaction on the bus at tlm. None of them blocks.
+struct message {
+    enum class kind : std::uint8_t {
+        /// From a device, the `lines` that it drives. From the bus, those that the others drive.
+        lines,
+        /// From a target: the handshakes of a whole burst.
+        transfer,
+        /// From the initiator, once the last of them is over.
+        transferred,
+        /// From a device. The bus fills in the `lines` of the high byte, if it has them.
+        width,
+    };
+
+    explicit message(kind request) : what(request) {}
+
+    kind what;
+    line_set lines = 0;
+    burst bytes;
+    burst_end end;
+    /// Set by the initiator that takes a transfer.
+    bool taken = false;
+    /// Filled in by the bus.
+    duration cable_delay{};
+};
+
+}  // namespace platter::scsi::detail

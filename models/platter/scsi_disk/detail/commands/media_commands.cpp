@@ -1,0 +1,142 @@
+#include <platter/base/detail/byte_order.h>
+#include <platter/scsi_disk/detail/commands/executor.h>
+
+// The commands that move the heads and blocks.
+namespace platter::scsi_disk::detail {
+
+// CDC 77738386 §13.2.3
+std::uint32_t executor::block_address() const {
+    const std::uint32_t lba = task_->cdb.size() == 6 ? field(1, 3) & 0x1f'ffff : field(2, 4);
+    if (lba >= unit_.disk.layout().blocks()) {
+        fail(cause::lba_out_of_range.at(lba));
+    }
+    return lba;
+}
+
+void executor::rezero_unit() {
+    unit_.channel.stop();
+    work_offline_until(unit_.heads.seek(unit_.data.reserved_cylinders, 0));
+}
+
+void executor::seek() {
+    const sector_address place = unit_.disk.layout().locate(block_address());
+    unit_.channel.stop();
+    work_offline_until(unit_.heads.seek(place.cylinder, place.head));
+}
+
+void executor::read() {
+    const extent wanted = named_blocks();
+    const bool forced = task_->cdb.size() > 6 && flag(1, 3);
+    if (forced) {
+        unit_.channel.drop(wanted.lba, wanted.count);
+    } else if (auto hit = wanted.count > 0 ? unit_.channel.cached(wanted.lba, wanted.count)
+                                           : std::nullopt) {
+        const std::size_t size = hit->size();
+        send(std::move(*hit), size);
+        return;
+    }
+    task_->direction = scsi::phase::data_in;
+    transfer_blocks(media_channel::job::read);
+}
+
+void executor::write() {
+    task_->direction = scsi::phase::data_out;
+    transfer_blocks(media_channel::job::write);
+    if (task_->cdb[0] != 0x2e && !task_->is_linked()) {
+        unit_.last_write = {task_->initiator, task_->blocks.end()};
+    }
+}
+
+void executor::verify() {
+    if (flag(1, 1)) {
+        compare_blocks();
+        return;
+    }
+    transfer_blocks(media_channel::job::verify);
+}
+
+// §13.2.5
+extent executor::named_blocks() const {
+    const std::uint32_t lba = block_address();
+    const std::uint32_t count =
+        task_->cdb.size() == 6 ? (field(4, 1) + 255) % 256 + 1 : field(7, 2);
+    if (count > unit_.disk.layout().blocks() - lba) {
+        fail(cause::lba_out_of_range.at(unit_.disk.layout().blocks()));
+    }
+    return {lba, count};
+}
+
+// Conner 501-072 chapter 3, Write Caching and Buffer Management
+bool executor::await_write() {
+    media_channel& channel = unit_.channel;
+    const bool plain = task_->cdb[0] != 0x2e;
+    const bool forced = task_->cdb.size() > 6 && flag(1, 3);
+    const bool may_cache = plain && !forced && !task_->is_linked() && follows_write_ &&
+                           unit_.modes.cache().writes && !unit_.has_had_tag();
+    task_->ends_early = may_cache;
+    const auto caches = [&] { return may_cache && !channel.came_late(); };
+    const bool parks = plain && task_->may_disconnect && !task_->is_linked();
+    await(never, [&] {
+        return !task_->on_the_bus &&
+               (channel.finished() ||
+                (channel.has_all_data() && (caches() || (parks && unit_.has_sequel(*task_)))));
+    });
+    if (channel.finished() || channel.error()) {
+        task_->ends_early = false;
+        channel.count(outcome::uncached_write);
+        return false;
+    }
+    channel.count(caches() ? outcome::cached_write : outcome::coalesced_write);
+    channel.promise();
+    task_->parked = !caches();
+    unit_.cached_writer = caches() ? std::optional(task_->initiator) : std::nullopt;
+    return true;
+}
+
+void executor::transfer_blocks(media_channel::job what) {
+    const auto [lba, count] = named_blocks();
+    if (count == 0) {
+        return;
+    }
+    media_channel& channel = unit_.channel;
+    if (joins_ && what == media_channel::job::write) {
+        channel.join(count);
+    } else if (!channel.start(what, lba, count)) {
+        task_->disconnects_first = true;
+    }
+    if (task_->data_due > now()) {
+        work_until(task_->data_due);
+    }
+    task_->lengthy = what == media_channel::job::verify;
+    task_->uses_channel = !task_->lengthy;
+    unit_.coalesce_reads();
+    unit_.announce();
+    if (what == media_channel::job::write && await_write()) {
+        task_->uses_channel = false;
+        return;
+    }
+    // A write that fails may still have a block on the bus.
+    await(never, [&] { return channel.finished() && !task_->on_the_bus; });
+    task_->uses_channel = false;
+    if (const std::optional<sense> error = channel.error()) {
+        channel.stop();
+        // The error of a cached write that this one had joined is reported as deferred.
+        const bool earlier = unit_.cached_writer && error->lba < lba;
+        fail(earlier ? unit_.hosts.begin_command(task_->initiator).value_or(*error) : *error);
+    }
+}
+
+void executor::read_capacity() {
+    const zoned_layout& layout = unit_.disk.layout();
+    const bool partial = flag(8, 0);
+    if (!partial && field(2, 4) != 0) {
+        fail(cause::invalid_cdb_field);
+    }
+    bytes data;
+    append_big_endian(
+        data, partial ? layout.last_block_of_cylinder(block_address()) : layout.blocks() - 1, 4);
+    append_big_endian(data, layout.block_bytes(), 4);
+    send(data, data.size());
+}
+
+}  // namespace platter::scsi_disk::detail
