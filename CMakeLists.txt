@@ -23,6 +23,7 @@ if(PLATTER_SANITIZE)
     add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
                         -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=address,undefined)
+    add_compile_definitions(PLATTER_AUDIT)
 endif()
 
 set(CMAKE_UNITY_BUILD ${PLATTER_UNITY_BUILD})

@@ -15,6 +15,8 @@
 #include <platter/scsi/initiator.h>
 #include <platter/scsi/monitor.h>
 #include <platter/scsi/phase.h>
+#include <platter/scsi/protocol.h>
+#include <platter/scsi/target.h>
 #include <platter/scsi_disk/block_device.h>
 #include <platter/scsi_disk/drive.h>
 #include <platter/st506/cables.h>

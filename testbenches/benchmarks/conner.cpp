@@ -1,8 +1,8 @@
 // The CFP2105W in simulated time, beside its manual's figures.
 #include <platter/base/detail/byte_order.h>
 #include <platter/scsi/bus.h>
-#include <platter/scsi/detail/block_cdb.h>
 #include <platter/scsi/initiator.h>
+#include <platter/scsi/protocol.h>
 #include <platter/scsi_disk/detail/board.h>
 
 #include <fmt/core.h>
@@ -25,7 +25,7 @@ scsi::initiator_options host_options(unsigned id, bool wide) {
 }
 
 scsi::command block_command(std::uint8_t opcode, std::uint32_t lba, unsigned blocks) {
-    scsi::command order{0, scsi::detail::ten_byte_cdb(opcode, lba, blocks)};
+    scsi::command order{0, scsi::make_cdb(opcode, lba, blocks)};
     order.data_out.resize(opcode == 0x2a ? blocks * 512 : 0);
     return order;
 }

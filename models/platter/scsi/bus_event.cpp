@@ -17,10 +17,10 @@ std::string meaning_of_bytes(const bus_event& event) {
         return "no byte";
     }
     if (event.during == phase::command) {
-        return std::string(detail::command_name(event.data[0]));
+        return std::string(command_name(event.data[0]));
     }
     if (event.during == phase::status) {
-        return std::string(detail::status_name(event.data[0]));
+        return std::string(status_name(event.data[0]));
     }
     if (event.during < phase::message_out) {
         return platter::detail::counted(event.count, "byte");

@@ -2,6 +2,7 @@
 
 #include <platter/scsi/command.h>
 #include <platter/scsi/pins.h>
+#include <platter/scsi/protocol.h>
 
 #include <functional>
 
@@ -10,12 +11,6 @@ namespace platter::scsi {
 namespace detail {
 class host_adapter;
 }
-
-/// The terms of synchronous transfer. An offset of 0 means asynchronous.
-struct sync_terms {
-    duration period{};
-    unsigned offset = 0;
-};
 
 /// The defaults are those of a SASI host; scsi_host() gives a SCSI one's.
 struct initiator_options {

@@ -1,5 +1,5 @@
 #include <platter/base/detail/byte_order.h>
-#include <platter/scsi/detail/block_cdb.h>
+#include <platter/scsi/protocol.h>
 #include <platter/scsi_disk/block_device.h>
 #include <platter/scsi_disk/detail/board.h>
 
@@ -19,8 +19,6 @@ drive_options at_tlm(drive_options options) {
     options.link = level::tlm;
     return options;
 }
-
-using scsi::detail::ten_byte_cdb;
 
 }  // namespace
 
@@ -84,21 +82,22 @@ bool block_device::access(bool writes, std::uint64_t address, std::uint8_t* data
     constexpr std::size_t most_blocks = 4096;
     const std::size_t size = disk_.block_bytes();
     while (count > 0) {
-        const std::uint64_t lba = address / size;
+        const auto lba = static_cast<std::uint32_t>(address / size);
         const std::size_t offset = address % size;
         // A write's ragged ends are read first, each on its own.
         const bool ragged = writes && (offset != 0 || count < size);
-        const std::size_t blocks =
-            ragged ? 1 : std::min((offset + count + (writes ? 0 : size - 1)) / size, most_blocks);
+        const auto blocks = static_cast<std::uint32_t>(
+            ragged ? 1 : std::min((offset + count + (writes ? 0 : size - 1)) / size, most_blocks));
         const std::size_t part = std::min(count, blocks * size - offset);
-        std::optional<bytes> image =
-            writes && !ragged ? bytes(part) : run(ten_byte_cdb(0x28, lba, blocks));
+        std::optional<bytes> image = writes && !ragged
+                                         ? bytes(part)
+                                         : run(scsi::make_cdb(scsi::opcode::read_10, lba, blocks));
         if (!image) {
             return false;
         }
         if (writes) {
             std::copy_n(data, part, &(*image)[offset]);
-            if (!run(ten_byte_cdb(0x2a, lba, blocks), std::move(*image))) {
+            if (!run(scsi::make_cdb(scsi::opcode::write_10, lba, blocks), std::move(*image))) {
                 return false;
             }
         } else {

@@ -68,8 +68,7 @@ fault drive::make_fault(const power_cut& /*spec*/) {
     return [this](bool active) {
         board_->power_cuts += active ? 1 : -1;
         if (board_->power_cuts == (active ? 1 : 0)) {
-            board_->parts.set_powered(!active);
-            board_->bus.set_powered(!active);
+            board_->set_powered(!active);
         }
     };
 }
@@ -86,7 +85,8 @@ std::vector<cache_outcome> drive::cache_outcomes() const {
     constexpr std::size_t without_cache = 3;
     std::vector<cache_outcome> all;
     for (std::size_t i = 0;
-         i < (board_->parts.data.scsi2 ? detail::outcome_names.size() : without_cache); ++i) {
+         i < (board_->parts.data.firmware.has_cache ? detail::outcome_names.size() : without_cache);
+         ++i) {
         all.push_back({detail::outcome_names[i], board_->parts.channel.outcomes()[i]});
     }
     return all;
@@ -101,7 +101,7 @@ fault drive::make_fault(const bus_error& spec) {
         throw input_error(fmt::format("a drive sends no byte in {}; give the host a misstep",
                                       to_string(spec.during)));
     }
-    return board_->bus.make_fault(spec);
+    return board_->bus.internals().link().make_fault(spec);
 }
 
 void drive::save(const std::filesystem::path& file) const {
@@ -115,7 +115,7 @@ void drive::trace(vcd_writer& vcd, const std::string& scope) {
     board_->parts.heads.traced_cylinder.attach(vcd.internals(), scope, "cylinder", 16);
     board_->parts.heads.traced_head.attach(vcd.internals(), scope, "head", 5);
     board_->parts.channel.traced_fill.attach(vcd.internals(), scope, "buffered_blocks", 16);
-    if (board_->parts.data.scsi2) {
+    if (board_->parts.data.firmware.has_service_lines) {
         board_->parts.led.attach(vcd.internals(), scope, "led", 1);
         board_->parts.traced_termpwr.attach(vcd.internals(), scope, "termpwr", 1);
         board_->parts.lock.traced_line.attach(vcd.internals(), scope, "spindle_sync_n", 1);

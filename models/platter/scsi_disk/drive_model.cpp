@@ -12,7 +12,9 @@ drive_model load_drive(const std::string& name_or_path, const std::filesystem::p
     auto data = std::make_shared<detail::drive_data>();
     data->name = platter::detail::printable(file.own().at("name").as_string());
     data->files = file.paths();
-    data->scsi2 = file.at("interface").as_choice({"scsi1", "scsi2"}) == 1;
+    data->firmware = file.at("interface").as_choice({"scsi1", "scsi2"}) == 1
+                         ? detail::firmware_traits::of_cfp2105()
+                         : detail::firmware_traits::of_wren_iv();
     read_firmware(file, *data);
     read_mechanics(file, *data);
     read_interface(file, *data);

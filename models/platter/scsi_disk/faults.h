@@ -1,8 +1,6 @@
 #pragma once
 
-#include <platter/scsi/phase.h>
-
-#include <cstddef>
+#include <platter/scsi/bus_error.h>
 
 /// What can go wrong with an embedded drive, at either level. Pass one to drive::make_fault().
 namespace platter::scsi_disk {
@@ -35,20 +33,6 @@ struct burst_error {
 /// The drive has no power while it lasts, and then starts as at power-on.
 struct power_cut {};
 
-/// Strikes once each time that it begins.
-struct bus_error {
-    enum class kind : std::uint8_t {
-        /// In a phase toward the initiator.
-        bad_parity,
-        /// The drive drops the command and the bus, in place of the byte.
-        bus_free,
-        /// The byte's REQ does not come until the fault ends.
-        lost_req,
-    };
-    kind what = kind::bad_parity;
-    scsi::phase during = scsi::phase::data_in;
-    /// Counts the drive's bytes of that phase from 0, from when the fault begins.
-    std::size_t byte = 0;
-};
+using bus_error = scsi::bus_error;
 
 }  // namespace platter::scsi_disk

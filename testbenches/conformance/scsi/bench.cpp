@@ -1,7 +1,7 @@
 #include "bench.h"
 
 #include <platter/base/detail/byte_order.h>
-#include <platter/scsi/detail/block_cdb.h>
+#include <platter/scsi/protocol.h>
 
 #include <fmt/format.h>
 
@@ -166,7 +166,7 @@ scsi::command with_messages(std::string_view messages, std::string_view hex) {
 }
 
 scsi::command read_of(std::uint32_t lba, unsigned blocks, std::vector<misstep> missteps) {
-    scsi::command order{0, scsi::detail::ten_byte_cdb(0x28, lba, blocks)};
+    scsi::command order{0, scsi::make_cdb(0x28, lba, blocks)};
     order.missteps = std::move(missteps);
     return order;
 }

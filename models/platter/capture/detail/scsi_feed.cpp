@@ -46,8 +46,8 @@ public:
             if (inbound) {
                 message_.push_back(static_cast<std::uint8_t>(lines));
             }
-            parting_ = message_ == bytes{scsi::detail::code::command_complete} ||
-                       message_ == bytes{scsi::detail::code::disconnect};
+            parting_ = message_ == bytes{scsi::message::command_complete} ||
+                       message_ == bytes{scsi::message::disconnect};
         }
         if (((lines ^ before) & line::phase) != 0) {
             phase_changed_at_ = now;

@@ -144,7 +144,7 @@ void command_assembler::resume(const std::vector<bytes>& messages) {
     std::optional<std::uint8_t> tag;
     for (const bytes& message : messages) {
         if (scsi::detail::is_identify(message[0])) {
-            lun = message[0] & scsi::detail::code::lun;
+            lun = message[0] & scsi::message::identify_lun;
         } else if (scsi::detail::is_queue_tag(message)) {
             tag = message[1];
         }
@@ -202,35 +202,36 @@ void command_assembler::transfer(const scsi::bus_event& event, job& task) {
 }
 
 void command_assembler::obey(const bytes& message, bool from_target, job& task) {
-    namespace code = scsi::detail::code;
     const std::uint8_t first = message[0];
     const bool after_tag =
         std::exchange(task.tag_in_doubt, !from_target && scsi::detail::is_queue_tag(message));
-    if (after_tag && from_target && first == code::message_reject) {
+    if (after_tag && from_target && first == scsi::message::message_reject) {
         task.tag.reset();
     } else if (scsi::detail::is_identify(first)) {
-        task.lun = task.lun.value_or(first & code::lun);
+        task.lun = task.lun.value_or(first & scsi::message::identify_lun);
     } else if (scsi::detail::is_queue_tag(message)) {
         task.tag = message[1];
     } else if (!from_target) {
-        if (first == code::abort || first == code::clear_queue) {
+        if (first == scsi::message::abort || first == scsi::message::clear_queue) {
             parting_ = parting::abort;
-        } else if (first == code::abort_tag || first == code::bus_device_reset) {
-            parting_ = first == code::abort_tag ? parting::abort_tag : parting::device_reset;
-        } else if (first == code::message_reject || first == code::message_parity_error) {
+        } else if (first == scsi::message::abort_tag || first == scsi::message::bus_device_reset) {
+            parting_ =
+                first == scsi::message::abort_tag ? parting::abort_tag : parting::device_reset;
+        } else if (first == scsi::message::message_reject ||
+                   first == scsi::message::message_parity_error) {
             parting_ = parting::none;
         }
-    } else if (first == code::command_complete || first == code::disconnect) {
-        parting_ = first == code::disconnect ? parting::disconnect : parting::complete;
-    } else if (first == code::save_data_pointer) {
+    } else if (first == scsi::message::command_complete || first == scsi::message::disconnect) {
+        parting_ = first == scsi::message::disconnect ? parting::disconnect : parting::complete;
+    } else if (first == scsi::message::save_data_pointer) {
         task.saved = task.current;
-    } else if (first == code::restore_pointers) {
+    } else if (first == scsi::message::restore_pointers) {
         task.current = task.saved;
         task.residue_due = false;
         task.cdb_bytes = 0;
-    } else if (message == bytes{code::ignore_wide_residue, 1}) {
+    } else if (message == bytes{scsi::message::ignore_wide_residue, 1}) {
         drop_residue(task);
-    } else if (first == code::extended && message.size() == 7 && message[2] == 0) {
+    } else if (first == scsi::message::extended && message.size() == 7 && message[2] == 0) {
         // MODIFY DATA POINTER
         const std::int64_t change = static_cast<std::int32_t>(big_endian(&message[3], 4));
         std::size_t& pointer =

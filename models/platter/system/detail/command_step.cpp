@@ -1,4 +1,4 @@
-#include <platter/scsi_disk/detail/sense.h>
+#include <platter/scsi/protocol.h>
 #include <platter/system/detail/command_step.h>
 
 #include <fmt/core.h>
@@ -72,9 +72,9 @@ private:
     /// A unit attention, or a motor that is not at speed, is no failure.
     bool ask_why(const scsi::result& outcome) {
         const step_address& to = plan_.address;
-        if (!plan_.as_driver || outcome.status != check_condition ||
-            expected_.wants(check_condition) || outcome.how != scsi::ending::bus_free ||
-            !to.device->has_unit_attention()) {
+        if (!plan_.as_driver || outcome.status != scsi::status::check_condition ||
+            expected_.wants(scsi::status::check_condition) ||
+            outcome.how != scsi::ending::bus_free || !to.device->has_unit_attention()) {
             return false;
         }
         scsi::command request = to.device->preparation(to.lun).front();
@@ -128,10 +128,12 @@ private:
         } else if (plan_.as_driver && outcome.unreported_parity_error) {
             fail(fmt::format("command {} had a byte with bad parity", to_hex(cdb_)));
         } else if (plan_.as_driver && !good && !expected_.has_status()) {
-            const bool has_sense = outcome.status && (*outcome.status & check_condition) != 0;
+            const bool has_sense =
+                outcome.status && (*outcome.status & scsi::status::check_condition) != 0;
             std::string why = has_sense ? to.device->describe_error() : "";
             if (sense_request != nullptr) {
-                why = scsi_disk::detail::describe_sense(sense_request->outcome.data_in);
+                const auto sense = scsi::decode_sense(sense_request->outcome.data_in);
+                why = sense && sense->whole ? to_string(*sense) : "";
             }
             fail(fmt::format("command {} got {}{}", to_hex(cdb_), describe_status(outcome),
                              why.empty() ? "" : " (" + why + ")"));
@@ -182,8 +184,6 @@ private:
         context_.results.steps[source_.number].failures.push_back(source_.spec.place() + ": " +
                                                                   cause);
     }
-
-    static constexpr std::uint8_t check_condition = 0x02;
 
     step_source source_;
     step_context& context_;

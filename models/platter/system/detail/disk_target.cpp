@@ -1,6 +1,6 @@
 #include <platter/base/detail/byte_order.h>
 #include <platter/media/detail/raw_file.h>
-#include <platter/scsi/detail/block_cdb.h>
+#include <platter/scsi/protocol.h>
 #include <platter/scsi_disk/detail/board.h>
 #include <platter/scsi_disk/detail/model/drive_file.h>
 #include <platter/system/detail/disk_target.h>
@@ -77,10 +77,10 @@ public:
     std::uint64_t work_done() const override { return board().commands.work_done(); }
 
     std::string describe_state() const override {
-        const auto last = board().bus.last_phase();
-        const auto& queue = board().parts.queue();
+        const auto last = board().bus.internals().last_phase();
+        const auto& queue = board().queue.tasks();
         const bool held = std::any_of(queue.begin(), queue.end(), [this](const auto& each) {
-            return board().parts.keeps_sense(each->initiator);
+            return board().queue.keeps_sense(each->initiator);
         });
         return fmt::format("target {} has {} and is in {}{}{}", id(),
                            counted(queue.size(), "command"), board().commands.running.get(),
@@ -101,21 +101,22 @@ public:
     bool has_unit_attention() const override { return true; }
 
     std::vector<scsi::command> preparation(unsigned /*lun*/) const override {
-        std::vector<scsi::command> commands{{id(), {0x03, 0, 0, 0, 18, 0}}};
+        std::vector<scsi::command> commands{
+            {id(), scsi::make_cdb(scsi::opcode::request_sense, 0, 18)}};
         if (starts_stopped_) {
-            commands.push_back({id(), {0x1b, 0, 0, 0, 1, 0}});
+            commands.push_back({id(), scsi::make_cdb(scsi::opcode::start_stop_unit, 0, 1)});
         }
         return commands;
     }
 
     scsi::command read(unsigned /*lun*/, std::uint32_t lba, unsigned blocks) const override {
-        return transfer(0x08, lba, blocks);
+        return {id(), scsi::read_cdb(lba, static_cast<std::uint16_t>(blocks))};
     }
     scsi::command write(unsigned /*lun*/, std::uint32_t lba, unsigned blocks) const override {
-        return transfer(0x0a, lba, blocks);
+        return {id(), scsi::write_cdb(lba, static_cast<std::uint16_t>(blocks))};
     }
     scsi::command format(unsigned /*lun*/, unsigned interleave) const override {
-        return {id(), {0x04, 0, 0, 0, static_cast<std::uint8_t>(interleave), 0}};
+        return {id(), scsi::make_cdb(scsi::opcode::format_unit, 0, interleave)};
     }
 
     std::vector<scsi_disk::power_use> power() const override { return drive_->power(); }
@@ -168,15 +169,6 @@ public:
 
 private:
     scsi_disk::detail::board& board() const { return drive_->internals(); }
-
-    /// Of six bytes where that can hold the address.
-    scsi::command transfer(std::uint8_t opcode, std::uint32_t lba, unsigned blocks) const {
-        constexpr std::uint8_t group_1 = 0x20;
-        if (lba < 1U << 21) {
-            return six_byte_command(opcode, 0, lba, blocks);
-        }
-        return {id(), scsi::detail::ten_byte_cdb(opcode | group_1, lba, blocks)};
-    }
 
     std::unique_ptr<scsi_disk::drive> drive_;
     bool starts_stopped_ = false;

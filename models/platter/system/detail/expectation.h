@@ -32,7 +32,7 @@ private:
 /// The target freed the bus after this status.
 inline bool ended_with(const scsi::result& outcome, std::uint8_t status) {
     return outcome.how == scsi::ending::bus_free && outcome.status &&
-           (*outcome.status & scsi::detail::status_bits) == status;
+           (*outcome.status & scsi::status::scsi1_bits) == status;
 }
 
 /// "status 02h", or why none came.

@@ -31,7 +31,7 @@ void bus_decoder::follow_widths() {
         sync_request unused;
         for (const bytes& message : split_messages(event_.data)) {
             widths_.follow(message, is_inbound(event_.during), wide_pairs_[pair_], unused);
-            if (message[0] == code::bus_device_reset && event_.target) {
+            if (message[0] == message::bus_device_reset && event_.target) {
                 for (auto& [ids, wide] : wide_pairs_) {
                     wide = wide && (ids >> *event_.target & 1) == 0;
                 }

@@ -77,7 +77,7 @@ void message_checker::accept_doubtful() {
 }
 
 void message_checker::note_lun(std::uint8_t identify) {
-    link_.lun = link_.lun == 0xff ? 1U << (identify & code::lun) : link_.lun;
+    link_.lun = link_.lun == 0xff ? 1U << (identify & message::identify_lun) : link_.lun;
 }
 
 void message_checker::enter(phase kind) {
@@ -149,12 +149,11 @@ void message_checker::on_byte(phase kind, std::uint8_t byte, bool damaged) {
     if (is_data(kind)) {
         link_.unsaved_data = true;
     } else if (kind == phase::status) {
-        constexpr std::uint8_t check_condition = 0x02;
         link_.status_seen = true;
         link_.status = byte;
         rejections_.on_status(byte);
         if (std::exchange(link_.error_reported, false)) {
-            check(restore_pointers_, (byte & check_condition) != 0, true,
+            check(restore_pointers_, (byte & status::check_condition) != 0, true,
                   "it went on without RESTORE POINTERS or CHECK CONDITION");
         }
     } else if (kind == phase::message_out) {
@@ -181,7 +180,8 @@ void message_checker::on_byte(phase kind, std::uint8_t byte, bool damaged) {
 void message_checker::end_message_out() {
     const bool opens = !link_.any_message_out && !link_.parties.reselected;
     const std::vector<bytes> messages = split_messages(std::exchange(link_.run, {}));
-    if (!link_.doubtful.empty() && messages == std::vector<bytes>{{code::message_parity_error}}) {
+    if (!link_.doubtful.empty() &&
+        messages == std::vector<bytes>{{message::message_parity_error}}) {
         link_.last_in = std::exchange(link_.doubtful, {});
         link_.last_in_damaged = true;
     } else if (!link_.doubtful.empty()) {
@@ -220,8 +220,8 @@ void message_checker::on_message_out(const bytes& message) {
     if (!std::exchange(link_.any_message_out, true) && !link_.parties.reselected &&
         link_.parties.attention) {
         check(first_message_,
-              is_identify(first) || first == code::abort || first == code::bus_device_reset, false,
-              "the first message was not IDENTIFY, ABORT or BUS DEVICE RESET");
+              is_identify(first) || first == message::abort || first == message::bus_device_reset,
+              false, "the first message was not IDENTIFY, ABORT or BUS DEVICE RESET");
     }
     if (const auto terms = sync_request::from(message)) {
         negotiate(*terms, false);
@@ -229,36 +229,38 @@ void message_checker::on_message_out(const bytes& message) {
         if (!link_.parties.reselected) {
             note_lun(first);
         }
-        link_.may_disconnect = link_.may_disconnect || (first & code::may_disconnect) != 0;
-    } else if (first == code::abort || first == code::bus_device_reset) {
+        link_.may_disconnect =
+            link_.may_disconnect || (first & message::identify_may_disconnect) != 0;
+    } else if (first == message::abort || first == message::bus_device_reset) {
         link_.may_leave = link_.must_leave = true;
-        link_.aborted = first == code::abort && link_.lun != 0xff;
+        link_.aborted = first == message::abort && link_.lun != 0xff;
         link_.parting.reset();
-        if (first == code::bus_device_reset) {
+        if (first == message::bus_device_reset) {
             forget(link_.parties.target_id != 0 ? link_.parties.target_id : link_.parties.ids);
         }
-    } else if (link_.parties.scsi2 && (first == code::abort_tag || first == code::clear_queue)) {
+    } else if (link_.parties.scsi2 &&
+               (first == message::abort_tag || first == message::clear_queue)) {
         // A target without a queue rejects these instead.
         link_.may_leave = true;
         link_.parting.reset();
-    } else if (first == code::initiator_detected_error) {
+    } else if (first == message::initiator_detected_error) {
         link_.error_reported = true;
-    } else if (first == code::message_reject || first == code::message_parity_error) {
+    } else if (first == message::message_reject || first == message::message_parity_error) {
         // §12.5.2 has the target go on after these two are rejected, and reject a stray rejection.
-        link_.may_leave = link_.may_leave || first == code::message_parity_error ||
-                          (link_.run_follows_message && link_.last_in[0] != code::disconnect &&
-                           link_.last_in[0] != code::save_data_pointer);
+        link_.may_leave = link_.may_leave || first == message::message_parity_error ||
+                          (link_.run_follows_message && link_.last_in[0] != message::disconnect &&
+                           link_.last_in[0] != message::save_data_pointer);
         if (link_.run_follows_message && !link_.last_in_damaged &&
             link_.last_in[0] == link_.parting) {
             link_.parting.reset();
         }
         if (link_.just_agreed) {
-            const bool resent = first == code::message_parity_error;
+            const bool resent = first == message::message_parity_error;
             link_.offer =
                 std::exchange(pair_->terms, resent ? link_.earlier_terms : sync_request{});
             link_.offered_by_target = false;
         }
-        link_.resend_due = first == code::message_parity_error &&
+        link_.resend_due = first == message::message_parity_error &&
                            check(parity_error_, link_.run_follows_message, false,
                                  "MESSAGE PARITY ERROR did not follow a MESSAGE IN phase");
     }
@@ -269,12 +271,12 @@ void message_checker::on_message_in(const bytes& message) {
     judge_form(message, true);
     rejections_.on_message_in(message);
     if (std::exchange(link_.cut_short, false)) {
-        check(out_length_, first == code::message_reject, true,
+        check(out_length_, first == message::message_reject, true,
               "it left MESSAGE OUT while ATN was still true");
     }
     // A target that refuses a run of messages has obeyed none, and may free the bus.
     if (const auto terms = std::exchange(link_.terms_before_run, std::nullopt);
-        terms && first == code::message_reject) {
+        terms && first == message::message_reject) {
         pair_->terms = *terms;
         link_.offer.reset();
         pair_->wide = link_.wide_before_run;
@@ -292,13 +294,13 @@ void message_checker::on_message_in(const bytes& message) {
     }
     link_.last_in_damaged = false;
     link_.last_in = message;
-    if (std::exchange(link_.just_agreed, false) && first == code::message_reject &&
+    if (std::exchange(link_.just_agreed, false) && first == message::message_reject &&
         link_.offered_by_target) {
         pair_->terms = {};
     }
-    const bool answers = first == code::message_reject || first == code::extended;
+    const bool answers = first == message::message_reject || first == message::extended;
     if (!answers) {
-        link_.parting = first == code::command_complete || first == code::disconnect
+        link_.parting = first == message::command_complete || first == message::disconnect
                             ? std::optional(first)
                             : std::nullopt;
     }
@@ -318,31 +320,30 @@ void message_checker::on_message_in(const bytes& message) {
     if (!requested_width(message)) {
         refuse_offer();
     }
-    constexpr std::uint8_t check_condition = 0x02;
     if (link_.error_reported &&
-        (first == code::save_data_pointer ||
-         (first == code::command_complete && (link_.status & check_condition) == 0))) {
+        (first == message::save_data_pointer ||
+         (first == message::command_complete && (link_.status & status::check_condition) == 0))) {
         link_.error_reported =
             check(restore_pointers_, false, true, "it went on without RESTORE POINTERS");
     }
-    if (first == code::command_complete) {
+    if (first == message::command_complete) {
         check(status_before_complete_, link_.status_seen, true,
               "COMMAND COMPLETE came with no status");
         link_.must_leave = true;
-    } else if (first == code::disconnect) {
+    } else if (first == message::disconnect) {
         check(disconnect_privilege_, link_.may_disconnect && link_.parties.has_both_ids(), true,
               "it sent DISCONNECT to an initiator that had not allowed it");
         check(save_data_pointer_, !link_.unsaved_data || link_.error_reported, true,
               "DISCONNECT came after data, with no SAVE DATA POINTER");
         link_.must_leave = true;
-    } else if (first == code::save_data_pointer) {
+    } else if (first == message::save_data_pointer) {
         link_.unsaved_data = false;
-    } else if (first == code::restore_pointers) {
+    } else if (first == message::restore_pointers) {
         link_.unsaved_data = false;
         if (std::exchange(link_.error_reported, false)) {
             restore_pointers_.pass();
         }
-    } else if (first == code::message_reject) {
+    } else if (first == message::message_reject) {
         link_.error_reported = false;
     }
 }
@@ -363,10 +364,10 @@ void message_checker::judge_scsi2(const bytes& message, bool by_target) {
         return;
     }
     if (is_queue_tag(message)) {
-        check(scsi2_->queue_tag, link_.after_identify && (!by_target || first == code::simple_tag),
-              by_target,
+        check(scsi2_->queue_tag,
+              link_.after_identify && (!by_target || first == message::simple_tag), by_target,
               "the queue tag did not follow IDENTIFY, or a target's was not a simple one");
-    } else if (first == code::ignore_wide_residue && by_target) {
+    } else if (first == message::ignore_wide_residue && by_target) {
         check(scsi2_->wide_residue, link_.after_data_in && pair_->wide && message[1] == 1, true,
               "IGNORE WIDE RESIDUE did not follow wide DATA IN, or did not name one byte");
     } else if (is_linked_complete(first) && by_target) {
@@ -388,18 +389,21 @@ void message_checker::judge_scsi2(const bytes& message, bool by_target) {
 void message_checker::judge_form(const bytes& message, bool by_target) {
     const std::uint8_t first = message[0];
     if (is_identify(first)) {
-        const unsigned reserved = code::identify_reserved | (by_target ? code::may_disconnect : 0);
+        const unsigned reserved =
+            message::identify_reserved | (by_target ? message::identify_may_disconnect : 0);
         check(identify_bits_, (first & reserved) == 0, by_target,
               "IDENTIFY had a bit set that must be zero");
         return;
     }
-    const bool only_in = first == code::command_complete || first == code::save_data_pointer ||
-                         first == code::restore_pointers || first == code::disconnect;
-    const bool only_out = first == code::initiator_detected_error || first == code::abort ||
-                          first == code::no_operation || first == code::message_parity_error ||
-                          first == code::bus_device_reset;
-    const bool scsi2_in = is_linked_complete(first) || first == code::ignore_wide_residue;
-    const bool scsi2_out = first == code::abort_tag || first == code::clear_queue;
+    const bool only_in = first == message::command_complete ||
+                         first == message::save_data_pointer ||
+                         first == message::restore_pointers || first == message::disconnect;
+    const bool only_out = first == message::initiator_detected_error || first == message::abort ||
+                          first == message::no_operation ||
+                          first == message::message_parity_error ||
+                          first == message::bus_device_reset;
+    const bool scsi2_in = is_linked_complete(first) || first == message::ignore_wide_residue;
+    const bool scsi2_out = first == message::abort_tag || first == message::clear_queue;
     const bool wrong_way = by_target ? only_out || (link_.parties.scsi2 && scsi2_out)
                                      : only_in || (link_.parties.scsi2 && scsi2_in);
     check(direction_, !wrong_way, by_target, "it sent a message that only the other side may send");
@@ -450,7 +454,7 @@ bool message_checker::on_bus_free() {
     if (link_.must_leave) {
         bus_free_after_message_.pass();
     }
-    if (link_.parting == code::disconnect && pair_->disconnections) {
+    if (link_.parting == message::disconnect && pair_->disconnections) {
         ++*pair_->disconnections;
         pair_->luns |= link_.lun;
         pair_->left_after_status = pair_->left_after_status || link_.status_seen;

@@ -6,9 +6,10 @@ namespace {
 // Table 12.5.2-1 and §12.5.3
 bool is_wren_iv_message(const bytes& message) {
     const std::uint8_t first = message[0];
-    return first == code::extended ? sync_request::from(message).has_value()
-                                   : first <= code::message_parity_error ||
-                                         first == code::bus_device_reset || is_identify(first);
+    return first == message::extended
+               ? sync_request::from(message).has_value()
+               : first <= message::message_parity_error || first == message::bus_device_reset ||
+                     is_identify(first);
 }
 
 }  // namespace
@@ -45,25 +46,24 @@ void rejection_checker::on_phase(phase kind) {
 }
 
 void rejection_checker::on_status(std::uint8_t status) {
-    constexpr std::uint8_t check_condition = 0x02;
-    judge((status & check_condition) != 0);
+    judge((status & status::check_condition) != 0);
 }
 
 void rejection_checker::on_message_in(const bytes& message) {
     last_in_ = message[0];
     last_was_resent_ = std::exchange(resend_due_, false);
-    judge(duty_ == duty::reject ? last_in_ == code::message_reject
-                                : duty_ == duty::stay && last_in_ != code::disconnect);
+    judge(duty_ == duty::reject ? last_in_ == message::message_reject
+                                : duty_ == duty::stay && last_in_ != message::disconnect);
 }
 
 rejection_checker::duty rejection_checker::answer_to_rejection() const {
-    if (last_in_ == code::command_complete || is_identify(last_in_)) {
+    if (last_in_ == message::command_complete || is_identify(last_in_)) {
         return duty::free_bus;
     }
-    if (last_in_ == code::restore_pointers || last_in_ == code::message_reject) {
+    if (last_in_ == message::restore_pointers || last_in_ == message::message_reject) {
         return duty::fail_command;
     }
-    return last_in_ == code::disconnect || (last_in_ == code::save_data_pointer && reads_)
+    return last_in_ == message::disconnect || (last_in_ == message::save_data_pointer && reads_)
                ? duty::stay
                : duty::none;
 }
@@ -78,9 +78,9 @@ void rejection_checker::on_messages_out(const std::vector<bytes>& messages, bool
     if (messages.size() > 1 ? !(opens && is_legal_run(messages))
                             : !is_wren_iv_message(messages[0])) {
         duty_ = duty::reject;
-    } else if (follows_message && first == code::message_reject) {
+    } else if (follows_message && first == message::message_reject) {
         duty_ = answer_to_rejection();
-    } else if (follows_message && first == code::message_parity_error) {
+    } else if (follows_message && first == message::message_parity_error) {
         resend_due_ = true;
         duty_ = last_was_resent_ ? duty::no_third_try : duty::none;
     }

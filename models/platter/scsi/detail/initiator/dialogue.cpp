@@ -15,10 +15,11 @@ void dialogue::begin_selection(exchange& pointers) {
     if (order.messages_out) {
         say(*order.messages_out);
     } else if (options_.atn) {
-        say({static_cast<std::uint8_t>(code::identify | order.lun |
-                                       (options_.disconnect ? code::may_disconnect : 0))});
+        say({static_cast<std::uint8_t>(
+            message::identify | order.lun |
+            (options_.disconnect ? message::identify_may_disconnect : 0))});
         if (pointers.tag) {
-            say({static_cast<std::uint8_t>(code::simple_tag + static_cast<int>(*order.tag)),
+            say({static_cast<std::uint8_t>(message::simple_tag + static_cast<int>(*order.tag)),
                  *pointers.tag});
         }
         make_offers(order);
@@ -60,7 +61,7 @@ dialogue::parting dialogue::end() {
     if (link_.last == phase::message_out && !(link_.resending && link_.run_corrupted)) {
         change_phase(phase::reserved_in);
     }
-    if (link_.offer) {
+    if (link_.sync.awaits_answer()) {
         agreements_[link_.target].negotiated = false;
     }
     if (current_ != nullptr && current_->outcome().status == 0) {
@@ -74,24 +75,21 @@ dialogue::parting dialogue::end() {
 
 // A reset that only the sense tells of has ended the agreements too, §12.5.4.
 void dialogue::watch_for_reset(exchange& ended) {
-    constexpr std::uint8_t inquiry = 0x12;
     const bytes& cdb = ended.order().cdb;
-    const bytes& sense = ended.outcome().data_in;
+    const bytes& data = ended.outcome().data_in;
     settlement& agreed = agreements_[link_.target];
-    if (cdb.empty() || cdb[0] != request_sense_opcode) {
-        agreed.reset_reported = agreed.reset_reported || cdb.empty() || cdb[0] != inquiry;
-    } else if (sense.size() > 12 && (sense[2] & 0xf) == 6 && sense[12] == 0x29 &&
-               std::exchange(agreed.reset_reported, true)) {
+    if (cdb.empty() || cdb[0] != opcode::request_sense) {
+        agreed.reset_reported = agreed.reset_reported || cdb.empty() || cdb[0] != opcode::inquiry;
+    } else if (const auto why = decode_sense(data); why && why->key == sense_key::unit_attention &&
+                                                    why->code == sense::was_reset.code &&
+                                                    std::exchange(agreed.reset_reported, true)) {
         agreed = {};
         agreed.reset_reported = true;
     }
 }
 
 sync_request dialogue::own_terms() const {
-    const sync_terms terms = options_.sync.value_or(sync_terms{});
-    return {static_cast<std::uint8_t>((terms.period + sync_request::unit - duration{1}) /
-                                      sync_request::unit),
-            static_cast<std::uint8_t>(terms.offset)};
+    return sync_request::of(options_.sync.value_or(sync_terms{}));
 }
 
 void dialogue::say(const bytes& message) {
@@ -175,18 +173,10 @@ void dialogue::change_phase(phase kind) {
         link_.outcome = parting::ended;
         link_.last_in.clear();
         link_.terms_before_run.reset();
-        link_.gave_answer = false;
         link_.tag_in_doubt = link_.owes_offer = false;
         link_.unsettled_bytes.reset();
         link_.widths.pass_over(agreements_[link_.target].wide);
-        drop_offer();
-    }
-}
-
-// An offer that is rejected or passed over leaves them asynchronous, §12.5.4.
-void dialogue::drop_offer() {
-    if (std::exchange(link_.offer, std::nullopt)) {
-        agreements_[link_.target].terms = {};
+        link_.sync.pass_over(agreements_[link_.target].terms);
     }
 }
 
@@ -205,7 +195,7 @@ bool dialogue::move(phase kind, std::uint8_t* data, std::size_t count, bool dama
     if (kind < phase::message_out) {
         current_->move(kind, data, count);
         if (damaged && !std::exchange(link_.error_reported, true)) {
-            say({code::initiator_detected_error});
+            say({message::initiator_detected_error});
         }
         return std::exchange(link_.corrupt_next, false);
     }
@@ -233,7 +223,7 @@ bool dialogue::move(phase kind, std::uint8_t* data, std::size_t count, bool dama
 
 std::uint8_t dialogue::next_message_byte() {
     if (link_.outgoing.empty()) {
-        say({code::no_operation});
+        say({message::no_operation});
     }
     // A request after the last byte asks for all of them again.
     if (link_.sent % link_.outgoing.size() == 0) {
@@ -250,33 +240,31 @@ void dialogue::note_sent(const bytes& message) {
     const bytes last_in = std::exchange(link_.last_in, {});
     link_.widths.follow(message, false, agreed.wide, agreed.terms);
     link_.tag_in_doubt = is_queue_tag(message);
-    agreed.reset_reported = agreed.reset_reported && message[0] != code::extended;
+    agreed.reset_reported = agreed.reset_reported && message[0] != message::extended;
     if (requested_width(message)) {
         agreed.width_negotiated = true;
     } else if (is_queue_tag(message)) {
         link_.tag = message[1];
-    } else if (message[0] == code::abort_tag) {
+    } else if (message[0] == message::abort_tag) {
         link_.before_abort = std::exchange(link_.outcome, parting::tag_aborted);
     } else if (const auto terms = sync_request::from(message)) {
-        link_.gave_answer = std::exchange(link_.owes_answer, false);
-        link_.earlier_terms = agreed.terms;
         agreed.negotiated = true;
-        agreed.terms = link_.gave_answer ? *terms : agreed.terms;
-        link_.offer = link_.gave_answer ? std::nullopt : terms;
+        link_.sync.send(*terms, agreed.terms);
     } else if (is_identify(message[0])) {
-        link_.lun = link_.lun.value_or(message[0] & code::lun);
-    } else if (message[0] == code::abort || message[0] == code::clear_queue) {
+        link_.lun = link_.lun.value_or(message[0] & message::identify_lun);
+    } else if (message[0] == message::abort || message[0] == message::clear_queue) {
         link_.before_abort = std::exchange(link_.outcome, parting::aborted);
-    } else if (message[0] == code::bus_device_reset) {
+    } else if (message[0] == message::bus_device_reset) {
         link_.outcome = parting::device_reset;
         link_.before_reset = std::exchange(agreed, {});
-    } else if (message[0] == code::message_reject || message[0] == code::message_parity_error) {
-        if (last_in == bytes{code::disconnect}) {
+    } else if (message[0] == message::message_reject ||
+               message[0] == message::message_parity_error) {
+        if (last_in == bytes{message::disconnect}) {
             link_.outcome = parting::ended;
-        } else if (sync_request::from(last_in) && message[0] == code::message_reject) {
-            agreed.terms = {};
+        } else if (sync_request::from(last_in) && message[0] == message::message_reject) {
+            link_.sync.reject(agreed.terms);
         } else if (sync_request::from(last_in)) {
-            link_.offer = std::exchange(agreed.terms, link_.earlier_terms);
+            link_.sync.take_back(agreed.terms);
         }
     }
 }
@@ -284,7 +272,7 @@ void dialogue::note_sent(const bytes& message) {
 void dialogue::take_message_byte(std::uint8_t byte, bool damaged) {
     if (damaged && !std::exchange(link_.garbled, true)) {
         link_.last_in.clear();
-        say({code::message_parity_error});
+        say({message::message_parity_error});
     }
     if (link_.garbled) {
         return;
@@ -301,30 +289,30 @@ void dialogue::obey(const bytes& message) {
     link_.last_in = message;
     // A target with no queue rejects ABORT TAG and CLEAR QUEUE.
     if (const auto before = std::exchange(link_.before_abort, std::nullopt);
-        before && first == code::message_reject) {
+        before && first == message::message_reject) {
         link_.outcome = *before;
     }
     // A target that refuses a run of messages has obeyed none, and clears the command: §12.1.9.2.
     if (const auto terms = std::exchange(link_.terms_before_run, std::nullopt);
-        terms && first == code::message_reject) {
+        terms && first == message::message_reject) {
         if (const auto before = std::exchange(link_.before_reset, std::nullopt)) {
             agreements_[link_.target].wide = before->wide;
         }
         agreements_[link_.target].terms = *terms;
-        link_.offer.reset();
+        link_.sync.withdraw();
         link_.outcome = parting::ended;
     }
     // A DISCONNECT stands while the target answers what the host said after it.
-    if (first == code::disconnect) {
+    if (first == message::disconnect) {
         link_.outcome = parting::disconnected;
     } else if (link_.outcome != parting::disconnected ||
-               (first != code::message_reject && first != code::extended)) {
+               (first != message::message_reject && first != message::extended)) {
         link_.outcome = parting::ended;
     }
-    if (std::exchange(link_.gave_answer, false) && first == code::message_reject) {
-        agreements_[link_.target].terms = {};
+    if (sync_request& terms = agreements_[link_.target].terms; link_.sync.has_just_answered()) {
+        first == message::message_reject ? link_.sync.reject(terms) : link_.sync.pass_over(terms);
     }
-    if (std::exchange(link_.tag_in_doubt, false) && first == code::message_reject &&
+    if (std::exchange(link_.tag_in_doubt, false) && first == message::message_reject &&
         current_ != nullptr) {
         agreements_[link_.target].refuses_tags = true;
         current_->tag = link_.tag = std::nullopt;
@@ -333,29 +321,31 @@ void dialogue::obey(const bytes& message) {
         return;
     }
     if (const auto terms = sync_request::from(message); terms && link_.talks) {
-        negotiate(*terms);
+        say(link_.sync.receive(*terms, sync_limits::from(own_terms()),
+                               agreements_[link_.target].terms));
         return;
     }
-    drop_offer();
+    link_.sync.pass_over(agreements_[link_.target].terms);
     if (is_identify(first) && current_ == nullptr) {
-        link_.lun = first & code::lun;
-        current_ = likely_ = find_disconnected(link_.target, first & code::lun, std::nullopt);
+        link_.lun = first & message::identify_lun;
+        current_ = likely_ =
+            find_disconnected(link_.target, first & message::identify_lun, std::nullopt);
         link_.unsettled_bytes = 0;
     }
     if (obey_scsi2(message)) {
         return;
     }
     if (current_ == nullptr) {
-        if (first != code::message_reject) {
-            say({code::abort});
+        if (first != message::message_reject) {
+            say({message::abort});
         }
-    } else if (is_identify(first) || first == code::restore_pointers) {
+    } else if (is_identify(first) || first == message::restore_pointers) {
         current_->restore_pointers();
-    } else if (first == code::save_data_pointer) {
+    } else if (first == message::save_data_pointer) {
         current_->save_data_pointer();
-    } else if (first != code::command_complete && first != code::disconnect &&
-               first != code::message_reject && link_.talks) {
-        say({code::message_reject});
+    } else if (first != message::command_complete && first != message::disconnect &&
+               first != message::message_reject && link_.talks) {
+        say({message::message_reject});
     }
 }
 
@@ -367,7 +357,7 @@ bool dialogue::obey_width(const bytes& message) {
         say(width_request(has_wide_lines && message[3] > 0));
     } else if (taken == step::offer || taken == step::too_wide ||
                (taken == step::answer && message[3] > (has_wide_lines ? 1 : 0))) {
-        say({code::message_reject});
+        say({message::message_reject});
     } else if (taken != step::none && std::exchange(link_.owes_offer, false)) {
         say(own_terms().message());
     }
@@ -379,18 +369,18 @@ bool dialogue::obey_scsi2(const bytes& message) {
     if (current_ == nullptr) {
         return false;
     }
-    if (first == code::simple_tag && link_.unsettled_bytes) {
+    if (first == message::simple_tag && link_.unsettled_bytes) {
         link_.tag = message[1];
         exchange* const named = find_disconnected(link_.target, *link_.lun, link_.tag);
         exchange elsewhere({});
         current_->hand_over_messages(*link_.unsettled_bytes, named != nullptr ? *named : elsewhere);
         current_ = likely_ = named;
         if (named == nullptr) {
-            say({code::abort_tag});
+            say({message::abort_tag});
         } else {
             named->restore_pointers();
         }
-    } else if (first == code::ignore_wide_residue && message[1] == 1 &&
+    } else if (first == message::ignore_wide_residue && message[1] == 1 &&
                agreements_[link_.target].wide) {
         if (std::exchange(link_.residue_due, false)) {
             current_->drop_residue();
@@ -402,21 +392,6 @@ bool dialogue::obey_scsi2(const bytes& message) {
         return false;
     }
     return true;
-}
-
-// §12.5.4
-void dialogue::negotiate(const sync_request& terms) {
-    if (const auto offer = std::exchange(link_.offer, std::nullopt)) {
-        agreements_[link_.target].terms = terms;
-        if (!terms.within(*offer)) {
-            say({code::message_reject});
-        }
-        return;
-    }
-    const sync_request own = own_terms();
-    link_.owes_answer = true;
-    say(sync_request{std::max(own.factor, terms.factor), std::min(own.offset, terms.offset)}
-            .message());
 }
 
 }  // namespace platter::scsi::detail

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <platter/scsi/detail/initiator/exchange.h>
-#include <platter/scsi/detail/protocol/messages.h>
+#include <platter/scsi/detail/protocol/sync_negotiator.h>
 #include <platter/scsi/initiator.h>
 
 #include <bitset>
@@ -111,13 +111,9 @@ private:
         bool garbled = false;
         bool error_reported = false;
         bool corrupt_next = false;
-        std::optional<sync_request> offer;
-        sync_request earlier_terms;
+        sync_negotiator sync;
         /// Set if the last MESSAGE OUT had several messages.
         std::optional<sync_request> terms_before_run;
-        /// To an offer that the target made.
-        bool owes_answer = false;
-        bool gave_answer = false;
         parting outcome = parting::ended;
         std::optional<parting> before_abort;
         std::optional<phase> starved;
@@ -155,8 +151,6 @@ private:
     void note_sent(const bytes& message);
     void take_message_byte(std::uint8_t byte, bool damaged);
     void obey(const bytes& message);
-    void drop_offer();
-    void negotiate(const sync_request& terms);
 
     const initiator_options& options_;
     std::array<settlement, 16> agreements_{};

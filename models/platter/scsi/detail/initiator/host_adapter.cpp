@@ -35,7 +35,7 @@ void require_sound(const initiator_options& options) {
 }
 
 bool is_request_sense(const command& order) {
-    return !order.cdb.empty() && order.cdb[0] == request_sense_opcode;
+    return !order.cdb.empty() && order.cdb[0] == opcode::request_sense;
 }
 
 }  // namespace
@@ -78,7 +78,7 @@ void host_adapter::submit(command order, std::function<void(result)> done) {
     }
     if (const auto& given = order.messages_out;
         given && !given->empty() && is_identify(given->front())) {
-        order.lun = given->front() & code::lun;
+        order.lun = given->front() & message::identify_lun;
     }
     const bool identifies = order.messages_out ? !order.messages_out->empty() &&
                                                      is_identify(order.messages_out->front())

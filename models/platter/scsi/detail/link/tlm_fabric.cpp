@@ -14,15 +14,15 @@ void tlm_fabric::attach(message_socket& device) {
     station& added = stations_.emplace_back();
     added.socket = std::make_unique<message_socket>(sc_core::sc_gen_unique_name("scsi_socket"));
     added.socket->bind(device);
-    added.socket->receive<message>([this, &added](message& sent) { receive(added, sent); });
+    added.socket->receive<tlm_message>([this, &added](tlm_message& sent) { receive(added, sent); });
 }
 
-void tlm_fabric::receive(station& source, message& sent) {
-    if (sent.what == message::kind::width) {
+void tlm_fabric::receive(station& source, tlm_message& sent) {
+    if (sent.what == tlm_message::kind::width) {
         sent.lines = wide_ ? line::high_byte : 0;
         return;
     }
-    if (sent.what == message::kind::lines) {
+    if (sent.what == tlm_message::kind::lines) {
         if (delay_ == 0ns) {
             spread(source, sent.lines);
         } else {
@@ -35,7 +35,7 @@ void tlm_fabric::receive(station& source, message& sent) {
     if (onlooker) {
         onlooker(now(), sent);
     }
-    if (sent.what == message::kind::transferred) {
+    if (sent.what == tlm_message::kind::transferred) {
         requester_->socket->send(sent);
         return;
     }
@@ -60,7 +60,7 @@ void tlm_fabric::spread(station& source, line_set lines) {
         from_several |= from_any & each.arrived;
         from_any |= each.arrived;
     }
-    message update(message::kind::lines);
+    tlm_message update(tlm_message::kind::lines);
     for (station& receiver : stations_) {
         if (&receiver != &source) {
             update.lines = from_several | (from_any & ~receiver.arrived);

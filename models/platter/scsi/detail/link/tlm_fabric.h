@@ -17,7 +17,7 @@ public:
     void attach(message_socket& device);
 
     /// Sees each burst and its end, and as `lines` what all the devices drive.
-    std::function<void(duration, const message&)> onlooker;
+    std::function<void(duration, const tlm_message&)> onlooker;
 
 private:
     struct station {
@@ -30,7 +30,7 @@ private:
         line_set lines;
     };
 
-    void receive(station& source, message& sent);
+    void receive(station& source, tlm_message& sent);
     void spread(station& source, line_set lines);
     void land();
 

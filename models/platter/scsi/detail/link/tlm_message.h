@@ -5,7 +5,7 @@
 namespace platter::scsi::detail {
 
 /// One transaction on the bus at tlm. None of them blocks.
-struct message {
+struct tlm_message {
     enum class kind : std::uint8_t {
         /// From a device, the `lines` that it drives. From the bus, those that the others drive.
         lines,
@@ -17,7 +17,7 @@ struct message {
         width,
     };
 
-    explicit message(kind request) : what(request) {}
+    explicit tlm_message(kind request) : what(request) {}
 
     kind what;
     line_set lines = 0;

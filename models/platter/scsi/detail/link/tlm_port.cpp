@@ -13,7 +13,7 @@ bool any_needs_parity(const std::uint8_t* data, std::size_t count) {
 
 tlm_port::tlm_port(const sc_core::sc_module_name& /*name*/, message_socket& socket)
     : socket_(socket) {
-    socket.receive<message>([this](message& arrived) { receive(arrived); });
+    socket.receive<tlm_message>([this](tlm_message& arrived) { receive(arrived); });
     SC_HAS_PROCESS(tlm_port);
     SC_METHOD(report_control);
     sensitive << control_changed_;
@@ -23,7 +23,7 @@ tlm_port::tlm_port(const sc_core::sc_module_name& /*name*/, message_socket& sock
 }
 
 void tlm_port::start_of_simulation() {
-    message question(message::kind::width);
+    tlm_message question(tlm_message::kind::width);
     socket_.send(question);
     wide_ = wide_ && question.lines != 0;
 }
@@ -36,7 +36,7 @@ void tlm_port::drive(line_set mask, line_set asserted) {
         const line_set before = sensed();
         driven_ ^= changed;
         note_change(before);
-        message update(message::kind::lines);
+        tlm_message update(tlm_message::kind::lines);
         update.lines = driven_;
         socket_.send(update);
     }
@@ -48,7 +48,7 @@ void tlm_port::report_control() {
 
 void tlm_port::transfer(const burst& bytes) {
     transferring_ = true;
-    message request(message::kind::transfer);
+    tlm_message request(tlm_message::kind::transfer);
     request.bytes = bytes;
     socket_.send(request);
 }
@@ -77,18 +77,19 @@ void tlm_port::note_change(line_set before) {
     }
 }
 
-void tlm_port::receive(message& arrived) {
-    if (arrived.what == message::kind::lines) {
+void tlm_port::receive(tlm_message& arrived) {
+    if (arrived.what == tlm_message::kind::lines) {
         const line_set before = sensed();
         others_ = arrived.lines;
         note_change(before);
-    } else if (arrived.what == message::kind::transfer && host_ != nullptr) {
+    } else if (arrived.what == tlm_message::kind::transfer && host_ != nullptr) {
         arrived.taken = true;
         burst_ = arrived.bytes;
         cable_delay_ = arrived.cable_delay;
         bad_parity_out_ = false;
         begin_run();
-    } else if (arrived.what == message::kind::transferred && std::exchange(transferring_, false)) {
+    } else if (arrived.what == tlm_message::kind::transferred &&
+               std::exchange(transferring_, false)) {
         on_transferred(arrived.end);
     }
 }
@@ -135,7 +136,7 @@ void tlm_port::end_run() {
     timing_.reset();
     move(run_);
     if (run_ == burst_.size) {
-        message done(message::kind::transferred);
+        tlm_message done(tlm_message::kind::transferred);
         done.end = {timing.cycle_start(run_ - 1), bad_parity_out_, host_->attention()};
         socket_.send(done);
     } else if (const duration length = hold(*host_, burst_.kind); length != never) {

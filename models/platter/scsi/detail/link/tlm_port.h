@@ -18,7 +18,7 @@ public:
 
 private:
     void start_of_simulation() override;
-    void receive(message& arrived);
+    void receive(tlm_message& arrived);
     /// Has on_control called, if the change is one that it must hear of.
     void note_change(line_set before);
     void report_control();

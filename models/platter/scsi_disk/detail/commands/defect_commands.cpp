@@ -39,14 +39,14 @@ std::vector<defect> executor::receive_defects(unsigned format) {
     const std::size_t entry_bytes = format == by_block ? 4 : 8;
     const std::size_t length = big_endian(&header[2], 2);
     if (header[0] != 0 || (header[1] & ~options) != 0 || length % entry_bytes != 0) {
-        fail(cause::invalid_parameter);
+        fail(sense::invalid_parameter);
     }
     const bytes list = receive(length);
     std::vector<defect> defects;
     for (std::size_t at = 0; at < length; at += entry_bytes) {
         const auto spot = decode_defect(&list[at], format, unit_.disk.layout());
         if (!spot) {
-            fail(cause::invalid_parameter);
+            fail(sense::invalid_parameter);
         }
         defects.push_back(*spot);
     }
@@ -60,7 +60,7 @@ void executor::format_unit() {
     const format_settings settings = unit_.modes.next_format(std::max(field(3, 2), 1U));
     if ((format != by_block && format != by_bytes_from_index && format != by_sector) ||
         (!has_list && (list_is_complete || format != by_block))) {
-        fail(cause::invalid_cdb_field);
+        fail(sense::invalid_cdb_field);
     }
     std::vector<defect> grown = has_list ? receive_defects(format) : std::vector<defect>{};
     if (!list_is_complete) {
@@ -68,7 +68,7 @@ void executor::format_unit() {
     }
     unit_.channel.clear();
     if (!unit_.disk.begin_format(settings, std::move(grown))) {
-        fail(cause::no_spare);
+        fail(sense::no_spare);
     }
     unit_.modes.note_format(unit_.disk.layout());
     const media::geometry& size = unit_.data.size;
@@ -80,20 +80,20 @@ void executor::format_unit() {
 void executor::reassign_blocks() {
     const std::size_t length = big_endian(receive(4).data(), 4);
     if (length > 0xffff || length % 4 != 0) {
-        fail(cause::invalid_parameter);
+        fail(sense::invalid_parameter);
     }
     const bytes list = receive(length);
     const zoned_layout& layout = unit_.disk.layout();
     for (std::size_t at = 0; at < length; at += 4) {
         if (const std::uint32_t lba = big_endian(&list[at], 4); lba >= layout.blocks()) {
-            fail(cause::lba_out_of_range.at(lba));
+            fail(sense::lba_out_of_range.at(lba));
         }
     }
     unit_.channel.stop();
     for (std::size_t at = 0; at < length; at += 4) {
         const std::uint32_t lba = big_endian(&list[at], 4);
         if (!unit_.disk.reassign(lba)) {
-            fail(cause::no_spare.at(lba));
+            fail(sense::no_spare.at(lba));
         }
         const sector_address spare = layout.locate(lba);
         const duration there = unit_.heads.seek(spare.cylinder, spare.head);
@@ -125,7 +125,7 @@ void executor::read_defect_data() {
     }
     send(std::move(data), field(7, 2));
     if (asked != format && (flag(2, 4) || flag(2, 3))) {
-        fail(cause::other_defect_format);
+        fail(sense::other_defect_format);
     }
 }
 

@@ -1,37 +1,36 @@
-#include <platter/base/detail/byte_order.h>
 #include <platter/scsi_disk/detail/commands/executor.h>
 
 namespace platter::scsi_disk::detail {
 
 const executor::command* executor::find_command(std::uint8_t opcode) {
     static const std::vector<command> commands{
-        {0x00, needs::format, &executor::test_unit_ready},
-        {0x01, needs::motor, &executor::rezero_unit},
-        {0x03, needs::nothing, &executor::request_sense},
-        {0x04, needs::motor, &executor::format_unit},
-        {0x07, needs::format, &executor::reassign_blocks},
-        {0x08, needs::format, &executor::read},
-        {0x0a, needs::format, &executor::write},
-        {0x0b, needs::format, &executor::seek},
-        {0x12, needs::nothing, &executor::inquiry},
-        {0x15, needs::access, &executor::mode_select},
-        {0x16, needs::no_attention, &executor::reserve},
-        {0x17, needs::no_attention, &executor::release},
-        {0x1a, needs::access, &executor::mode_sense},
-        {0x1b, needs::access, &executor::start_stop_unit},
-        {0x1c, needs::access, &executor::receive_diagnostic_results},
-        {0x1d, needs::motor, &executor::send_diagnostic},
-        {0x25, needs::format, &executor::read_capacity},
-        {0x28, needs::format, &executor::read},
-        {0x2a, needs::format, &executor::write},
-        {0x2b, needs::format, &executor::seek},
-        {0x2e, needs::format, &executor::write_and_verify},
-        {0x2f, needs::format, &executor::verify},
-        {0x37, needs::motor, &executor::read_defect_data},
-        {0x3b, needs::access, &executor::write_buffer},
-        {0x3c, needs::access, &executor::read_buffer},
-        {0x3e, needs::format, &executor::read_long},
-        {0x3f, needs::format, &executor::write_long},
+        {opcode::test_unit_ready, needs::format, &executor::test_unit_ready},
+        {opcode::rezero_unit, needs::motor, &executor::rezero_unit},
+        {opcode::request_sense, needs::nothing, &executor::request_sense},
+        {opcode::format_unit, needs::motor, &executor::format_unit},
+        {opcode::reassign_blocks, needs::format, &executor::reassign_blocks},
+        {opcode::read_6, needs::format, &executor::read},
+        {opcode::write_6, needs::format, &executor::write},
+        {opcode::seek_6, needs::format, &executor::seek},
+        {opcode::inquiry, needs::nothing, &executor::inquiry},
+        {opcode::mode_select_6, needs::access, &executor::mode_select},
+        {opcode::reserve, needs::no_attention, &executor::reserve},
+        {opcode::release, needs::no_attention, &executor::release},
+        {opcode::mode_sense_6, needs::access, &executor::mode_sense},
+        {opcode::start_stop_unit, needs::access, &executor::start_stop_unit},
+        {opcode::receive_diagnostic_results, needs::access, &executor::receive_diagnostic_results},
+        {opcode::send_diagnostic, needs::motor, &executor::send_diagnostic},
+        {opcode::read_capacity, needs::format, &executor::read_capacity},
+        {opcode::read_10, needs::format, &executor::read},
+        {opcode::write_10, needs::format, &executor::write},
+        {opcode::seek_10, needs::format, &executor::seek},
+        {opcode::write_and_verify, needs::format, &executor::write_and_verify},
+        {opcode::verify, needs::format, &executor::verify},
+        {opcode::read_defect_data, needs::motor, &executor::read_defect_data},
+        {opcode::write_buffer, needs::access, &executor::write_buffer},
+        {opcode::read_buffer, needs::access, &executor::read_buffer},
+        {opcode::read_long, needs::format, &executor::read_long},
+        {opcode::write_long, needs::format, &executor::write_long},
     };
     const auto found =
         std::find_if(commands.begin(), commands.end(),
@@ -39,8 +38,9 @@ const executor::command* executor::find_command(std::uint8_t opcode) {
     return found != commands.end() ? &*found : nullptr;
 }
 
-executor::executor(const sc_core::sc_module_name& /*name*/, unit& parts, const conditions& run)
-    : unit_(parts), decode_(parts.data.timing.decode, run, name(), "decode") {
+executor::executor(const sc_core::sc_module_name& /*name*/, unit& parts, task_queue& queue,
+                   const conditions& run)
+    : unit_(parts), queue_(queue), decode_(parts.data.timing.decode, run, name(), "decode") {
     running.set("IDLE");
     SC_HAS_PROCESS(executor);
     SC_THREAD(run_commands);
@@ -54,24 +54,25 @@ std::uint64_t executor::work_done() const {
 void executor::run_commands() {
     for (;;) {
         unit_.events.await(coordinator::thread::executor, never,
-                           [this] { return unit_.next_to_run() != nullptr; });
-        task_ = unit_.next_to_run();
-        unit_.begin(*task_);
+                           [this] { return queue_.next_to_run() != nullptr; });
+        task_ = queue_.next_to_run();
+        queue_.begin(*task_);
         ++commands_;
-        running.set(scsi::detail::command_name(task_->cdb[0]));
+        running.set(scsi::command_name(task_->cdb[0]));
         const auto before = std::exchange(unit_.last_write, std::nullopt);
         follows_write_ =
             before && before->initiator == task_->initiator && before->end == task_->blocks.lba;
         try {
-            work_until(unit_.data.scsi2 ? task_->parsed_at : now() + decode_.next());
+            work_until(unit_.data.firmware.parses_ahead ? task_->parsed_at
+                                                        : now() + decode_.next());
             finish_earlier_writes();
             const std::uint8_t outcome = perform();
-            if (!task_->parked) {
+            if (!task_->state.is_parked()) {
                 task_->status = outcome;
             }
         } catch (const command_failed& failure) {
             task_->status = status::check_condition;
-            unit_.end_with(*task_, failure.why);
+            queue_.end_with(*task_, failure.why);
         } catch (const task_cancelled&) {
             busy_until_ = now();
         }
@@ -84,13 +85,14 @@ void executor::run_commands() {
 void executor::finish_earlier_writes() {
     const bool cached = unit_.cached_writer.has_value();
     joins_ = task_->use == task::access::write && unit_.channel.can_join(task_->blocks.lba) &&
-             (!cached || (unit_.cached_writer == task_->initiator && task_->cdb[0] != 0x2e &&
-                          !task_->is_linked() && !unit_.has_had_tag()));
+             (!cached || (unit_.cached_writer == task_->initiator &&
+                          task_->cdb[0] != opcode::write_and_verify && !task_->is_linked() &&
+                          !queue_.has_had_tag()));
     if (!joins_ && unit_.channel.owes_blocks()) {
-        task_->lengthy = true;
+        task_->state.set_offline(true);
         unit_.announce();
         await(never, [this] { return !unit_.channel.owes_blocks(); });
-        task_->lengthy = false;
+        task_->state.set_offline(false);
     }
     if (!joins_) {
         unit_.cached_writer.reset();
@@ -104,9 +106,9 @@ void executor::require_ready() {
         return;
     }
     if (ready == never || !unit_.modes.vendor().waits_for_spin_up) {
-        fail(ready == never ? cause::motor_stopped : cause::becoming_ready);
+        fail(ready == never ? sense::motor_stopped : sense::becoming_ready);
     }
-    if (task_->cdb[0] != 0x00) {
+    if (task_->cdb[0] != opcode::test_unit_ready) {
         work_offline_until(ready);
     }
 }
@@ -120,39 +122,40 @@ std::uint8_t executor::perform() {
     const needs condition = found != nullptr ? found->condition : needs::access;
     if (condition >= needs::no_attention) {
         if (task_->lun != 0) {
-            fail(cause::invalid_lun);
+            fail(sense::invalid_lun);
         }
         if (unit_.modes.vendor().no_unit_attention) {
             unit_.hosts.drop_attention(task_->initiator);
         }
         if (const auto attention = unit_.hosts.begin_command(
-                task_->initiator, task_->is_tagged() && unit_.keeps_sense(task_->initiator))) {
+                task_->initiator, task_->is_tagged() && queue_.keeps_sense(task_->initiator))) {
             fail(*attention);
         }
     }
-    const auto& claim = unit_.hosts.reservation;
+    const auto& claim = unit_.reservation;
     if (condition >= needs::access && claim && claim->holder != task_->initiator) {
         return status::reservation_conflict;
     }
     if (found == nullptr) {
-        fail(cause::invalid_opcode);
+        fail(sense::invalid_opcode);
     }
     for (std::size_t i = 1; i < cdb.size(); ++i) {
         if ((cdb[i] & ~allowed->second[i]) != 0) {
-            fail(cause::invalid_cdb_field);
+            fail(sense::invalid_cdb_field);
         }
     }
     if (const bool flag_alone = (cdb.back() & 3) == 2; flag_alone) {
-        fail(cause::invalid_cdb_field);
+        fail(sense::invalid_cdb_field);
     }
     // The code for all but the first few commands is on the disk.
-    const bool awaits_code = unit_.data.scsi2 && condition > needs::nothing && cdb[0] != 0x1b &&
+    const bool awaits_code = unit_.data.firmware.code_on_disk && condition > needs::nothing &&
+                             cdb[0] != opcode::start_stop_unit &&
                              (unit_.heads.ready_at() != never || !unit_.heads.has_been_ready());
     if (condition >= needs::motor || awaits_code) {
         require_ready();
     }
     if (condition >= needs::format && !unit_.disk.formatted()) {
-        fail(cause::not_formatted);
+        fail(sense::not_formatted);
     }
     outcome_ = status::good;
     (this->*found->perform)();
@@ -165,31 +168,27 @@ void executor::work_until(duration time) {
 }
 
 void executor::work_offline_until(duration time) {
-    task_->lengthy = time > now() + unit_.data.patience;
+    task_->state.set_offline(time > now() + unit_.data.patience);
     unit_.announce();
     work_until(time);
-    task_->lengthy = false;
+    task_->state.set_offline(false);
 }
 
 void executor::send(bytes data, std::size_t allocation) {
     data.resize(std::min(data.size(), allocation));
     task_->direction = scsi::phase::data_in;
-    task_->parameters = std::move(data);
+    task_->buffer = std::move(data);
     unit_.announce();
-    await(never, [this] { return task_->moved == task_->parameters.size(); });
+    await(never, [this] { return task_->pointers.current() == task_->buffer.size(); });
 }
 
 bytes executor::receive(std::size_t count) {
-    bytes& list = task_->parameters;
+    bytes& list = task_->buffer;
     task_->direction = scsi::phase::data_out;
     list.resize(list.size() + count);
     unit_.announce();
-    await(never, [&] { return task_->moved == list.size(); });
+    await(never, [&] { return task_->pointers.current() == list.size(); });
     return {list.end() - static_cast<std::ptrdiff_t>(count), list.end()};
-}
-
-std::uint32_t executor::field(std::size_t first, std::size_t count) const {
-    return big_endian(&task_->cdb[first], count);
 }
 
 }  // namespace platter::scsi_disk::detail

@@ -1,17 +1,19 @@
 #pragma once
 
 #include <platter/core/detail/random.h>
-#include <platter/scsi_disk/detail/unit.h>
+#include <platter/scsi_disk/detail/queue/task_queue.h>
 
 namespace platter::scsi_disk::detail {
 
 /// The firmware that runs commands, one function for each. It never touches the bus: it leaves
-/// data and status in the task, for the bus processor. The drive's data says which commands exist.
+/// data and status in the task, for the drive's scsi::target. The drive's data says which commands
+/// exist.
 class executor : public timed_module {
 public:
     static bool knows(std::uint8_t opcode) { return find_command(opcode) != nullptr; }
 
-    executor(const sc_core::sc_module_name& name, unit& parts, const conditions& run);
+    executor(const sc_core::sc_module_name& name, unit& parts, task_queue& queue,
+             const conditions& run);
 
     /// Grows for as long as it is not waiting for an initiator.
     std::uint64_t work_done() const;
@@ -35,8 +37,8 @@ private:
     template <class Condition>
     void await(duration deadline, Condition condition) {
         unit_.events.await(coordinator::thread::executor, deadline,
-                           [&] { return task_->cancelled || condition(); });
-        if (task_->cancelled) {
+                           [&] { return task_->state.is_cancelled() || condition(); });
+        if (task_->state.is_cancelled()) {
             throw task_cancelled{};
         }
     }
@@ -51,8 +53,12 @@ private:
     void send(bytes data, std::size_t allocation);
     bytes receive(std::size_t count);
 
-    std::uint32_t field(std::size_t first, std::size_t count) const;
-    bool flag(std::size_t byte, unsigned bit) const { return (field(byte, 1) >> bit & 1) != 0; }
+    std::uint32_t field(std::size_t first, std::size_t count) const {
+        return task_->fields().field(first, count);
+    }
+    bool flag(std::size_t byte, unsigned bit) const { return task_->fields().flag(byte, bit); }
+    /// Sends at most the CDB's allocation length.
+    void send_allocated(bytes data) { send(std::move(data), *task_->fields().allocation_length()); }
 
     // unit_commands.cpp
     void test_unit_ready() {}
@@ -99,6 +105,7 @@ private:
     std::vector<defect> receive_defects(unsigned format);
 
     unit& unit_;
+    task_queue& queue_;
     ranged_delay decode_;
     task_handle task_;
     /// The status, unless the command fails.

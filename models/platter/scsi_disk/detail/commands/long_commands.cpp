@@ -18,7 +18,7 @@ void executor::compare_blocks() {
     for (std::uint32_t i = 0; i < count; ++i) {
         if (!unit_.disk.load(first + i, found.data(), true) ||
             !std::equal(found.begin(), found.end(), &expected[std::size_t{i} * size])) {
-            fail(cause::miscompare.at(first + i));
+            fail(sense::miscompare.at(first + i));
         }
     }
 }
@@ -26,10 +26,10 @@ void executor::compare_blocks() {
 bool executor::check_long_length() const {
     const auto length = static_cast<std::uint32_t>(long_sector::size * unit_.disk.layout().parts());
     if (!unit_.data.has_fixed_sectors()) {
-        fail(cause::invalid_opcode);
+        fail(sense::invalid_opcode);
     }
     if (field(7, 2) != 0 && field(7, 2) != length) {
-        sense why = cause::invalid_cdb_field.at(field(7, 2) - length);
+        sense_data why = sense::invalid_cdb_field.at(field(7, 2) - length);
         why.wrong_length = true;
         fail(why);
     }
@@ -47,7 +47,7 @@ void executor::pass_over_block(std::uint32_t lba, bool writes) {
         work_offline_until(begins + sector.length);
     }
     if (unit_.disk.flaw_in(lba) == medium_error::kind::missing_id) {
-        fail(cause::record_not_found.at(lba));
+        fail(sense::record_not_found.at(lba));
     }
 }
 
@@ -64,7 +64,7 @@ void executor::read_long() {
         if (!sector ||
             (correct && (sector->correct() == long_sector::verdict::uncorrectable ||
                          unit_.disk.flaw_in(lba) == medium_error::kind::unrecoverable))) {
-            fail(cause::unrecovered_read.at(lba));
+            fail(sense::unrecovered_read.at(lba));
         }
         data.insert(data.end(), sector->field.begin(), sector->field.end());
     }
@@ -82,7 +82,7 @@ void executor::write_long() {
         long_sector sector;
         std::copy_n(&data[part * long_sector::size], long_sector::size, sector.field.begin());
         if (!unit_.disk.write_long(lba, part, sector)) {
-            fail(cause::unrecovered_read.at(lba));
+            fail(sense::unrecovered_read.at(lba));
         }
     }
 }

@@ -6,9 +6,9 @@ namespace platter::scsi_disk::detail {
 
 // CDC 77738386 §13.2.3
 std::uint32_t executor::block_address() const {
-    const std::uint32_t lba = task_->cdb.size() == 6 ? field(1, 3) & 0x1f'ffff : field(2, 4);
+    const std::uint32_t lba = task_->fields().lba();
     if (lba >= unit_.disk.layout().blocks()) {
-        fail(cause::lba_out_of_range.at(lba));
+        fail(sense::lba_out_of_range.at(lba));
     }
     return lba;
 }
@@ -42,7 +42,7 @@ void executor::read() {
 void executor::write() {
     task_->direction = scsi::phase::data_out;
     transfer_blocks(media_channel::job::write);
-    if (task_->cdb[0] != 0x2e && !task_->is_linked()) {
+    if (task_->cdb[0] != opcode::write_and_verify && !task_->is_linked()) {
         unit_.last_write = {task_->initiator, task_->blocks.end()};
     }
 }
@@ -58,10 +58,9 @@ void executor::verify() {
 // §13.2.5
 extent executor::named_blocks() const {
     const std::uint32_t lba = block_address();
-    const std::uint32_t count =
-        task_->cdb.size() == 6 ? (field(4, 1) + 255) % 256 + 1 : field(7, 2);
+    const std::uint32_t count = task_->fields().blocks();
     if (count > unit_.disk.layout().blocks() - lba) {
-        fail(cause::lba_out_of_range.at(unit_.disk.layout().blocks()));
+        fail(sense::lba_out_of_range.at(unit_.disk.layout().blocks()));
     }
     return {lba, count};
 }
@@ -69,26 +68,28 @@ extent executor::named_blocks() const {
 // Conner 501-072 chapter 3, Write Caching and Buffer Management
 bool executor::await_write() {
     media_channel& channel = unit_.channel;
-    const bool plain = task_->cdb[0] != 0x2e;
+    const bool plain = task_->cdb[0] != opcode::write_and_verify;
     const bool forced = task_->cdb.size() > 6 && flag(1, 3);
     const bool may_cache = plain && !forced && !task_->is_linked() && follows_write_ &&
-                           unit_.modes.cache().writes && !unit_.has_had_tag();
-    task_->ends_early = may_cache;
+                           unit_.modes.cache().writes && !queue_.has_had_tag();
+    task_->ends = may_cache ? task::write_end::in_cache : task::write_end::on_medium;
     const auto caches = [&] { return may_cache && !channel.came_late(); };
-    const bool parks = plain && task_->may_disconnect && !task_->is_linked();
+    const bool parks = plain && task_->may_disconnect() && !task_->is_linked();
     await(never, [&] {
-        return !task_->on_the_bus &&
+        return !task_->pointers.on_the_bus() &&
                (channel.finished() ||
-                (channel.has_all_data() && (caches() || (parks && unit_.has_sequel(*task_)))));
+                (channel.has_all_data() && (caches() || (parks && queue_.has_sequel(*task_)))));
     });
     if (channel.finished() || channel.error()) {
-        task_->ends_early = false;
+        task_->ends = task::write_end::on_medium;
         channel.count(outcome::uncached_write);
         return false;
     }
     channel.count(caches() ? outcome::cached_write : outcome::coalesced_write);
     channel.promise();
-    task_->parked = !caches();
+    if (!caches()) {
+        task_->state.park();
+    }
     unit_.cached_writer = caches() ? std::optional(task_->initiator) : std::nullopt;
     return true;
 }
@@ -102,26 +103,26 @@ void executor::transfer_blocks(media_channel::job what) {
     if (joins_ && what == media_channel::job::write) {
         channel.join(count);
     } else if (!channel.start(what, lba, count)) {
-        task_->disconnects_first = true;
+        task_->set_disconnects_first(true);
     }
-    if (task_->data_due > now()) {
-        work_until(task_->data_due);
+    if (task_->scattered_data_due > now()) {
+        work_until(*task_->scattered_data_due);
     }
-    task_->lengthy = what == media_channel::job::verify;
-    task_->uses_channel = !task_->lengthy;
-    unit_.coalesce_reads();
+    task_->state.set_offline(what == media_channel::job::verify);
+    task_->path = task_->state.is_offline() ? task::data_path::buffer : task::data_path::channel;
+    queue_.coalesce_reads();
     unit_.announce();
     if (what == media_channel::job::write && await_write()) {
-        task_->uses_channel = false;
+        task_->path = task::data_path::buffer;
         return;
     }
     // A write that fails may still have a block on the bus.
-    await(never, [&] { return channel.finished() && !task_->on_the_bus; });
-    task_->uses_channel = false;
-    if (const std::optional<sense> error = channel.error()) {
+    await(never, [&] { return channel.finished() && !task_->pointers.on_the_bus(); });
+    task_->path = task::data_path::buffer;
+    if (const std::optional<sense_data> error = channel.error()) {
         channel.stop();
         // The error of a cached write that this one had joined is reported as deferred.
-        const bool earlier = unit_.cached_writer && error->lba < lba;
+        const bool earlier = unit_.cached_writer && error->information < lba;
         fail(earlier ? unit_.hosts.begin_command(task_->initiator).value_or(*error) : *error);
     }
 }
@@ -130,7 +131,7 @@ void executor::read_capacity() {
     const zoned_layout& layout = unit_.disk.layout();
     const bool partial = flag(8, 0);
     if (!partial && field(2, 4) != 0) {
-        fail(cause::invalid_cdb_field);
+        fail(sense::invalid_cdb_field);
     }
     bytes data;
     append_big_endian(

@@ -1,7 +1,7 @@
 #include <platter/base/detail/byte_order.h>
 #include <platter/base/error.h>
 #include <platter/scsi_disk/detail/commands/mode_pages.h>
-#include <platter/scsi_disk/detail/sense.h>
+#include <platter/scsi_disk/detail/vocabulary.h>
 
 #include <fmt/core.h>
 
@@ -89,7 +89,7 @@ bytes mode_pages::report(unsigned control, std::uint8_t code, bool with_descript
                          const zoned_layout& layout) const {
     // Page 0 asks for the header and the block descriptor alone.
     if (code != 0 && code != all_pages && data_.pages.count(code) == 0) {
-        fail(cause::invalid_cdb_field);
+        fail(sense::invalid_cdb_field);
     }
     bytes data{0, 0, 0, descriptor_bytes};
     const bool as_formatted = current_.block_bytes == layout.block_bytes();
@@ -119,7 +119,7 @@ bytes mode_pages::report(unsigned control, std::uint8_t code, bool with_descript
 
 bool mode_pages::select(const bytes& list, bool save) {
     if (list.size() < header_bytes || list.size() < header_bytes + list[3]) {
-        fail(cause::short_parameters);
+        fail(sense::short_parameters);
     }
     values chosen = current_;
     if (list[3] == descriptor_bytes) {
@@ -127,17 +127,17 @@ bool mode_pages::select(const bytes& list, bool save) {
     }
     if (list[1] != 0 || (list[3] != 0 && (list[3] != descriptor_bytes || list[4] != 0)) ||
         !data_.has_block_size(chosen.block_bytes)) {
-        fail(cause::invalid_parameter);
+        fail(sense::invalid_parameter);
     }
     for (std::size_t at = header_bytes + list[3]; at < list.size(); at += 2U + list[at + 1]) {
         if (at + 2 > list.size() || at + 2 + list[at + 1] > list.size()) {
-            fail(cause::short_parameters);
+            fail(sense::short_parameters);
         }
         take_page(&list[at], chosen);
     }
     apply_notch(chosen);
     if (!zoned_layout::leaves_room(data_, format_of(chosen))) {
-        fail(cause::invalid_parameter);
+        fail(sense::invalid_parameter);
     }
     const bool changed =
         chosen.block_bytes != current_.block_bytes || chosen.pages != current_.pages;
@@ -156,7 +156,7 @@ bool mode_pages::select(const bytes& list, bool save) {
 void mode_pages::take_page(const std::uint8_t* page, values& chosen) const {
     const auto known = data_.pages.find(page[0] & page_code_bits);
     if (known == data_.pages.end() || page[1] != known->second.defaults[1]) {
-        fail(cause::invalid_parameter);
+        fail(sense::invalid_parameter);
     }
     bytes& kept = chosen.pages.at(known->first);
     // The sector size may name the block length that is to come.
@@ -168,7 +168,7 @@ void mode_pages::take_page(const std::uint8_t* page, values& chosen) const {
         }
         const unsigned mask = known->second.changeable[i];
         if ((page[i] & ~mask) != 0 && ((page[i] ^ kept[i]) & ~mask) != 0) {
-            fail(cause::invalid_parameter);
+            fail(sense::invalid_parameter);
         }
         kept[i] = static_cast<std::uint8_t>((kept[i] & ~mask) | (page[i] & mask));
     }
@@ -182,7 +182,7 @@ void mode_pages::apply_notch(values& chosen) const {
     }
     const unsigned notch = std::max(big_endian(&page->second[6], 2), 1U);
     if (notch > data_.zones.size()) {
-        fail(cause::invalid_parameter);
+        fail(sense::invalid_parameter);
     }
     unsigned first = data_.reserved_cylinders;
     for (unsigned before = 0; before + 1 < notch; ++before) {
@@ -241,7 +241,7 @@ void mode_pages::decode() {
 
     const auto caching = bits_of(caching_page);
     const unsigned priorities = byte(caching_page, 3);
-    cache_ = {data_.scsi2 && !caching(0), caching(2), priorities >> 4 != 1,
+    cache_ = {data_.firmware.has_cache && !caching(0), caching(2), priorities >> 4 != 1,
               data_.cache.keeps_writes || (priorities & 0xf) == 0xf};
 }
 

@@ -71,7 +71,9 @@ public:
     const cache_policy& cache() const { return cache_; }
     /// What decides how blocks get into the buffer: the options of pages 01h and 08h.
     auto buffer_settings() const { return std::array{byte(0x01, 2), byte(0x08, 2), byte(0x08, 3)}; }
-    bool locks_spindle() const { return (byte(0x04, 17) & 3) != 0 && data_.scsi2; }
+    bool locks_spindle() const {
+        return (byte(0x04, 17) & 3) != 0 && data_.firmware.can_lock_spindle;
+    }
     /// Page 0Ah's DQue and QErr.
     bool refuses_tags() const { return (byte(0x0a, 3) & 1) != 0; }
     bool error_clears_queue() const { return (byte(0x0a, 3) & 2) != 0; }

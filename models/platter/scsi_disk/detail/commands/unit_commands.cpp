@@ -20,9 +20,10 @@ enum buffer_mode : std::uint8_t {
 
 // CDC 77738386 §13.2.2 and §13.2.5
 void executor::request_sense() {
-    const sense found =
-        task_->lun == 0 ? unit_.hosts.take_sense(task_->initiator) : cause::invalid_lun;
-    send(found.encoded(), field(4, 1) == 0 && !unit_.data.scsi2 ? 4 : field(4, 1));
+    const sense_data found =
+        task_->lun == 0 ? unit_.hosts.take_sense(task_->initiator) : sense::invalid_lun;
+    send(found.encoded(),
+         field(4, 1) == 0 && unit_.data.firmware.always_sends_sense ? 4 : field(4, 1));
 }
 
 void executor::inquiry() {
@@ -30,7 +31,7 @@ void executor::inquiry() {
     bytes data = unit_.data.inquiry;
     std::copy(unit_.revision.begin(), unit_.revision.end(), data.end() - 4);
     if (field(2, 1) != 0) {
-        fail(cause::invalid_cdb_field);
+        fail(sense::invalid_cdb_field);
     }
     if (const bool vital_product_data = flag(1, 0); vital_product_data) {
         // The list of its pages, which names only itself.
@@ -39,7 +40,7 @@ void executor::inquiry() {
     if (task_->lun != 0) {
         data[0] = not_present;
     }
-    send(std::move(data), field(4, 1));
+    send_allocated(std::move(data));
 }
 
 void executor::mode_select() {
@@ -50,26 +51,26 @@ void executor::mode_select() {
             unit_.channel.invalidate();
         }
         unit_.lock.review();
-        unit_.hosts.raise_attention_for_others(task_->initiator, cause::modes_changed);
+        unit_.hosts.raise_attention_for_others(task_->initiator, sense::modes_changed);
     }
 }
 
 void executor::mode_sense() {
     const std::uint8_t choice = task_->cdb[2];
-    send(unit_.modes.report(choice >> 6, choice & page_code_bits, !flag(1, 3), unit_.disk.layout()),
-         field(4, 1));
+    send_allocated(
+        unit_.modes.report(choice >> 6, choice & page_code_bits, !flag(1, 3), unit_.disk.layout()));
 }
 
 unsigned executor::reserved_party() const {
     const bool third_party = flag(1, 4);
     if (third_party && task_->initiator == unnamed_initiator) {
-        fail(cause::invalid_cdb_field);
+        fail(sense::invalid_cdb_field);
     }
     return third_party ? field(1, 1) >> 1 & 7 : task_->initiator;
 }
 
 void executor::reserve() {
-    auto& claim = unit_.hosts.reservation;
+    auto& claim = unit_.reservation;
     if (claim && claim->maker != task_->initiator) {
         outcome_ = status::reservation_conflict;
     } else {
@@ -79,7 +80,7 @@ void executor::reserve() {
 
 // Anyone else's RELEASE is no error, and does nothing.
 void executor::release() {
-    auto& claim = unit_.hosts.reservation;
+    auto& claim = unit_.reservation;
     if (claim && claim->maker == task_->initiator && claim->holder == reserved_party()) {
         claim.reset();
     }
@@ -112,7 +113,7 @@ void executor::send_diagnostic() {
 
 // A length, four FRU codes, and two error codes. A self test finds nothing wrong.
 void executor::receive_diagnostic_results() {
-    send({0, 6, 0, 0, 0, 0, 0, 0}, field(3, 2));
+    send_allocated({0, 6, 0, 0, 0, 0, 0, 0});
 }
 
 void executor::read_buffer() {
@@ -120,7 +121,7 @@ void executor::read_buffer() {
     const std::size_t offset = field(3, 3);
     if ((mode != with_header && mode != data_alone && mode != descriptor) ||
         offset > (mode == data_alone ? unit_.data.buffer_bytes : 0)) {
-        fail(cause::invalid_cdb_field);
+        fail(sense::invalid_cdb_field);
     }
     unit_.channel.stop();
     const bytes& buffer = unit_.channel.buffer();
@@ -132,7 +133,7 @@ void executor::read_buffer() {
     if (mode != descriptor) {
         data.insert(data.end(), buffer.begin() + static_cast<std::ptrdiff_t>(offset), buffer.end());
     }
-    send(std::move(data), field(6, 3));
+    send_allocated(std::move(data));
 }
 
 void executor::write_buffer() {
@@ -143,7 +144,7 @@ void executor::write_buffer() {
     const std::size_t count = field(6, 3);
     if ((mode != data_alone && (offset != 0 || (mode != with_header && !downloads))) ||
         offset + count > header + unit_.data.buffer_bytes) {
-        fail(cause::invalid_cdb_field);
+        fail(sense::invalid_cdb_field);
     }
     if (mode == saved_microcode) {
         require_ready();
@@ -172,7 +173,7 @@ void executor::download_microcode(const bytes& code, bool save) {
     if (save) {
         unit_.saved_revision = unit_.revision;
     }
-    unit_.hosts.raise_attention_for_others(task_->initiator, cause::microcode_changed);
+    unit_.hosts.raise_attention_for_others(task_->initiator, sense::microcode_changed);
 }
 
 }  // namespace platter::scsi_disk::detail

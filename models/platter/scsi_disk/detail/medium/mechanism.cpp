@@ -20,7 +20,7 @@ mechanism::mechanism(const drive_data& data, const drive_options& options, const
 
 void mechanism::set_ready_at(duration time) {
     ready_at_ = time;
-    if (data_.scsi2) {
+    if (data_.firmware.can_lock_spindle) {
         // No two free spindles are in step.
         phase_ =
             (time % revolution_ + options_.id * revolution_ * 7 / 17) % revolution_ / 1ns * 1ns;

@@ -23,9 +23,9 @@ bool media_channel::start(job what, std::uint32_t lba, std::uint32_t count) {
     capacity_ = plan_.segment_bytes / disk_.layout().block_bytes();
     bool hit = true;
     const bool ahead = what == job::read && (modes_.read_ahead() || modes_.cache().reads);
-    if (data_.scsi2 && what == job::read) {
+    if (data_.firmware.has_cache && what == job::read) {
         hit = plan_read(lba, count);
-    } else if (data_.scsi2) {
+    } else if (data_.firmware.has_cache) {
         plan_write(lba, what == job::write ? count : 0);
     } else if (ahead && reusable_ && lba >= oldest_ && lba <= medium_) {
         this->count(lba + count <= medium_ ? outcome::full_hit : outcome::partial_hit);
@@ -77,7 +77,7 @@ void media_channel::stop() {
     bus_ = end_ = medium_;
     reading_ahead_ = false;
     // A write that was cut short may have overrun its own oldest blocks.
-    reusable_ = reusable_ && data_.scsi2 && !unwritten;
+    reusable_ = reusable_ && data_.firmware.has_cache && !unwritten;
     due_ = never;
     announce();
 }

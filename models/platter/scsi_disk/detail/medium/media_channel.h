@@ -1,10 +1,9 @@
 #pragma once
 
 #include <platter/scsi_disk/detail/commands/mode_pages.h>
-#include <platter/scsi_disk/detail/coordinator.h>
 #include <platter/scsi_disk/detail/medium/mechanism.h>
 #include <platter/scsi_disk/detail/medium/medium.h>
-#include <platter/scsi_disk/detail/sense.h>
+#include <platter/scsi_disk/detail/vocabulary.h>
 
 namespace platter::scsi_disk::detail {
 
@@ -49,7 +48,7 @@ public:
     void divide(const buffer_plan& plan);
     bool finished() const;
     /// What ended the job early, or a recovered error that is to be reported.
-    const std::optional<sense>& error() const { return error_; }
+    const std::optional<sense_data>& error() const { return error_; }
     bytes& buffer() { return buffer_; }
     /// The medium has changed behind the buffer.
     void invalidate();
@@ -74,11 +73,11 @@ public:
     /// The next block for the medium.
     std::uint32_t position() const { return medium_; }
     /// The error that a promised block has met.
-    std::optional<sense> take_broken_promise() { return std::exchange(broken_, std::nullopt); }
+    std::optional<sense_data> take_broken_promise() { return std::exchange(broken_, std::nullopt); }
     /// Puts the promised blocks on the medium's contents, in no time, and goes on as before.
     void store_cached_blocks();
 
-    // For the bus processor.
+    // For the bus.
     /// How many blocks it could move now.
     std::uint32_t ready() const;
     std::uint8_t* next_block() { return slot(bus_); }
@@ -136,8 +135,8 @@ private:
     /// Returns false if the block must pass again.
     bool take_block(pass& ended);
     void copy_sector(bool correct = true);
-    void note_recovery(const sense& how);
-    void give_up(const sense& why);
+    void note_recovery(const sense_data& how);
+    void give_up(const sense_data& why);
     void note_fill() { traced_fill.set(std::max(medium_, bus_) - std::min(medium_, bus_)); }
     void announce() { events_.announce(); }
 
@@ -163,7 +162,7 @@ private:
     bool retaining_ = false;
     std::uint32_t promised_ = 0;
     bool late_ = false;
-    std::optional<sense> broken_;
+    std::optional<sense_data> broken_;
     job job_ = job::none;
     std::optional<pass> pass_;
     /// The first block of the job, and how many must be ready for it to reconnect.
@@ -179,7 +178,7 @@ private:
     bool reusable_ = false;
     /// When the sector under way will have passed.
     duration due_ = never;
-    std::optional<sense> error_;
+    std::optional<sense_data> error_;
     std::uint64_t sectors_passed_ = 0;
     duration last_written_{};
     std::array<std::uint64_t, outcome_names.size()> outcomes_{};

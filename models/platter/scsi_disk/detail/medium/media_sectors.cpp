@@ -76,12 +76,13 @@ bool media_channel::take_block(pass& ended) {
     const bool writes = job_ == job::write;
     const recovery_policy& policy = modes_.recovery();
     const std::optional<flaw_kind> found = find_flaw(lba, writes);
-    const bool on_the_fly = data_.scsi2 && found == flaw_kind::correctable && !policy.no_correction;
+    const bool on_the_fly = data_.firmware.corrects_on_the_fly && found == flaw_kind::correctable &&
+                            !policy.no_correction;
     // Looking ahead goes on through what the hardware mends unseen.
     const bool unseen = on_the_fly && !policy.post_errors && !policy.reallocate_reads;
     if (found && lba >= end_ && !unseen) {
         // It is left for a command to meet.
-        ahead_end_ = data_.scsi2 ? lba : ahead_end_;
+        ahead_end_ = data_.firmware.has_cache ? lba : ahead_end_;
         reading_ahead_ = false;
         coalesced_end_.reset();
         due_ = never;
@@ -101,7 +102,7 @@ bool media_channel::take_block(pass& ended) {
         return false;
     }
     if (!found && ended.retries > 0) {
-        note_recovery(ended.reallocated ? cause::write_reallocated : cause::recovered_by_retries);
+        note_recovery(ended.reallocated ? sense::write_reallocated : sense::recovered_by_retries);
     }
     if (!found || recover(*found, policy)) {
         copy_sector();
@@ -114,14 +115,14 @@ bool media_channel::recover(medium_error::kind found, const recovery_policy& pol
     const std::uint32_t lba = medium_;
     if (found == flaw_kind::correctable && !policy.no_correction) {
         const bool moved = policy.reallocate_reads && disk_.reassign(lba);
-        note_recovery(moved ? cause::read_reallocated : cause::recovered_by_ecc);
+        note_recovery(moved ? sense::read_reallocated : sense::recovered_by_ecc);
         return true;
     }
-    if (data_.scsi2 && job_ == job::write && policy.reallocate_writes) {
-        give_up(cause::no_spare);
+    if (data_.firmware.reallocates_writes && job_ == job::write && policy.reallocate_writes) {
+        give_up(sense::no_spare);
         return false;
     }
-    give_up(found == flaw_kind::missing_id ? cause::record_not_found : cause::unrecovered_read);
+    give_up(found == flaw_kind::missing_id ? sense::record_not_found : sense::unrecovered_read);
     if (found != flaw_kind::missing_id && job_ == job::read && policy.transfer_bad_block) {
         ++end_;
         copy_sector(false);
@@ -137,7 +138,7 @@ void media_channel::copy_sector(bool correct) {
     if (job_ == job::write ? !disk_.store(std::uint64_t{medium_} * size, slot(medium_), size)
                            : !disk_.load(medium_, slot(medium_), correct)) {
         if (medium_ < end_) {
-            give_up(cause::unrecovered_read);
+            give_up(sense::unrecovered_read);
         }
         coalesced_end_.reset();
         reading_ahead_ = false;
@@ -148,7 +149,7 @@ void media_channel::copy_sector(bool correct) {
     bus_ = job_ == job::verify ? medium_ : bus_;
 }
 
-void media_channel::note_recovery(const sense& how) {
+void media_channel::note_recovery(const sense_data& how) {
     const recovery_policy policy = modes_.recovery();
     if (policy.post_errors && owes_blocks()) {
         broken_ = how.at(medium_);
@@ -158,7 +159,7 @@ void media_channel::note_recovery(const sense& how) {
     }
 }
 
-void media_channel::give_up(const sense& why) {
+void media_channel::give_up(const sense_data& why) {
     error_ = why.at(medium_);
     if (owes_blocks()) {
         broken_ = error_;

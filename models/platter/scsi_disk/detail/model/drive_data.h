@@ -4,6 +4,8 @@
 #include <platter/core/conditions.h>
 #include <platter/hda/mechanics.h>
 #include <platter/media/geometry.h>
+#include <platter/scsi_disk/detail/model/firmware_traits.h>
+#include <platter/scsi_disk/detail/vocabulary.h>
 
 #include <array>
 #include <filesystem>
@@ -12,7 +14,8 @@
 namespace platter::scsi_disk::detail {
 
 inline constexpr unsigned smallest_block = 256;
-inline constexpr unsigned largest_block = 2048;
+using scsi::detail::bus_timing;
+using scsi::detail::largest_block;
 
 struct zone {
     unsigned cylinders = 0;
@@ -40,27 +43,6 @@ struct zone {
 struct mode_page {
     bytes defaults;
     bytes changeable;
-};
-
-/// The firmware's work before each step of a connection, and the pace of its handshakes.
-struct bus_timing {
-    time_range selection_response;
-    time_range select_to_command;
-    time_range select_to_message;
-    time_range message_to_command;
-    time_range seventh_command_byte;
-    time_range decode;
-    time_range to_data;
-    time_range to_message;
-    time_range to_status;
-    time_range status_to_message;
-    time_range to_bus_free;
-    time_range reselect_to_identify;
-    time_range req_release;
-    time_range command_byte;
-    time_range parameter_byte;
-    time_range media_byte;
-    duration byte_period{};
 };
 
 /// How one version of the firmware divides the buffer.
@@ -115,9 +97,9 @@ inline constexpr std::array<std::string_view, 6> power_modes{"read_write", "seek
                                                              "standby",    "spin_up", "off"};
 
 struct drive_data {
-    bool has_fixed_sectors() const { return zones.front().sectors != 0; }
+    bool has_fixed_sectors() const { return firmware.has_fixed_sectors; }
     /// The model without jumpers has no TERMPWR line either.
-    bool supplies_termpwr() const { return scsi2 && parity_jumper; }
+    bool supplies_termpwr() const { return firmware.has_service_lines && parity_jumper; }
     bool has_block_size(unsigned length) const {
         return has_fixed_sectors() ? length == 512 || length == 1024
                                    : length >= smallest_block && length <= largest_block;
@@ -127,8 +109,7 @@ struct drive_data {
     std::vector<std::filesystem::path> files;
     /// Holds the drive to the checker's scsi.wren_iv_* rules.
     bool wren_iv_rules = false;
-    /// It has the firmware of Conner 501-072, and not that of CDC 77738386.
-    bool scsi2 = false;
+    firmware_traits firmware;
     bool wide = false;
     bool parity_jumper = true;
 
@@ -175,14 +156,5 @@ struct drive_data {
     std::map<std::uint8_t, bytes> commands;
     std::map<std::uint8_t, mode_page> pages;
 };
-
-/// Six bytes, or ten in group 1: CDC 77738386 §13.2.1.
-/// SCSI-2 adds groups 2 and 5.
-constexpr std::size_t cdb_length(std::uint8_t opcode, bool scsi2 = false) {
-    if (scsi2 && (opcode >> 5 == 2 || opcode >> 5 == 5)) {
-        return opcode >> 5 == 2 ? 10 : 12;
-    }
-    return opcode >> 5 == 1 ? 10 : 6;
-}
 
 }  // namespace platter::scsi_disk::detail

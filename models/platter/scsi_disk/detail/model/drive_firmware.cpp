@@ -113,10 +113,11 @@ measured_overheads read_overheads(const json_value& spec) {
 
 void read_firmware(const drive_file& file, drive_data& data) {
     data.patience = file.at("disconnect_beyond").as_duration(0ns, 1s);
-    const json_value* size = data.scsi2 ? file.find("buffer_bytes") : &file.at("buffer_bytes");
+    const json_value* size =
+        data.firmware.has_cache ? file.find("buffer_bytes") : &file.at("buffer_bytes");
     data.buffer_bytes =
         size != nullptr ? size->as_unsigned(2 * largest_block, largest_buffer) : largest_buffer;
-    if (!data.scsi2) {
+    if (!data.firmware.has_cache) {
         for (const std::string_view key : {"scsi2", "cache", "overheads"}) {
             if (const json_value* more = file.find(key)) {
                 more->fail("the drive's interface is not scsi2");

@@ -91,8 +91,8 @@ void read_commands(const json_value& list, drive_data& data) {
         if (mask.empty() || !executor::knows(mask[0])) {
             entry->fail("the first byte is not the opcode of a command that platter has");
         }
-        if (mask.size() != cdb_length(mask[0])) {
-            entry->fail(fmt::format("this command has {} bytes", cdb_length(mask[0])));
+        if (mask.size() != *scsi::cdb_length(mask[0])) {
+            entry->fail(fmt::format("this command has {} bytes", *scsi::cdb_length(mask[0])));
         }
         data.commands[mask[0]] = mask;
     }
@@ -148,7 +148,7 @@ void read_interface(const drive_file& file, drive_data& data) {
     }
     if (const json_value* wide = file.find("wide")) {
         data.wide = wide->as_bool();
-        if (data.wide && !data.scsi2) {
+        if (data.wide && data.firmware.follows != scsi::standard::scsi2) {
             wide->fail("only a scsi2 drive can be wide");
         }
     }

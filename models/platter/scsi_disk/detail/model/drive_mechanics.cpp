@@ -37,7 +37,7 @@ void read_zone_layout(const json_value& entry, unsigned heads, zone& band) {
 zone read_zone(const json_value& entry, const drive_data& data) {
     constexpr unsigned usual_pitch = 600;
     constexpr unsigned most_sectors = 1000;
-    if (!data.scsi2) {
+    if (!data.has_fixed_sectors()) {
         entry.allow_keys({"cylinders", "track_bytes"});
         return {entry.at("cylinders").as_unsigned(1, most_cylinders),
                 entry.at("track_bytes").as_unsigned(10'000, 200'000)};

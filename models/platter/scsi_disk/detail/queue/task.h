@@ -1,9 +1,6 @@
 #pragma once
 
-#include <platter/scsi/phase.h>
-#include <platter/scsi_disk/detail/initiator_table.h>
-
-#include <memory>
+#include <platter/scsi_disk/detail/vocabulary.h>
 
 namespace platter::scsi_disk::detail {
 
@@ -16,64 +13,60 @@ struct extent {
     bool overlaps(const extent& other) const { return lba < other.end() && other.lba < end(); }
 };
 
-/// One command, from its CDB to its COMMAND COMPLETE.
-struct task {
+/// How far the executor has come with a command.
+///
+///     queued --start--> running <--> offline
+///        |                 |park
+///        |cancel         parked        (these three) --cancel--> stopped
+///     withdrawn
+class progress {
+public:
+    void start() { stage_ = stage::running; }
+    /// The executor has no need of the bus for a long while.
+    void set_offline(bool offline) { stage_ = offline ? stage::offline : stage::running; }
+    /// A coalesced write: the executor goes on, and it waits for its blocks to be written.
+    void park() { stage_ = stage::parked; }
+    void cancel() { stage_ = has_started() ? stage::stopped : stage::withdrawn; }
+
+    bool has_started() const { return stage_ != stage::queued && stage_ != stage::withdrawn; }
+    bool has_executor() const { return stage_ == stage::running || stage_ == stage::offline; }
+    bool is_offline() const { return stage_ == stage::offline; }
+    bool is_parked() const { return stage_ == stage::parked; }
+    bool is_cancelled() const { return stage_ == stage::stopped || stage_ == stage::withdrawn; }
+
+private:
+    enum class stage : std::uint8_t { queued, running, offline, parked, stopped, withdrawn };
+
+    stage stage_ = stage::queued;
+};
+
+/// An I/O process in a drive.
+struct task : scsi::detail::io_process {
     enum class access : std::uint8_t { none, read, write, other };
+    /// A REQUEST SENSE may go before the commands that are held for it.
+    enum class purpose : std::uint8_t { ordinary, fetches_sense };
+    /// When a write gets its status: a cached one, as soon as its data is in.
+    enum class write_end : std::uint8_t { on_medium, in_cache };
 
-    bool is_linked() const { return (cdb.back() & 1) != 0; }
-    bool is_tagged() const { return tag_kind != 0; }
-    bool is_running() const { return started && !status && !parked; }
+    bool is_running() const { return state.has_executor() && !status; }
+    bool fetches_sense() const { return role == purpose::fetches_sense; }
 
-    unsigned initiator = unnamed_initiator;
-    unsigned lun = 0;
-    bytes cdb;
-    bool may_disconnect = false;
-    /// The two bytes of its queue tag message, or zero.
-    std::uint8_t tag_kind = 0;
-    std::uint8_t tag = 0;
-    /// It follows a linked command.
-    bool continues_link = false;
-    /// A REQUEST SENSE that goes before the commands that are held for it.
-    bool fetches_sense = false;
-    /// It was waiting when the elevator came to its first block.
-    bool at_sweep = false;
+    progress state;
+    purpose role = purpose::ordinary;
+    /// Counts the commands that the queue has taken.
+    std::uint64_t arrival = 0;
 
-    /// What the interface processor has made of it, and when it will have.
+    /// What the parser has made of it, and when it will have.
     access use = access::none;
     extent blocks;
     duration parsed_at{};
-    /// For a drive with measured overheads: when it was selected, and when a write that follows one
-    /// of other blocks may ask for its data.
-    duration selected_at{};
-    duration data_due{};
-    bool is_scattered = false;
-    bool disconnects_first = false;
+    /// With measured overheads, for a write that follows one of other blocks: when it may ask for
+    /// its data.
+    std::optional<duration> scattered_data_due;
 
-    bool started = false;
-    /// A coalesced write: the executor has gone on, and it waits for its blocks to be written.
-    bool parked = false;
-    /// What its blocks have met meanwhile.
-    std::optional<sense> trouble;
-    /// A cached write, whose status follows its data at once.
-    bool ends_early = false;
-    /// The executor must leave it.
-    bool cancelled = false;
-    /// The executor has no need of the bus for a long while.
-    bool lengthy = false;
-    std::optional<std::uint8_t> status;
-    std::optional<sense> why;
-
-    /// Its data goes through the channel, or else from or to `parameters`.
-    scsi::phase direction = scsi::phase::data_in;
-    bool uses_channel = false;
-    bytes parameters;
-    /// The initiator's current and saved data pointers.
-    std::size_t moved = 0;
-    std::size_t saved = 0;
-    /// A part of it is being moved, or may yet be asked for again.
-    bool on_the_bus = false;
-    /// Since the pointer was last saved.
-    bool retried = false;
+    write_end ends = write_end::on_medium;
+    /// What its blocks have met while it was parked.
+    std::optional<sense_data> trouble;
 };
 
 using task_handle = std::shared_ptr<task>;

@@ -34,7 +34,7 @@ void ignores_three_ids(examiner& exam) {
 }
 
 void refuses_unknown_opcode(examiner& exam) {
-    exam.expect(exam.command("1f 00 00 00 00 00"), examiner::check_condition);
+    exam.expect(exam.command("1f 00 00 00 00 00"), scsi::status::check_condition);
     exam.expect_sense(0x5, 0x20);
 }
 
@@ -63,7 +63,7 @@ void takes_zero_for_256(examiner& exam) {
 void refuses_block_past_end(examiner& exam) {
     const bytes data = exam.expect(
         exam.command(exam.is_scsi() ? "28 00 7f ff ff ff 00 00 01 00" : "08 1f ff ff 01 00"),
-        examiner::check_condition);
+        scsi::status::check_condition);
     examiner::require(data.empty(), "it sent data");
     exam.expect_sense(0x5, 0x21);
 }

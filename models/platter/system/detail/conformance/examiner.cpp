@@ -81,7 +81,7 @@ scsi::result examiner::provoke(const scsi::command& order) {
 bytes examiner::expect(const scsi::command& order, std::uint8_t status) {
     scsi::result outcome = send(order);
     require(
-        outcome.status && (*outcome.status & scsi::detail::status_bits) == status,
+        outcome.status && (*outcome.status & scsi::status::scsi1_bits) == status,
         fmt::format("{} got {}, not {:02X}h", to_hex(order.cdb), describe_status(outcome), status));
     require(!outcome.messages_in.empty() && outcome.messages_in.back() == 0,
             to_hex(order.cdb) + " ended with no COMMAND COMPLETE");

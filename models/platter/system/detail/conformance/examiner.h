@@ -1,6 +1,7 @@
 #pragma once
 
 #include <platter/core/detail/kernel.h>
+#include <platter/scsi/protocol.h>
 #include <platter/system/detail/command_step.h>
 
 namespace platter::detail {
@@ -46,7 +47,6 @@ public:
     static void skip_unless(bool applies, const std::string& reason);
 
     static constexpr std::uint8_t good = 0x00;
-    static constexpr std::uint8_t check_condition = 0x02;
 
 private:
     step_address address_;

@@ -43,7 +43,7 @@ void refuses_missing_lun(examiner& exam) {
     inquiry.lun = ready.lun = 7;
     const bytes data = exam.expect(inquiry);
     examiner::require(!data.empty() && data[0] == 0x7f, "Inquiry did not give the type 7Fh");
-    exam.expect(ready, examiner::check_condition);
+    exam.expect(ready, scsi::status::check_condition);
 }
 
 void tells_its_capacity(examiner& exam) {
@@ -57,7 +57,7 @@ void tells_its_capacity(examiner& exam) {
     const std::uint32_t last = big_endian(data.data(), 4);
     examiner::require(exam.expect(read(last, 1)).size() == exam.block_bytes(),
                       "the last block has another length");
-    exam.expect(read(last + 1, 1), examiner::check_condition);
+    exam.expect(read(last + 1, 1), scsi::status::check_condition);
     examiner::require(exam.expect(read(0, 0)).empty(), "a ten-byte read of length 0 gave data");
 }
 
@@ -68,7 +68,7 @@ void reports_unit_attention(examiner& exam) {
             break;
         }
     }
-    exam.expect(exam.command(test_unit_ready), examiner::check_condition);
+    exam.expect(exam.command(test_unit_ready), scsi::status::check_condition);
     exam.expect_sense(unit_attention_key, 0);
     exam.expect(exam.command(test_unit_ready));
 }

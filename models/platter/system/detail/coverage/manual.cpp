@@ -1,7 +1,7 @@
 #include <platter/controller/detail/firmware/command_block.h>
 #include <platter/scsi/detail/protocol/messages.h>
+#include <platter/scsi/protocol.h>
 #include <platter/scsi_disk/detail/model/drive_data.h>
-#include <platter/scsi_disk/detail/sense.h>
 #include <platter/st506/profile.h>
 #include <platter/system/detail/coverage/manual.h>
 #include <platter/wren/profile.h>
@@ -11,12 +11,11 @@ namespace {
 
 void list_commands(device_manual& manual, const bytes& opcodes) {
     for (const std::uint8_t opcode : opcodes) {
-        manual.commands[opcode] = scsi::detail::command_name(opcode);
+        manual.commands[opcode] = scsi::command_name(opcode);
     }
 }
 
-template <class Causes>
-void list_senses(device_manual& manual, const Causes& causes) {
+void list_senses(device_manual& manual, const std::vector<scsi::sense_data>& causes) {
     for (const auto& cause : causes) {
         manual.senses[cause.key << 16U | cause.code << 8U | cause.qualifier] = cause.text;
     }
@@ -68,18 +67,15 @@ device_manual wren_controller_manual() {
 
 // The chapters on sense were not at hand for either drive, so these are the codes of their pages.
 device_manual disk_manual(const scsi_disk::detail::drive_data& drive) {
-    using namespace scsi_disk::detail::cause;
     const bool is_conner =
         drive.name == "cfp2105s" || drive.name == "cfp2105w" || drive.name == "cfp2105e";
-    device_manual manual{is_conner ? "cfp2105" : drive.name,
-                         drive.scsi2 ? scsi::standard::scsi2 : scsi::standard::scsi1, drive.wide};
+    device_manual manual{is_conner ? "cfp2105" : drive.name, drive.firmware.follows, drive.wide};
     for (const auto& command : drive.commands) {
         list_commands(manual, {command.first});
     }
-    list_senses(manual, std::array<scsi_disk::detail::sense, 1>{});
-    list_senses(manual, of_scsi1);
-    if (drive.scsi2) {
-        list_senses(manual, added_by_scsi2);
+    list_senses(manual, {scsi::sense_data{}});
+    list_senses(manual, drive.firmware.senses());
+    if (drive.firmware.has_cache) {
         manual.senses[deferred_error] = "deferred error";
     }
     return manual;

@@ -1,7 +1,7 @@
 #include <platter/scsi/detail/protocol/messages.h>
+#include <platter/scsi/protocol.h>
 #include <platter/system/detail/coverage/points.h>
 #include <platter/system/detail/coverage/traffic_counter.h>
-#include <platter/system/detail/sense_data.h>
 
 #include <fmt/core.h>
 
@@ -148,7 +148,7 @@ traffic_counter::device& traffic_counter::device_at(std::optional<unsigned> targ
 void traffic_counter::count(std::optional<unsigned> target, const bytes& message,
                             bool from_target) {
     namespace protocol = scsi::detail;
-    unsigned code = protocol::is_identify(message[0]) ? protocol::code::identify : message[0];
+    unsigned code = protocol::is_identify(message[0]) ? scsi::message::identify : message[0];
     if (protocol::sync_request::from(message) || protocol::requested_width(message)) {
         code = counting::extended_base + message[2];
     }
@@ -157,15 +157,14 @@ void traffic_counter::count(std::optional<unsigned> target, const bytes& message
 
 void traffic_counter::count(const command_record& command) {
     constexpr std::uint8_t intermediate = 0x10;
-    constexpr std::uint8_t check_condition = 0x02;
     if (!command.outcome.status) {
         return;
     }
     device& target = device_at(command.target);
     // The rest of a status byte is a LUN, or a maker's own.
-    const unsigned status =
-        *command.outcome.status &
-        (target.manual.bus == scsi::standard::scsi2 ? 0x3e : scsi::detail::status_bits);
+    const unsigned status = *command.outcome.status &
+                            (target.manual.bus == scsi::standard::scsi2 ? scsi::status::scsi2_bits
+                                                                        : scsi::status::scsi1_bits);
     ++target.statuses[status];
     if (command.cdb.empty()) {
         return;
@@ -173,17 +172,18 @@ void traffic_counter::count(const command_record& command) {
     const std::uint8_t opcode = command.cdb[0];
     if (status == 0 || status == intermediate) {
         ++target.commands[opcode];
-        if (opcode == scsi::detail::request_sense_opcode) {
+        if (opcode == scsi::opcode::request_sense) {
             count_sense(target, command.outcome.data_in);
         }
-    } else if (status == check_condition && target.manual.commands.count(opcode) == 0) {
+    } else if (status == scsi::status::check_condition &&
+               target.manual.commands.count(opcode) == 0) {
         ++target.unknown_commands;
     }
 }
 
 void traffic_counter::count_sense(device& target, const bytes& data) {
     const device_manual& manual = target.manual;
-    const auto sense = manual.is_sasi() ? sense_data::of_sasi(data) : sense_data::of_scsi(data);
+    const auto sense = manual.is_sasi() ? scsi::decode_sasi_sense(data) : scsi::decode_sense(data);
     if (!sense) {
         return;
     }

@@ -2,14 +2,13 @@
 #include <platter/base/detail/text.h>
 #include <platter/controller/detail/firmware/command_block.h>
 #include <platter/scsi/detail/protocol/messages.h>
+#include <platter/scsi/protocol.h>
 #include <platter/system/detail/coverage/manual.h>
 #include <platter/system/detail/page/command_text.h>
-#include <platter/system/detail/sense_data.h>
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 
 namespace platter::detail {
 namespace {
@@ -19,38 +18,34 @@ bool is_one_of(std::uint8_t opcode, std::initializer_list<std::uint8_t> opcodes)
 }
 
 std::string describe_sense(const bytes& data, bool controller) {
-    constexpr std::array keys{
-        "NO SENSE",       "RECOVERED ERROR", "NOT READY",      "MEDIUM ERROR",
-        "HARDWARE ERROR", "ILLEGAL REQUEST", "UNIT ATTENTION", "DATA PROTECT",
-        "BLANK CHECK",    "VENDOR UNIQUE",   "COPY ABORTED",   "ABORTED COMMAND",
-        "EQUAL",          "VOLUME OVERFLOW", "MISCOMPARE",     "RESERVED"};
-    const auto extended = controller ? std::nullopt : sense_data::of_scsi(data);
-    const auto sense = extended ? extended : sense_data::of_sasi(data);
+    const auto extended = controller ? std::nullopt : scsi::decode_sense(data);
+    const auto sense = extended ? extended : scsi::decode_sasi_sense(data);
     if (!sense) {
         return "";
     }
-    std::string text = extended ? keys[sense->key] : fmt::format("sense {:02X}h", sense->code);
+    std::string text = extended ? std::string(scsi::sense_key_name(sense->key))
+                                : fmt::format("sense {:02X}h", sense->code);
     if (controller) {
         text += fmt::format(", {}",
                             to_string(static_cast<controller::detail::sense_code>(sense->code)));
     } else if (extended && sense->whole) {
         text += fmt::format(", code {:02X}h {:02X}h", sense->code, sense->qualifier);
     }
-    if (sense->lba) {
-        text += fmt::format(", at LBA {}", *sense->lba);
+    if (sense->information) {
+        text += fmt::format(", at LBA {}", *sense->information);
     }
     return text;
 }
 
 std::string describe_answer(std::uint8_t opcode, const bytes& data, bool controller) {
     constexpr std::ptrdiff_t identity_end = 36;
-    if (opcode == scsi::detail::request_sense_opcode && data.size() >= 4) {
+    if (opcode == scsi::opcode::request_sense && data.size() >= 4) {
         return describe_sense(data, controller);
     }
-    if (opcode == 0x12 && data.size() >= identity_end) {
+    if (opcode == scsi::opcode::inquiry && data.size() >= identity_end) {
         return printable(std::string(data.begin() + 8, data.begin() + identity_end));
     }
-    if (opcode == 0x25 && data.size() >= 8) {
+    if (opcode == scsi::opcode::read_capacity && data.size() >= 8) {
         return fmt::format("last LBA {}, blocks of {} bytes", big_endian(data.data(), 4),
                            big_endian(&data[4], 4));
     }
@@ -67,7 +62,7 @@ std::string describe_message(const bytes& message) {
         return fmt::format("{} {} bits", name, 8 << *exponent);
     }
     if (is_identify(message[0])) {
-        return fmt::format("{} LUN {}", name, message[0] & code::lun);
+        return fmt::format("{} LUN {}", name, message[0] & scsi::message::identify_lun);
     }
     if (is_queue_tag(message)) {
         return fmt::format("{} {}", name, message[1]);
@@ -84,7 +79,7 @@ std::string_view name_of_command(std::uint8_t opcode, bool controller) {
         return both;
     }();
     const auto own = controller ? controllers.find(opcode) : controllers.end();
-    return own != controllers.end() ? own->second : scsi::detail::command_name(opcode);
+    return own != controllers.end() ? own->second : scsi::command_name(opcode);
 }
 
 command_text describe_command(const command_record& command, bool controller) {
@@ -97,31 +92,33 @@ command_text describe_command(const command_record& command, bool controller) {
                       {},
                       "",
                       describe_answer(opcode, command.outcome.data_in, controller)};
-    const std::size_t length = !controller && is_one_of(opcode >> 5, {1, 2}) ? 10 : 6;
+    const std::size_t length = controller ? 6 : scsi::cdb_length(opcode).value_or(6);
     if (cdb.size() < length) {
         return text;
     }
+    // A controller's commands all have six bytes, whatever their group.
+    const scsi::cdb_view view(cdb);
+    const scsi::command_info* known =
+        controller && opcode >= 0x20 ? nullptr : scsi::find_command(opcode);
     std::vector<std::string> fields;
-    if (const unsigned lun = cdb[1] >> 5; lun != 0 && lun != command.lun()) {
-        fields.push_back(fmt::format("LUN {} in the CDB", lun));
+    if (view.lun() != 0 && view.lun() != command.lun()) {
+        fields.push_back(fmt::format("LUN {} in the CDB", view.lun()));
     }
-    const bool moves = is_one_of(opcode, {0x08, 0x0a}) || (controller && opcode == 0x09);
+    const bool moves =
+        (known != nullptr && known->length.counts == scsi::length_field::unit::blocks) ||
+        (controller && opcode == 0x09);
     const bool formats = controller && is_one_of(opcode, {0x04, 0x05, 0x06, 0x07, 0x0e});
-    if (moves || formats || opcode == 0x0b) {
-        text.lba = big_endian(&cdb[1], 3) & 0x1f'ffff;
-    } else if (length == 10 && is_one_of(opcode, {0x28, 0x2a, 0x2b, 0x2e, 0x2f, 0x3e, 0x3f})) {
-        text.lba = big_endian(&cdb[2], 4);
+    if (moves || formats || (known != nullptr && known->has_lba)) {
+        text.lba = view.lba();
     }
     if (moves) {
-        fields.push_back(counted(cdb[4] == 0 ? 256 : cdb[4], "block"));
+        fields.push_back(counted(view.blocks(), "block"));
     } else if (formats) {
         fields.push_back(fmt::format("interleave {}", cdb[4]));
-    } else if (length == 10 && is_one_of(opcode, {0x28, 0x2a, 0x2e, 0x2f})) {
-        fields.push_back(counted(big_endian(&cdb[7], 2), "block"));
-    } else if (opcode == 0x1a) {
+    } else if (opcode == scsi::opcode::mode_sense_6) {
         fields.push_back(fmt::format("page {:02X}h", cdb[2] & 0x3f));
     }
-    if (!controller && cdb.size() == length && (cdb.back() & 1) != 0) {
+    if (!controller && cdb.size() == length && view.is_linked()) {
         fields.emplace_back("linked");
     }
     text.fields = fmt::format("{}", fmt::join(fields, ", "));

@@ -40,9 +40,9 @@ public:
               events.add(event);
           }) {}
 
-    void see(duration now, const scsi::detail::message& sent) {
+    void see(duration now, const scsi::detail::tlm_message& sent) {
         namespace line = scsi::detail::line;
-        using kind = scsi::detail::message::kind;
+        using kind = scsi::detail::tlm_message::kind;
         if (sent.what == kind::lines) {
             lines_ = sent.lines;
             phase_ = (lines_ & line::bsy) != 0 ? phase_ : std::nullopt;

@@ -137,10 +137,9 @@ void timeline::add(const command_record& command) {
     }
     const scsi::result& outcome = command.outcome;
     const command_text text = describe_command(command, is_controller(command.target));
-    const std::string status =
-        outcome.status
-            ? fmt::format("{:02X}h {}", *outcome.status, scsi::detail::status_name(*outcome.status))
-            : "";
+    const std::string status = outcome.status ? fmt::format("{:02X}h {}", *outcome.status,
+                                                            scsi::status_name(*outcome.status))
+                                              : "";
     commands_.add(outcome.start, std::max(outcome.start, outcome.end),
                   fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},[{}]",
                               cell_of(command.step), cell_of(command.host), cell_of(command.target),

@@ -32,12 +32,12 @@ scsi::command nexus::command(std::uint8_t opcode, std::uint8_t length) const {
     return {to.device.id(), cdb, {}, to.lun};
 }
 
-std::optional<sense_data> nexus::sense_in(const scsi::result& answer) const {
+std::optional<scsi::sense_data> nexus::sense_in(const scsi::result& answer) const {
     if (!is_good(answer)) {
         return std::nullopt;
     }
-    return to.manual.is_sasi() ? sense_data::of_sasi(answer.data_in)
-                               : sense_data::of_scsi(answer.data_in);
+    return to.manual.is_sasi() ? scsi::decode_sasi_sense(answer.data_in)
+                               : scsi::decode_sense(answer.data_in);
 }
 
 campaign::campaign(const step_source& source, step_context& context)

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <platter/scsi/protocol.h>
 #include <platter/system/detail/random/dice.h>
 #include <platter/system/detail/random/plan.h>
 #include <platter/system/detail/random/scoreboard.h>
-#include <platter/system/detail/sense_data.h>
 
 /// The `random` step.
 namespace platter::detail::traffic {
@@ -46,7 +46,7 @@ struct nexus {
     /// With the LUN in place, and the rest zero but for byte 4.
     scsi::command command(std::uint8_t opcode, std::uint8_t length = 0) const;
     scsi::command request_sense() const { return command(0x03, to.manual.is_sasi() ? 4 : 18); }
-    std::optional<sense_data> sense_in(const scsi::result& answer) const;
+    std::optional<scsi::sense_data> sense_in(const scsi::result& answer) const;
 };
 
 /// A fault that the step has caused.
@@ -162,8 +162,8 @@ fault make_drive_fault(const disk& unit, const std::string& keys);
 // verdict.cpp
 /// What is wrong with how a command ended, if anything. `sense` is none if it could not be had.
 std::optional<std::string> judge(const errand& task, const scsi::result& outcome,
-                                 const std::optional<sense_data>& sense);
+                                 const std::optional<scsi::sense_data>& sense);
 std::string describe_failure(const nexus& path, const scsi::result& outcome,
-                             const std::optional<sense_data>& sense);
+                             const std::optional<scsi::sense_data>& sense);
 
 }  // namespace platter::detail::traffic

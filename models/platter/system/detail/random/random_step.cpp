@@ -82,7 +82,7 @@ private:
         }
         nexus& path = *task_.path;
         run_.send(path, path.request_sense(), [this, &path, outcome](const scsi::result& answer) {
-            const std::optional<sense_data> sense = path.sense_in(answer);
+            const std::optional<scsi::sense_data> sense = path.sense_in(answer);
             if (!sense && answer.how != scsi::ending::reset && task_.met.empty()) {
                 run_.fail(path, path.request_sense().cdb,
                           is_good(answer)
@@ -96,7 +96,7 @@ private:
         });
     }
 
-    void conclude(const scsi::result& outcome, const std::optional<sense_data>& sense) {
+    void conclude(const scsi::result& outcome, const std::optional<scsi::sense_data>& sense) {
         nexus& path = *task_.path;
         task_.attention_due = task_.attention_due || run_.resets() != resets_;
         if (const auto wrong = judge(task_, outcome, sense)) {

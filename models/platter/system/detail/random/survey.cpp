@@ -40,7 +40,7 @@ private:
     }
 
     void recover(const scsi::command& order, const scsi::result& outcome,
-                 const std::optional<sense_data>& sense) {
+                 const std::optional<scsi::sense_data>& sense) {
         // Longer than any drive of ours takes to spin up, with its start delayed.
         constexpr unsigned most_tries = 480;
         constexpr duration poll = 250ms;

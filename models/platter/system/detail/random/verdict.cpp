@@ -41,12 +41,12 @@ bool has_flaw(const errand& task, trouble what, std::uint32_t lba) {
 
 /// Whether one of the blocks that it reads passes `test`: the one that the sense names, if any.
 template <class Test>
-bool at_some_block(const errand& task, const sense_data* sense, Test test) {
+bool at_some_block(const errand& task, const scsi::sense_data* sense, Test test) {
     if (!reads_medium(task)) {
         return false;
     }
-    if (sense != nullptr && sense->lba) {
-        return task.blocks.holds(*sense->lba) && test(*sense->lba);
+    if (sense != nullptr && sense->information) {
+        return task.blocks.holds(*sense->information) && test(*sense->information);
     }
     for (unsigned i = 0; i < task.blocks.count; ++i) {
         if (test(task.blocks.lba + i)) {
@@ -57,7 +57,7 @@ bool at_some_block(const errand& task, const sense_data* sense, Test test) {
 }
 
 /// Whether the step has given the command a cause to fail with this sense, or with any if null.
-bool is_explained(const errand& task, const sense_data* sense) {
+bool is_explained(const errand& task, const scsi::sense_data* sense) {
     const disk& unit = task.path->to;
     const bool sasi = unit.manual.is_sasi();
     // RTL need not have SCSI-2's additional codes.
@@ -141,7 +141,7 @@ std::optional<std::string> judge_success(const errand& task, const scsi::result&
 }  // namespace
 
 std::string describe_failure(const nexus& path, const scsi::result& outcome,
-                             const std::optional<sense_data>& sense) {
+                             const std::optional<scsi::sense_data>& sense) {
     std::string text = "it got " + describe_status(outcome);
     if (sense && path.to.manual.is_sasi()) {
         text += fmt::format(", with the sense {:02X}h", sense->code);
@@ -149,11 +149,12 @@ std::string describe_failure(const nexus& path, const scsi::result& outcome,
         text += fmt::format(", with the sense {:02X}/{:02X}/{:02X}", sense->key, sense->code,
                             sense->qualifier);
     }
-    return text + (sense && sense->lba ? fmt::format(" at block {}", *sense->lba) : "");
+    return text +
+           (sense && sense->information ? fmt::format(" at block {}", *sense->information) : "");
 }
 
 std::optional<std::string> judge(const errand& task, const scsi::result& outcome,
-                                 const std::optional<sense_data>& sense) {
+                                 const std::optional<scsi::sense_data>& sense) {
     if (is_good(outcome)) {
         return judge_success(task, outcome);
     }

@@ -1,6 +1,6 @@
 #include <platter/base/detail/time_units.h>
 #include <platter/core/detail/kernel.h>
-#include <platter/scsi/detail/block_cdb.h>
+#include <platter/scsi/protocol.h>
 #include <platter/scsi_disk/detail/model/drive_data.h>
 #include <platter/system/detail/replay/replayer.h>
 
@@ -37,8 +37,9 @@ void replayer::run() {
     host_.execute({0, {0x03, 0, 0, 0, 18, 0}});
     host_.execute({0, {0x1b, 0, 0, 0, 1, 0}});
     for (const traced_request& request : requests_) {
-        scsi::command order{0, scsi::detail::ten_byte_cdb(request.writes ? 0x2a : 0x28, request.lba,
-                                                          request.blocks)};
+        scsi::command order{
+            0, scsi::make_cdb(request.writes ? scsi::opcode::write_10 : scsi::opcode::read_10,
+                              request.lba, request.blocks)};
         order.data_out.resize(request.writes ? request.blocks * disk_.block_bytes() : 0);
         const scsi::result outcome = host_.execute(std::move(order));
         if (outcome.status != 0 || clock.now() > longest_run) {

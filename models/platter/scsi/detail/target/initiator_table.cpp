@@ -1,24 +1,22 @@
-#include <platter/scsi_disk/detail/initiator_table.h>
+#include <platter/scsi/detail/target/initiator_table.h>
 
-namespace platter::scsi_disk::detail {
+namespace platter::scsi::detail {
 
 void initiator_table::reset(bool with_attention) {
-    rows_.fill(
-        {{}, with_attention ? std::optional(cause::was_reset) : std::nullopt, false, {}, {}});
-    reservation.reset();
+    rows_.fill({{}, with_attention ? std::optional(sense::was_reset) : std::nullopt, false, false});
 }
 
-void initiator_table::raise_attention(unsigned initiator, const sense& why) {
+void initiator_table::raise_attention(unsigned initiator, const sense_data& why) {
     // A reset says more than anything else, and stands until its sense has been taken.
     row& own = rows_[initiator];
     if (!own.attention ||
-        (own.attention_reported && own.attention->code != cause::was_reset.code)) {
+        (own.attention_reported && own.attention->code != sense::was_reset.code)) {
         own.attention = why;
     }
     own.attention_reported = false;
 }
 
-void initiator_table::raise_attention_for_others(unsigned initiator, const sense& why) {
+void initiator_table::raise_attention_for_others(unsigned initiator, const sense_data& why) {
     for (unsigned other = 0; other < rows_.size(); ++other) {
         if (other != initiator) {
             raise_attention(other, why);
@@ -26,7 +24,7 @@ void initiator_table::raise_attention_for_others(unsigned initiator, const sense
     }
 }
 
-std::optional<sense> initiator_table::begin_command(unsigned initiator, bool keep_sense) {
+std::optional<sense_data> initiator_table::begin_command(unsigned initiator, bool keep_sense) {
     row& own = rows_[initiator];
     if (keep_sense) {
         return std::nullopt;
@@ -38,18 +36,18 @@ std::optional<sense> initiator_table::begin_command(unsigned initiator, bool kee
     return own.attention ? own.attention : std::exchange(deferred_[initiator], std::nullopt);
 }
 
-sense initiator_table::take_sense(unsigned initiator) {
+sense_data initiator_table::take_sense(unsigned initiator) {
     row& own = rows_[initiator];
     if (!own.attention && own.pending.key == 0) {
-        return std::exchange(deferred_[initiator], std::nullopt).value_or(sense{});
+        return std::exchange(deferred_[initiator], std::nullopt).value_or(sense_data{});
     }
     own.attention_reported = false;
     return std::exchange(own.attention, std::nullopt).value_or(std::exchange(own.pending, {}));
 }
 
-void initiator_table::set_sense(unsigned initiator, const sense& why) {
+void initiator_table::set_sense(unsigned initiator, const sense_data& why) {
     rows_[initiator].pending = why;
     traced_sense.set(why.key << 16U | why.code << 8U | why.qualifier);
 }
 
-}  // namespace platter::scsi_disk::detail
+}  // namespace platter::scsi::detail

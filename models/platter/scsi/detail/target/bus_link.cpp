@@ -1,38 +1,40 @@
-#include <platter/scsi_disk/detail/bus_link.h>
+#include <platter/scsi/detail/target/bus_link.h>
 
-namespace platter::scsi_disk::detail {
+namespace platter::scsi::detail {
 namespace {
 
-scsi::detail::target_traits traits_of(const drive_data& data, const drive_options& options) {
+target_traits traits_of(const bus_manners& manners) {
     // A data release delay and a bus settle delay, and a little more: CDC 77738386 §12.1.10.
     constexpr duration turnaround = 850ns;
     target_pace pace;
     pace.parity = true;
-    return {options.id,
+    return {manners.id,
             std::nullopt,
-            data.timing.selection_response,
+            manners.timing.selection_response,
             {turnaround, turnaround, turnaround},
             pace,
-            options.check_parity,
-            data.scsi2,
-            data.wide};
+            manners.check_parity,
+            manners.follows == standard::scsi2,
+            manners.wide};
 }
 
 }  // namespace
 
-bus_link::bus_link(unit& parts, scsi::connector& plug, const drive_options& options)
-    : unit_(parts),
-      check_parity_(options.check_parity),
-      port_("target", plug, traits_of(parts.data, options), options.run, *this) {}
+bus_link::bus_link(coordinator& events, connector& plug, const bus_manners& manners,
+                   std::function<void()> reset_device)
+    : events_(events),
+      reset_device_(std::move(reset_device)),
+      check_parity_(manners.check_parity),
+      port_("target", plug, traits_of(manners), manners.run, *this) {}
 
 void bus_link::on_selected() {
     selected_ = true;
-    unit_.announce();
+    events_.announce();
 }
 
 void bus_link::on_transferred() {
     if (std::exchange(transferring_, false)) {
-        unit_.events.wake(coordinator::thread::bus);
+        events_.wake(coordinator::thread::bus);
     } else {
         on_burst_end();
     }
@@ -42,7 +44,7 @@ void bus_link::on_reset(bool asserted) {
     if (asserted) {
         reset_ = true;
         selected_ = false;
-        unit_.reset();
+        reset_device_();
     }
 }
 
@@ -57,7 +59,7 @@ fault bus_link::make_fault(const bus_error& spec) {
             faults_.push_back({held, held->byte});
         } else {
             faults_.remove_if([&](const armed_fault& each) { return each.spec == held; });
-            unit_.announce();
+            events_.announce();
         }
     };
 }
@@ -83,7 +85,7 @@ bool bus_link::strike(phase kind, unsigned width) {
         }
         faults_.erase(due);
         if (spec->what == bus_error::kind::bus_free) {
-            throw connection_dropped{cause::internal_failure};
+            throw connection_dropped{sense::internal_failure};
         }
         bad_parity = true;
     }
@@ -133,4 +135,4 @@ bool bus_link::transfer(phase kind, std::uint8_t* data, std::size_t size, const 
     return sound;
 }
 
-}  // namespace platter::scsi_disk::detail
+}  // namespace platter::scsi::detail

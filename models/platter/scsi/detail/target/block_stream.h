@@ -1,8 +1,8 @@
 #pragma once
 
-#include <platter/scsi_disk/detail/bus_link.h>
+#include <platter/scsi/detail/target/bus_link.h>
 
-namespace platter::scsi_disk::detail {
+namespace platter::scsi::detail {
 
 /// The hardware that moves one block after another between the buffer and the bus. The firmware
 /// sleeps until there is something else to do, which saves two thread switches a block.
@@ -16,22 +16,23 @@ public:
     };
 
     /// `should_leave` is asked whenever no block is ready.
-    block_stream(unit& parts, bus_link& link, std::function<bool(const task&)> should_leave);
+    block_stream(target_device& device, bus_link& link,
+                 std::function<bool(const io_process&)> should_leave);
 
     /// Begins with a block that is ready. Throws bus_was_reset.
-    stop run(task& which, const target_pace& pace, bool heeds_attention);
+    stop run(io_process& which, const target_pace& pace, bool heeds_attention);
 
 private:
     void begin_block();
     void end_block();
     void go_on();
 
-    unit& unit_;
+    target_device& device_;
     bus_link& link_;
-    std::function<bool(const task&)> should_leave_;
+    std::function<bool(const io_process&)> should_leave_;
 
     /// Null once it has stopped.
-    task* task_ = nullptr;
+    io_process* process_ = nullptr;
     target_pace pace_;
     bool heeds_attention_ = false;
     std::uint8_t* block_ = nullptr;
@@ -39,4 +40,4 @@ private:
     stop why_ = stop::between_blocks;
 };
 
-}  // namespace platter::scsi_disk::detail
+}  // namespace platter::scsi::detail

@@ -1,28 +1,28 @@
 #pragma once
 
+#include <platter/core/fault.h>
+#include <platter/scsi/bus_error.h>
+#include <platter/scsi/detail/target/target_device.h>
 #include <platter/scsi/detail/target/target_port.h>
-#include <platter/scsi_disk/detail/unit.h>
 
 #include <list>
 
-namespace platter::scsi_disk::detail {
+namespace platter::scsi::detail {
 
-using scsi::phase;
-using scsi::detail::target_pace;
-using scsi::detail::target_port;
-
-/// The bus was reset, and the drive has left it already.
+/// The bus was reset, and the target has left it already.
 struct bus_was_reset {};
 
-/// The drive is to free the bus with no status, and clear the command: CDC 77738386 §12.1.1.
+/// The target is to free the bus with no status, and clear the command: CDC 77738386 §12.1.1.
 struct connection_dropped {
-    std::optional<sense> why;
+    std::optional<sense_data> why;
 };
 
-/// The target port as blocking calls, with the drive's bus faults. Each throws bus_was_reset.
+/// The target port as blocking calls, with the target's bus faults. Each throws bus_was_reset.
 class bus_link : private target_port::listener {
 public:
-    bus_link(unit& parts, scsi::connector& plug, const drive_options& options);
+    /// `reset_device` is called as each reset begins.
+    bus_link(coordinator& events, connector& plug, const bus_manners& manners,
+             std::function<void()> reset_device);
 
     target_port& port() { return port_; }
     /// Forgets any earlier reset.
@@ -32,8 +32,7 @@ public:
 
     template <class Condition>
     void await(duration deadline, Condition condition) {
-        unit_.events.await(coordinator::thread::bus, deadline,
-                           [&] { return reset_ || condition(); });
+        events_.await(coordinator::thread::bus, deadline, [&] { return reset_ || condition(); });
         if (reset_) {
             throw bus_was_reset{};
         }
@@ -42,8 +41,8 @@ public:
         await(clock_.now() + length, [] { return false; });
     }
 
-    /// Returns false if the drive found bad parity. Half a word is filled up with a zero. The phase
-    /// begins at once, and its first byte no sooner than `start`.
+    /// Returns false if the target found bad parity. Half a word is filled up with a zero. The
+    /// phase begins at once, and its first byte no sooner than `start`.
     bool transfer(phase kind, std::uint8_t* data, std::size_t size, const target_pace& pace,
                   duration start = {});
 
@@ -51,7 +50,7 @@ public:
     void begin_burst(phase kind, const std::uint8_t* data, std::size_t size,
                      const target_pace& pace);
     std::function<void()> on_burst_end;
-    /// Returns false if the drive found bad parity.
+    /// Returns false if the target found bad parity.
     bool end_burst(phase kind, std::uint8_t* data, std::size_t size);
 
     fault make_fault(const bus_error& spec);
@@ -69,7 +68,8 @@ private:
     /// Lets each fault that is due at the next byte strike. Returns whether that has bad parity.
     bool strike(phase kind, unsigned width);
 
-    unit& unit_;
+    coordinator& events_;
+    std::function<void()> reset_device_;
     bool check_parity_;
     kernel_clock clock_;
     target_port port_;
@@ -82,4 +82,4 @@ private:
     std::array<std::uint8_t, largest_block> in_transit_{};
 };
 
-}  // namespace platter::scsi_disk::detail
+}  // namespace platter::scsi::detail

@@ -2,18 +2,23 @@
 
 #include <platter/core/detail/kernel.h>
 
+#include <array>
 #include <functional>
+#include <vector>
 
-namespace platter::scsi_disk::detail {
+namespace platter::scsi::detail {
 
-/// Runs a drive's hardware when it is due, and wakes each of its firmware threads only once what
+/// Runs a target's hardware when it is due, and wakes each of its firmware threads only once what
 /// that waits for has come. A thread switch for every sector would cost more than the sector.
 class coordinator : public platter::detail::timed_module {
 public:
     enum class thread : std::uint8_t { bus, executor };
 
-    /// `work` is the hardware. It runs after each change, and before any thread sees that change.
-    coordinator(const sc_core::sc_module_name& name, std::function<void()> work);
+    /// An `audited` one reports an error if a thread's condition comes true with no announce().
+    explicit coordinator(const sc_core::sc_module_name& name, bool audited = audits_by_default());
+
+    /// Adds hardware. It runs after each change, and before any thread sees that change.
+    void add_work(std::function<void()> work) { work_.push_back(std::move(work)); }
 
     /// Something has changed that the hardware or a thread may wait for.
     void announce() {
@@ -52,6 +57,9 @@ public:
     void wake(thread which) { sleepers_[static_cast<std::size_t>(which)].wake_if_due(); }
     /// A thread must call it before it waits in any other way.
     void stand_aside() {
+        if (audited_) {
+            audit();
+        }
         settle();
         in_charge_ = false;
     }
@@ -75,10 +83,14 @@ private:
             catch_up();
         }
     }
+    /// In the build with sanitizers, where all the tests run too.
+    static bool audits_by_default();
+    void audit();
     void catch_up();
     void sleep(sleeper& own, duration deadline);
 
-    std::function<void()> work_;
+    std::vector<std::function<void()>> work_;
+    bool audited_;
     std::array<sleeper, 2> sleepers_;
     sc_core::sc_event poke_;
     sc_core::sc_event timer_;
@@ -88,4 +100,4 @@ private:
     bool in_charge_ = false;
 };
 
-}  // namespace platter::scsi_disk::detail
+}  // namespace platter::scsi::detail
