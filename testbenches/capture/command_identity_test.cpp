@@ -85,6 +85,17 @@ TEST_F(CommandIdentity, ACaptureWithoutBsyAndSelStillGivesEachCommandItsPhases) 
     expect_phases_to_fit(page_of("check run.vcd --bus scsi2 --map map.json"));
 }
 
+TEST_F(CommandIdentity, ACaptureThatEndsInAReselectionGivesItToItsCommand) {
+    std::int64_t cut = 0;
+    const json whole = record("scsi2-tagged-queue");
+    for (const json& phase : whole["phases"]) {
+        cut = phase["meaning"] == "IDENTIFY, SIMPLE TAG" ? phase["end_ns"].get<std::int64_t>() : cut;
+    }
+    record("scsi2-tagged-queue", fmt::format("--vcd-to {}ns", cut));
+    EXPECT_THAT(own_phases(page_of("check run.vcd --bus scsi2")).back().back(),
+                testing::StartsWith("MESSAGE IN: IDENTIFY LUN 0, SIMPLE TAG"));
+}
+
 TEST_F(CommandIdentity, AnUnansweredSelectionOrReselectionIsItsCommandsOwn) {
     const auto phases = own_phases(page_of("run " + scenario(two_hosts(), R"([
         {"cdb": "03 00 00 00 12 00"}, {"cdb": "00 00 00 00 00 00", "target": 3},

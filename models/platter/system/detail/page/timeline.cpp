@@ -136,6 +136,10 @@ void timeline::add(const command_record& command) {
         return;
     }
     const scsi::result& outcome = command.outcome;
+    if (outcome.how == scsi::ending::unfinished) {
+        // No more will come of a reselection that was under way.
+        end_phases(outcome.end);
+    }
     const command_text text = describe_command(command, is_controller(command.target));
     const std::string status =
         outcome.status
