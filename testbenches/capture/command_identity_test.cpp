@@ -89,7 +89,8 @@ TEST_F(CommandIdentity, ACaptureThatEndsInAReselectionGivesItToItsCommand) {
     std::int64_t cut = 0;
     const json whole = record("scsi2-tagged-queue");
     for (const json& phase : whole["phases"]) {
-        cut = phase["meaning"] == "IDENTIFY, SIMPLE TAG" ? phase["end_ns"].get<std::int64_t>() : cut;
+        cut =
+            phase["meaning"] == "IDENTIFY, SIMPLE TAG" ? phase["end_ns"].get<std::int64_t>() : cut;
     }
     record("scsi2-tagged-queue", fmt::format("--vcd-to {}ns", cut));
     EXPECT_THAT(own_phases(page_of("check run.vcd --bus scsi2")).back().back(),
