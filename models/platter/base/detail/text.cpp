@@ -88,6 +88,15 @@ std::string suggest(std::string_view unknown, const names& valid) {
         }
     }
     if (fewest <= std::max<std::size_t>(2, closest.size() / 3)) {
+        // Names that only lack their last letter are the likeliest, as "scsi1" is for "scsi".
+        names completed;
+        std::copy_if(valid.begin(), valid.end(), std::back_inserter(completed),
+                     [&](std::string_view name) {
+                         return name.size() == typed.size() + 1 && name.rfind(typed, 0) == 0;
+                     });
+        if (!completed.empty()) {
+            return fmt::format("did you mean \"{}\"?", fmt::join(completed, "\" or \""));
+        }
         return fmt::format("did you mean \"{}\"?", closest);
     }
     return fmt::format("valid here: {}", fmt::join(valid, ", "));
