@@ -12,7 +12,8 @@ namespace detail {
 class vcd_file;
 }
 
-/// A VCD file. Pass it to the trace() of each cable and device before the simulation starts.
+/// A VCD file, or an FST if its name ends in ".fst". Pass it to the trace() of each cable and
+/// device before the simulation starts.
 class vcd_writer {
 public:
     struct options {
@@ -33,7 +34,8 @@ public:
         std::uint64_t warn_after_bytes = std::uint64_t{1} << 30;
     };
 
-    /// Throws input_error if the file cannot be created, or the window ends before it begins.
+    /// Throws input_error if the file cannot be created, the window ends before it begins, or an
+    /// FST is asked for and there is no vcd2fst.
     explicit vcd_writer(const std::filesystem::path& file);
     vcd_writer(const std::filesystem::path& file, const options& choices);
     vcd_writer(const vcd_writer&) = delete;

@@ -28,7 +28,9 @@ std::unique_ptr<byte_source> open_plain_or_gzipped(const path& file);
 
 /// The standard output of a `command` that converts `file`, run with no shell. Give it an absolute
 /// path, which cannot be taken for an option. Throws input_error that names the Debian `package`.
+/// A failure is a cut_short_error if the command's complaint has the words `when_cut`.
 std::unique_ptr<byte_source> open_converter(const path& file, std::vector<std::string> command,
-                                            std::string_view package);
+                                            std::string_view package,
+                                            std::string_view when_cut = {});
 
 }  // namespace platter::detail

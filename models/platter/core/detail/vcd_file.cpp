@@ -43,9 +43,7 @@ std::unique_ptr<vcd_output> open_vcd(const path& file, const vcd_writer::options
         fail_file(file, fmt::format("there is no time from {} to {}", to_string(choices.from),
                                     to_string(choices.to)));
     }
-    return std::make_unique<vcd_output>(
-        file, choices.gzip || lower_case(file.extension().string()) == ".gz",
-        choices.warn_after_bytes);
+    return std::make_unique<vcd_output>(file, choices.gzip, choices.warn_after_bytes);
 }
 
 }  // namespace
@@ -257,6 +255,12 @@ void vcd_file::end_instant(duration next) {
 
 void vcd_file::close() {
     if (!out_->is_open()) {
+        return;
+    }
+    // A run that was refused must not replace an FST with an empty one.
+    if (stage_ == stage::declaring && std::uncaught_exceptions() > 0) {
+        stage_ = stage::done;
+        out_->abandon();
         return;
     }
     const duration now = clock_.now();

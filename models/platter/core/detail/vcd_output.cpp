@@ -1,4 +1,5 @@
 #include <platter/base/detail/text.h>
+#include <platter/core/detail/vcd_fst.h>
 #include <platter/core/detail/vcd_output.h>
 
 #include <fmt/core.h>
@@ -6,10 +7,41 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <csignal>
+#include <fcntl.h>
+#include <unistd.h>
 #include <utility>
 #include <zlib.h>
 
 namespace platter::detail {
+namespace {
+
+/// Returns 0 or the error. The signals of a failed write would end the program that we are in.
+int write_without_signals(int descriptor, const char* data, std::size_t count) {
+    sigset_t fatal;
+    sigemptyset(&fatal);
+    sigaddset(&fatal, SIGPIPE);
+    sigaddset(&fatal, SIGXFSZ);
+    sigset_t before;
+    pthread_sigmask(SIG_BLOCK, &fatal, &before);
+    int error = 0;
+    for (std::size_t done = 0; done < count && error == 0;) {
+        const ssize_t written = TEMP_FAILURE_RETRY(::write(descriptor, data + done, count - done));
+        error = written < 0 ? errno : 0;
+        done += std::max<ssize_t>(written, 0);
+    }
+    if (const timespec at_once{}; error == EPIPE || error == EFBIG) {
+        sigtimedwait(&fatal, nullptr, &at_once);
+    }
+    pthread_sigmask(SIG_SETMASK, &before, nullptr);
+    return error;
+}
+
+bool has_extension(const path& file, std::string_view extension) {
+    return lower_case(file.extension().string()) == extension;
+}
+
+}  // namespace
 
 class vcd_output::deflater {
 public:
@@ -43,16 +75,28 @@ private:
 vcd_output::vcd_output(const path& file, bool gzip, std::uint64_t warn_after_bytes)
     : file_(file),
       warn_after_bytes_(warn_after_bytes),
-      deflater_(gzip ? std::make_unique<deflater>() : nullptr),
       buffer_(block_bytes + room),
       end_(buffer_.data()) {
-    out_.open(file, std::ios::binary);
-    if (!out_) {
+    if (has_extension(file, ".fst")) {
+        fst_ = std::make_unique<fst_conversion>(file);
+        descriptor_ = fst_->input();
+        return;
+    }
+    if (has_extension(file, ".gz") && has_extension(file.stem(), ".fst")) {
+        fail_file(file, "an FST is compressed already; end the name in .fst or in .vcd.gz");
+    }
+    if (gzip || has_extension(file, ".gz")) {
+        deflater_ = std::make_unique<deflater>();
+    }
+    descriptor_ = ::open(file.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (descriptor_ < 0) {
         fail_file(file, "cannot write: " + std::generic_category().message(errno));
     }
 }
 
-vcd_output::~vcd_output() = default;
+vcd_output::~vcd_output() {
+    abandon();
+}
 
 void vcd_output::append(std::string_view text) {
     while (!text.empty()) {
@@ -64,7 +108,7 @@ void vcd_output::append(std::string_view text) {
 
 void vcd_output::drain(bool last) {
     const std::size_t count = std::exchange(end_, buffer_.data()) - buffer_.data();
-    if (!out_.is_open() || error_ != 0) {
+    if (!is_open() || error_ != 0) {
         return;
     }
     if (deflater_) {
@@ -75,10 +119,13 @@ void vcd_output::drain(bool last) {
 }
 
 void vcd_output::put(const char* data, std::size_t count) {
-    if (error_ == 0 && !out_.write(data, static_cast<std::streamsize>(count)).flush()) {
-        error_ = errno;
+    if (error_ != 0) {
+        return;
     }
-    if (std::exchange(written_, written_ + count) <= warn_after_bytes_ &&
+    error_ = write_without_signals(descriptor_, data, count);
+    // The images and the reports are still to be written, and may need the same disk.
+    emptied_ = (error_ == ENOSPC || error_ == EDQUOT) && ::ftruncate(descriptor_, 0) == 0;
+    if (!fst_ && std::exchange(written_, written_ + count) <= warn_after_bytes_ &&
         written_ > warn_after_bytes_) {
         SC_REPORT_WARNING("platter/vcd",
                           fmt::format("{} has grown past {} bytes; a time window, fewer signal "
@@ -90,10 +137,28 @@ void vcd_output::put(const char* data, std::size_t count) {
 
 void vcd_output::close() {
     drain(true);
-    out_.close();
-    if (error_ != 0) {
-        fail_file(file_, "the waveform is cut short: " + std::generic_category().message(error_));
+    const int descriptor = std::exchange(descriptor_, -1);
+    if (const std::unique_ptr<fst_conversion> fst = std::move(fst_)) {
+        fst->finish(error_ == 0);
+        return;
     }
+    if (::close(descriptor) != 0 && error_ == 0) {
+        error_ = errno;
+    }
+    if (error_ != 0) {
+        fail_file(file_, fmt::format("the waveform {}: {}",
+                                     emptied_ ? "was emptied, to leave room for other files"
+                                              : "is cut short",
+                                     std::generic_category().message(error_)));
+    }
+}
+
+void vcd_output::abandon() {
+    if (is_open() && !fst_) {
+        ::close(descriptor_);
+    }
+    descriptor_ = -1;
+    fst_.reset();
 }
 
 }  // namespace platter::detail

@@ -2,12 +2,14 @@
 
 #include <platter/base/detail/files.h>
 
-#include <fstream>
 #include <memory>
 
 namespace platter::detail {
 
-/// The bytes of a VCD on their way to the disk, plain or gzipped.
+class fst_conversion;
+
+/// The bytes of a VCD on their way to the disk: plain, gzipped or, by the file's name, as an FST.
+/// A failure is kept until close().
 class vcd_output {
 public:
     /// What may be written at end() between two calls of grow_to().
@@ -20,7 +22,7 @@ public:
     ~vcd_output();
 
     const path& name() const { return file_; }
-    bool is_open() const { return out_.is_open(); }
+    bool is_open() const { return descriptor_ >= 0; }
 
     char* end() const { return end_; }
     void grow_to(char* end) {
@@ -33,6 +35,8 @@ public:
 
     /// Throws input_error if anything could not be written.
     void close();
+    /// Closes it unfinished. An FST is then not written at all.
+    void abandon();
 
 private:
     static constexpr std::size_t block_bytes = 128 << 10;
@@ -43,12 +47,14 @@ private:
 
     path file_;
     std::uint64_t warn_after_bytes_;
-    std::ofstream out_;
+    std::unique_ptr<fst_conversion> fst_;
+    int descriptor_ = -1;
     std::unique_ptr<deflater> deflater_;
     std::vector<char> buffer_;
     char* end_;
     std::uint64_t written_ = 0;
     int error_ = 0;
+    bool emptied_ = false;
 };
 
 }  // namespace platter::detail
