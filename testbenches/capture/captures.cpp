@@ -1,5 +1,7 @@
 #include "captures.h"
 
+#include <platter/capture/detail/signal_index.h>
+
 #include <fmt/core.h>
 
 #include <sstream>
@@ -23,7 +25,50 @@ private:
     std::size_t at_ = 0;
 };
 
+class change_list : public capture::detail::level_sink {
+public:
+    void on_instant(duration now, const capture::detail::levels& cables) override {
+        text += fmt::format("{}={:x}{} ", now.count(), cables[0].asserted & ~cables[0].unknown,
+                            cables[0].unknown != 0 ? fmt::format("?{:x}", cables[0].unknown) : "");
+    }
+    void on_end(duration now) override { text += fmt::format("end@{} ", now.count()); }
+
+    std::string text;
+};
+
 }  // namespace
+
+std::string changes_in(
+    const std::function<std::unique_ptr<capture::detail::capture_reader>()>& open,
+    const std::string& name) {
+    try {
+        const auto reader = open();
+        auto bits = capture::detail::signal_index(reader->header()).bits_of(name);
+        for (std::size_t bit = 0; bit < bits.size(); ++bit) {
+            bits[bit].line = 1U << bit % 32;
+        }
+        change_list list;
+        reader->set_period(duration{10});
+        reader->play(bits, 1, list);
+        for (const std::string& note : reader->notes()) {
+            list.text += "(" + note + ")";
+        }
+        return list.text;
+    } catch (const input_error& error) {
+        return error.what();
+    }
+}
+
+std::string changes_in_text(const std::string& text, const std::string& file,
+                            const std::string& name) {
+    const auto read_by = [&](std::size_t step) {
+        return changes_in([&] { return capture::detail::open_text(text_source(text, step), file); },
+                          name);
+    };
+    std::string whole = read_by(1 << 20);
+    EXPECT_EQ(read_by(1), whole);
+    return whole;
+}
 
 std::unique_ptr<capture::detail::byte_source> text_source(std::string text, std::size_t step) {
     return std::make_unique<string_source>(std::move(text), step);
@@ -46,6 +91,10 @@ std::string resampled(const std::string& vcd, std::int64_t from, std::int64_t to
             time > from ? fmt::format("#{}\n", (time - from + period - 1) / period * period) : "";
     }
     return text;
+}
+
+std::string map_in(const std::string& output) {
+    return output.substr(std::min(output.rfind("\n{\n"), output.size()));
 }
 
 std::vector<json> column(const json& list, const std::string& key) {

@@ -5,6 +5,7 @@
 #include <platter/media/image.h>
 #include <platter/system/detail/page/html_page.h>
 
+#include "analyser_files.h"
 #include "captures.h"
 #include "support/property.h"
 #include "unit/image_builders.h"
@@ -43,6 +44,12 @@ void damage(std::string& text) {
                                                 "4294967295",
                                                 ".5",
                                                 " r1 ",
+                                                ",",
+                                                ";\"",
+                                                "\r",
+                                                "X",
+                                                "-1e400",
+                                                "/0",
                                                 "\\",
                                                 std::string(4, '\0'),
                                                 std::string(4, '\xff')};
@@ -93,7 +100,8 @@ protected:
             detail::page_record page(capture::detail::lines_of_rule);
             options.page = any_below(8) == 0 ? &page : nullptr;
             try {
-                const report results = check_capture(options, text_source(text), listener);
+                const report results = check_capture(
+                    options, capture::detail::open_text(text_source(text), "a.vcd"), listener);
                 RC_ASSERT(json::accept(to_json(results)));
                 if (options.page != nullptr) {
                     RC_ASSERT(page_data(to_html(results, page)).is_object());
@@ -107,6 +115,76 @@ protected:
         }));
         EXPECT_GT(read, cases / 4);
         EXPECT_GT(refused, cases / 8);
+    }
+
+    /// Without a map, a capture whose names were hit gets a suggestion, which is fuzzed too.
+    void fuzz_file(const std::function<std::string()>& damaged, int cases) const {
+        capture::detail::check_options options;
+        options.capture = folder / "fuzzed";
+        options.bus = "scsi1";
+        options.sample_period = 20ns;
+        int read = 0;
+        int refused = 0;
+        EXPECT_TRUE(holds_for(cases, [&] {
+            std::string content = damaged();
+            content.resize(any_below(4) == 0 ? any_place(content) : content.size());
+            folder.write("fuzzed", content);
+            deaf_listener listener;
+            try {
+                const report results = check_capture(
+                    options, capture::detail::open_capture(options.capture), listener);
+                RC_ASSERT(json::accept(to_json(results)));
+                ++read;
+            } catch (const input_error& error) {
+                RC_ASSERT(std::string(error.what()).rfind(options.capture + ":", 0) == 0U);
+                ++refused;
+            }
+        }));
+        EXPECT_GT(read, 0);
+        EXPECT_GT(refused, 0);
+    }
+
+    line_table short_run() const {
+        record("scsi-single-command", "--vcd-bits --vcd-only scsi --vcd-to 30us");
+        return table_of(folder.text("run.vcd"), 100);
+    }
+
+    void fuzz_csvs(int cases) const {
+        line_table table = short_run();
+        std::vector<std::string> seeds{saleae_csv(table), ila_csv(table, "HEX"),
+                                       ila_csv(table, "SIGNED"), in_utf16(saleae_csv(table))};
+        for (std::string& name : table.names) {
+            name = "SCSI_" + name;
+        }
+        seeds.push_back(saleae_csv(table));
+        fuzz_file(
+            [&] {
+                std::string text = any_of(seeds);
+                damage(text);
+                return text;
+            },
+            cases);
+    }
+
+    /// A zip's checks would stop most damage to a member, so half of it comes before packing.
+    void fuzz_sessions(int cases) const {
+        const line_table table = short_run();
+        const std::vector<zip_members> seeds{dsview_members(table, 16), sigrok_members(table, 64)};
+        fuzz_file(
+            [&] {
+                zip_members members = any_of(seeds);
+                const bool inside = any_below(2) == 0;
+                if (inside) {
+                    damage(members[any_below(any_of<int>({2, static_cast<int>(members.size())}))]
+                               .second);
+                }
+                std::string zip = zip_of(members, any_below(2) == 0);
+                if (!inside) {
+                    damage(zip);
+                }
+                return zip;
+            },
+            cases);
     }
 
     void fuzz_images(int cases) const {
@@ -149,6 +227,14 @@ TEST_F(Fuzz, WrenVcd) {
     fuzz_vcd("wren-sector", "wren", 60);
 }
 
+TEST_F(Fuzz, AnalyserCsvs) {
+    fuzz_csvs(300);
+}
+
+TEST_F(Fuzz, AnalyserSessions) {
+    fuzz_sessions(200);
+}
+
 TEST_F(Fuzz, TrackImages) {
     fuzz_images(200);
 }
@@ -158,6 +244,8 @@ TEST_F(FullFuzz, EveryReader) {
     fuzz_vcd("scsi2-tagged-queue", "scsi2", 5000);
     fuzz_vcd("first-sector", "st506", 2000);
     fuzz_vcd("wren-sector", "wren", 2000);
+    fuzz_csvs(10'000);
+    fuzz_sessions(10'000);
     fuzz_images(10'000);
 }
 

@@ -53,9 +53,23 @@ TEST_F(Simulator, IcarusFstUnderAnyName) {
     folder.run("mv sim.vcd './-a $(touch b); c'; head -c 200 ./-a* > cut.fst");
     expect_the_command("'./-a $(touch b); c'");
     EXPECT_FALSE(std::filesystem::exists(folder / "b"));
-    expect_refusal("cut.fst --bus sasi", "fst2vcd could not convert it");
-    EXPECT_THAT(folder.run("p=$(command -v platter); PATH= $p check cut.fst --bus sasi").output,
+    expect_refusal("cut.fst --bus sasi", "the FST is cut short");
+    EXPECT_THAT(folder.run("p=$(command -v platter); PATH= $p check ./-a* --bus sasi").output,
                 testing::HasSubstr("it needs fst2vcd, from the package gtkwave"));
+}
+
+TEST_F(Simulator, AKilledOnesFstIsReadBesideItsNames) {
+    folder.write(
+        "stall.v",
+        "module stall; initial begin #7900 $dumpflush; #1000 $display(\"flushed\"); $fflush; "
+        "while (1) begin end end endmodule");
+    simulate(
+        "iverilog sasi_command.v stall.v && mkfifo said && { vvp a.out -fst > said & } && "
+        "grep -q flushed said && kill -KILL $! && ! wait $!");
+    const run_outcome checked = check("sim.vcd --bus sasi");
+    EXPECT_EQ(checked.status, 0) << checked.output;
+    EXPECT_THAT(checked.output, testing::HasSubstr("note: the file is cut short"));
+    EXPECT_THAT(checked.output, testing::HasSubstr("unfinished"));
 }
 
 TEST_F(Simulator, Ghdl) {
@@ -96,7 +110,7 @@ TEST_F(Simulator, AnUnknownByteIsOneViolation) {
 TEST_F(Simulator, AMapInvertsAndGathersBits) {
     icarus(0);
     folder.run("sed -i 's/_N /_wire /' sim.vcd");
-    expect_refusal("sim.vcd --bus sasi", R"("bsy_n": "sasi_command.bsy")");
+    expect_refusal("sim.vcd --bus sasi", R"("bsy_n": "!sasi_command.bsy")");
     json map{{"db_n", {"!db[0]", "DB_wire[7:1]"}}};
     for (const std::string line : {"bsy", "sel", "req", "ack", "msg", "cd", "io"}) {
         map[line + "_n"] = "!sasi_command." + line;
@@ -118,6 +132,12 @@ TEST_F(Simulator, BadUsageLosesNothing) {
     const std::string before = folder.text("sim.vcd");
     expect_refusal("sim.vcd --bus sasi --report ./sim.vcd", "name another file");
     expect_refusal("sim.vcd --bus ide", "unknown bus");
+    folder.write("run.json", R"({"system": {"bus": "scsi", "targets": []}, "steps": []})");
+    for (const std::string command :
+         {"check sim.vcd --bus SCSI", "rules --bus scsi", "run run.json"}) {
+        EXPECT_THAT(folder.run("platter " + command).output,
+                    testing::HasSubstr(R"(did you mean "scsi1" or "scsi2"?)"));
+    }
     expect_refusal("none.vcd --bus sasi", "none.vcd");
     expect_refusal("sim.vcd --bus sasi --extract a", "for a drive cable");
     expect_refusal("sim.vcd --bus sasi --sample-period 5", "is no time");
@@ -152,7 +172,7 @@ protected:
     void load(const std::string& name, const char* format, int cylinder, int head) {
         folder.write("map.json", R"({"read_data": "0"})");
         const run_outcome checked =
-            check(shell_word(captures / ("hdd_mfm_" + name + ".sr")) +
+            check(shell_word(captures / ("hdd_mfm_" + name)) +
                   " --bus st506 --map map.json --waive st506.read_pulse_width --extract a.bin");
         ASSERT_EQ(checked.status, 0) << checked.output;
         EXPECT_EQ(checked.report["track_format"], format);
@@ -174,29 +194,48 @@ protected:
 };
 
 TEST_F(RealDrive, Wd1003) {
-    ASSERT_NO_FATAL_FAILURE(load("WD1003V-MM2", "western-digital", 0, 0));
+    ASSERT_NO_FATAL_FAILURE(load("WD1003V-MM2.sr", "western-digital", 0, 0));
     EXPECT_EQ(sectors.size(), 17);
     EXPECT_EQ(good(), 17);
     EXPECT_EQ(hash, "e8b31e302d11fbf7da124b537ba2d44f88e165da03c6557e2b0f6dc486e025bb");
 }
 
 TEST_F(RealDrive, Ev346) {
-    ASSERT_NO_FATAL_FAILURE(load("EV346", "western-digital", 819, 2));
+    ASSERT_NO_FATAL_FAILURE(load("EV346.sr", "western-digital", 819, 2));
     EXPECT_EQ(sectors.size(), 17);
     EXPECT_EQ(good(), 17);
     EXPECT_EQ(hash, "d000c9f6de132a00a70a58dfc24883de570298dfe205a80dcef2b2cc2293c71f");
 }
 
 TEST_F(RealDrive, Rqdx3) {
-    ASSERT_NO_FATAL_FAILURE(load("RQDX3", "dec", 0, 0));
+    ASSERT_NO_FATAL_FAILURE(load("RQDX3.sr", "dec", 0, 0));
     ASSERT_EQ(sectors.size(), 20);
     EXPECT_EQ(good(), 19);
     EXPECT_EQ(sectors[19]["data"], "cut_off");
     EXPECT_EQ(hash, "8c640e104c79ca1947f5863f2e2d89e1434a571c69da64130e395230ead64c22");
 }
 
+// The same track, from another revolution.
+TEST_F(RealDrive, Rqdx3AsDsviewSavesIt) {
+    ASSERT_NO_FATAL_FAILURE(load("RQDX3.dsl", "dec", 0, 0));
+    EXPECT_EQ(hash, "8c640e104c79ca1947f5863f2e2d89e1434a571c69da64130e395230ead64c22");
+}
+
+TEST_F(RealDrive, ASessionCutShortGivesItsFirstSectorsUnderTheSuggestedMap) {
+    for (const std::string name : {"RQDX3.sr", "RQDX3.dsl"}) {
+        ASSERT_NO_FATAL_FAILURE(load(name, "dec", 0, 0));
+        const std::string file = shell_word(captures / ("hdd_mfm_" + name));
+        folder.write("map.json", map_in(check(file + " --bus st506").output));
+        folder.run("head -c 25000 " + file + " > cut");
+        const run_outcome cut = check("cut --bus st506 --map map.json");
+        EXPECT_THAT(cut.output, testing::HasSubstr("note: the file is cut short after"));
+        ASSERT_GT(cut.report["sectors"].size(), 5) << cut.output;
+        EXPECT_EQ(cut.report["sectors"][4], sectors[4]);
+    }
+}
+
 TEST_F(RealDrive, Ams1100WithItsRealError) {
-    ASSERT_NO_FATAL_FAILURE(load("AMS1100M4", "western-digital", 622, 1));
+    ASSERT_NO_FATAL_FAILURE(load("AMS1100M4.sr", "western-digital", 622, 1));
     EXPECT_EQ(sectors.size(), 17);
     EXPECT_EQ(good(), 16);
     for (const json& sector : sectors) {

@@ -1,5 +1,4 @@
-#include <platter/base/error.h>
-#include <platter/capture/detail/signal_index.h>
+#include <platter/capture/detail/bus_layout.h>
 
 #include "captures.h"
 
@@ -11,38 +10,12 @@ namespace {
 using namespace capture::detail;
 using testing::HasSubstr;
 
-/// "time=value" for each change of one signal, in ps and hex, with the unknown bits after a "?".
-class change_list : public level_sink {
-public:
-    void on_instant(duration now, const levels& cables) override {
-        text += fmt::format("{}={:x}{} ", now.count(), cables[0].asserted & ~cables[0].unknown,
-                            cables[0].unknown != 0 ? fmt::format("?{:x}", cables[0].unknown) : "");
-    }
-    void on_end(duration now) override { text += fmt::format("end@{} ", now.count()); }
-
-    std::string text;
-};
-
-std::string changes_in(std::unique_ptr<byte_source> source, const std::string& name) {
-    try {
-        vcd_reader reader(std::move(source), "a.vcd");
-        std::vector<line_source> bits = signal_index(reader.header()).bits_of(name);
-        for (std::size_t bit = 0; bit < bits.size(); ++bit) {
-            bits[bit].line = 1U << bit;
-        }
-        change_list list;
-        reader.play(bits, 1, list);
-        return list.text;
-    } catch (const input_error& error) {
-        return error.what();
-    }
+std::string changes(const std::string& vcd, const std::string& name = "a") {
+    return changes_in_text(vcd + "\n", "a.vcd", name);
 }
 
-/// The result must not depend on where the reads end.
-std::string changes(const std::string& vcd, const std::string& name = "a") {
-    std::string whole = changes_in(text_source(vcd), name);
-    EXPECT_EQ(changes_in(text_source(vcd, 1), name), whole);
-    return whole;
+std::string changes_in_large(const std::string& vcd, const std::string& name = "a") {
+    return changes_in([&] { return open_text(text_source(vcd), "a.vcd"); }, name);
 }
 
 std::string with_body(const std::string& body, const std::string& timescale = "1ps") {
@@ -69,7 +42,8 @@ TEST(VcdReader, ScalesTime) {
     EXPECT_EQ(changes(with_body("#3.0 1! #3.5 0!", "1 ns")), "3000=1 3500=0 end@3500 ");
     EXPECT_EQ(changes(with_body("#25 1! #29 0! #30 1!", "100fs")), "2=0 3=1 end@3 ");
     EXPECT_EQ(changes(with_body("#5000000000 1! #5000000000 0!")), "5000000000=0 end@5000000000 ");
-    EXPECT_EQ(changes("$var wire 1 ! a $end $dumpvars 0! #2 1!"), "0=0 2000=1 end@2000 ");
+    EXPECT_EQ(changes("$var wire 1 ! a $end $dumpvars 0! #2 1!"),
+              "0=0 2000=1 end@2000 (the file has no $timescale, so its times are taken as ns)");
 }
 
 TEST(VcdReader, ExtendsShortVectorsAndKnowsNineValues) {
@@ -111,7 +85,6 @@ TEST(VcdReader, NamesTheLineAndTheCause) {
         {with_body("#18446744073709551617"), "a.vcd:5: the time \"#18446744073709551617\" is past"},
         {with_body("#9999999", "1s"), "a.vcd:5: the time \"#9999999\" is past"},
         {with_body("\n\n1?"), "a.vcd:7: no $var has the code \"?\""},
-        {with_body("b10\n"), "a.vcd:5: the file ends in a value that has no code"},
         {with_body("b12 !"), R"(a.vcd:5: "12" is no value for "a")"},
         {with_body("b10 !"), "a.vcd:5: a value of 2 bits is too wide for \"a\""},
         {with_body("r1.5 !"), "a.vcd:5: \"a\" is a line, but has a real"},
@@ -120,8 +93,63 @@ TEST(VcdReader, NamesTheLineAndTheCause) {
     for (const auto& [vcd, message] : broken) {
         EXPECT_THAT(changes(vcd), testing::StartsWith(message));
     }
-    EXPECT_THAT(changes_in(text_source(with_body(std::string(40 << 20, 'b'))), "a"),
+    EXPECT_THAT(changes_in_large(with_body(std::string(40 << 20, 'b'))),
                 HasSubstr("a.vcd:5: a word is longer than the limit"));
+}
+
+TEST(VcdReader, TakesTheRateFromSigroksMetaLines) {
+    const std::string vcd = "META samplerate: 100000000\nMETA trigger: none\n" + with_body("#3 1!");
+    EXPECT_EQ(changes(vcd), "3=1 end@3 ");
+    EXPECT_EQ(open_text(text_source(vcd), "a.vcd")->header().sample_period, 10ns);
+}
+
+TEST(VcdReader, CountsSamplesAndWindowsInAnIlasVcd) {
+    EXPECT_EQ(changes("$timescale 1ps $end $var reg 1 ! a $end $var reg 1 t _TRIGGER $end $var reg "
+                      "1 w _WINDOW $end $enddefinitions $end #0 0! 0w #2 1! #4 1w #5 0! #7"),
+              "0=0 20=1 end@30 40=1 50=0 end@70 ");
+}
+
+TEST(VcdReader, NeverTakesACutWordForAShorterOne) {
+    const std::string start =
+        "$timescale 1ps $end $var wire 1 ! a $end $var wire 1 !x b $end $var wire 4 v v $end "
+        "$enddefinitions $end\n#0 0!\n#100\n";
+    for (const std::string end : {"1!", "1", "1! b10", "1! b10 ", "1! b10 !", "1! $comm", "1! r1.",
+                                  "1! $comment a b\n", "1! $comment $en"}) {
+        EXPECT_EQ(changes_in_text(start + end, "a.vcd", "a"),
+                  "0=0 end@100 (the file is cut short in line 4, and is judged up to 0.1 ns)")
+            << end;
+    }
+    for (const std::string end : {"1! #", "1! #12", "1! 1!x", "1! b10 v", "1! $comment $end"}) {
+        EXPECT_THAT(changes_in_text(start + end, "a.vcd", "a"),
+                    testing::StartsWith("0=0 100=1 end@100 (the last line has no end"))
+            << end;
+    }
+    EXPECT_THAT(changes_in_text(start + "1?", "a.vcd", "a"), HasSubstr("no $var has the code"));
+}
+
+TEST(VcdReader, RefusesDeclarationsPastTheLimits) {
+    std::string scopes;
+    for (int i = 0; i <= 250'000; ++i) {
+        scopes += fmt::format("$scope a {} $end $upscope $end\n", i);
+    }
+    EXPECT_EQ(changes_in_large(scopes),
+              "a.vcd:250001: it has more scopes than the limit of 250,000; dump fewer");
+    // Each of these has a path of 8,000 bytes.
+    std::string reopened = "$scope a " + std::string(8000, 'n') + " $end\n";
+    for (int i = 0; i < 40'000; ++i) {
+        reopened += "$scope a b $end $upscope $end\n";
+    }
+    EXPECT_THAT(changes_in_large(reopened), HasSubstr("larger than the limit of 256 MiB"));
+}
+
+TEST(FullVcdReader, RefusesVariablesPastTheLimit) {
+    std::string variables;
+    for (int i = 0; i < 2'000'000; ++i) {
+        variables += "$var wire 1 ! a $end\n";
+    }
+    EXPECT_THAT(changes_in_large(variables + "#0 1!\n"), testing::StartsWith("0=1 end@0 "));
+    EXPECT_EQ(changes_in_large(variables + "$var wire 1 ! a $end"),
+              "a.vcd:2000001: it has more variables than the limit of 2,000,000; dump fewer");
 }
 
 TEST(VcdReader, ReadsWhatNineToolsWrite) {
@@ -138,10 +166,10 @@ TEST(VcdReader, ReadsWhatNineToolsWrite) {
         {"questa", "tb_uart.clk", " 4360000=0 4370000=1 end@4370000 "},
         {"sigrok", "TCK", "0=1 2069391500000=0 2069392375000=1 "},
         {"verilator", "Foobar.io_y", "0=1 10000000000000=0 20000000000000=1 "},
-        {"vivado_ila", "_WINDOW", "end@85 "}};
+        {"vivado_ila", "_WINDOW", "end@850 "}};
     for (const auto& [tool, signal, part] : expected) {
-        EXPECT_THAT(changes_in(open_capture(samples / (std::string(tool) + ".vcd")), signal),
-                    HasSubstr(part));
+        const path file = samples / (std::string(tool) + ".vcd");
+        EXPECT_THAT(changes_in([&] { return open_capture(file); }, signal), HasSubstr(part));
     }
 }
 

@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include <unistd.h>
+
 namespace platter::test {
 namespace {
 
@@ -16,9 +18,9 @@ using testing::Not;
 class VcdWriter : public testing::Test {
 protected:
     /// A line, a vector and a word of ours and two signals of an RTL's, which change each 10 µs.
-    std::string written(const vcd_writer::options& choices) const {
+    static void write(const vcd_writer::options& choices, const path& name) {
         sc_core::sc_set_time_resolution(1, sc_core::SC_NS);
-        vcd_writer vcd(folder / "a.vcd", choices);
+        vcd_writer vcd(name, choices);
         detail::vcd_file& file = *vcd.internals();
         const std::size_t line = file.declare("a", "line", 1);
         const std::size_t count = file.declare("a.b", "count", 2);
@@ -36,6 +38,10 @@ protected:
             }
         });
         vcd.close();
+    }
+
+    std::string written(const vcd_writer::options& choices) const {
+        write(choices, folder / "a.vcd");
         return folder.text("a.vcd");
     }
 
@@ -73,6 +79,23 @@ TEST_F(VcdWriter, AGroupThatNamesNothingIsAnError) {
     EXPECT_THROW(written(choices), input_error);
 }
 
+TEST_F(VcdWriter, WritesAnFstWithAnotherWritersSignals) {
+    const path file = folder / "a.fst";
+    write({}, file);
+    const auto open = [&] { return capture::detail::open_capture(file); };
+    EXPECT_EQ(changes_in(open, "a.b.count"), "0=0 10000000=1 20000000=2 30000000=3 end@40000000 ");
+    EXPECT_EQ(changes_in(open, "rtl.state"), "0=1 30000000=3 end@40000000 ");
+}
+
+TEST_F(VcdWriter, APipeThatClosesRaisesNoSignal) {
+    std::array<int, 2> ends{};
+    ASSERT_EQ(::pipe(ends.data()), 0);
+    vcd_writer vcd(fmt::format("/dev/fd/{}", ends[1]));
+    ::close(ends[0]);
+    ::close(ends[1]);
+    EXPECT_THROW(vcd.close(), input_error);
+}
+
 TEST_F(VcdWriter, ALargeFileGetsOneWarning) {
     sc_core::sc_report_handler::set_handler(sc_core::sc_report_handler::default_handler);
     sc_core::sc_report_handler::set_actions("platter/vcd", sc_core::SC_DO_NOTHING);
@@ -95,6 +118,37 @@ TEST_F(VcdForms, GzipHoldsTheSameBytes) {
     EXPECT_EQ(difference_between(check("a.vcd.gz --bus sasi").report, run), "");
     EXPECT_THAT(folder.run("platter run first-sector --vcd /dev/full --vcd-gzip").output,
                 HasSubstr("the waveform is cut short"));
+}
+
+TEST_F(VcdForms, AnFstHoldsTheSameRun) {
+    const json run = record("first-sector");
+    ASSERT_EQ(folder.run("mkdir tmp && TMPDIR=tmp platter run first-sector --vcd a.FST").status, 0);
+    EXPECT_EQ(folder.run("ls -A tmp").output, "");
+    ASSERT_EQ(folder.run("fst2vcd a.FST > back.vcd").status, 0);
+    EXPECT_EQ(difference_between(check("back.vcd --bus sasi").report, run), "");
+    EXPECT_EQ(check("a.FST --bus st506").report["sectors"],
+              check("run.vcd --bus st506").report["sectors"]);
+}
+
+TEST_F(VcdForms, AnFstThatCannotBeMadeCostsOnlyItself) {
+    folder.write("a.fst", "old");
+    const std::string run = "$p run first-sector --vcd a.fst --report r.json";
+    const auto missing = folder.run("p=$(command -v platter); PATH= " + run);
+    EXPECT_EQ(missing.status, 2);
+    EXPECT_THAT(missing.output, HasSubstr("a.fst: it needs vcd2fst, from the package gtkwave"));
+    EXPECT_THAT(missing.output, Not(HasSubstr("PASSED")));
+    EXPECT_EQ(folder.run("p=platter; " + run + " --vcd-only none").status, 2);
+    // One that dies at once, and one that hides a full disk as the real one does.
+    for (const std::string script :
+         {"exit 1", R"(PATH=${PATH#*:} vcd2fst "$@"; truncate -s -20 "$4")"}) {
+        folder.write("vcd2fst", "#!/bin/sh\n" + script);
+        const auto outcome =
+            folder.run("rm -f r.json; chmod +x vcd2fst; p=platter; PATH=$PWD:$PATH " + run);
+        EXPECT_EQ(outcome.status, 2);
+        EXPECT_THAT(outcome.output, HasSubstr("vcd2fst could not write the waveform"));
+        EXPECT_EQ(json::parse(folder.text("r.json"))["passed"], true);
+    }
+    EXPECT_EQ(folder.text("a.fst"), "old");
 }
 
 TEST_F(VcdForms, BitsGiveTheSameCheckAndGoThroughSigrok) {

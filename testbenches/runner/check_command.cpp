@@ -178,8 +178,8 @@ exit_status check_capture(check_arguments arguments) {
         throw input_error(on_bus ? "--extract is for a drive cable" : "--phases is for a bus");
     }
     if (arguments.sample_period) {
-        options.sample_period = detail::parse_duration(*arguments.sample_period);
-        if (!options.sample_period || *options.sample_period < 0ns || *options.sample_period > 1s) {
+        options.sample_period = checking::parse_sample_period(*arguments.sample_period);
+        if (!options.sample_period) {
             throw input_error(fmt::format("--sample-period: {} is no time of up to 1 s, like 10ns",
                                           detail::in_quotes(*arguments.sample_period)));
         }

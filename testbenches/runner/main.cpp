@@ -107,7 +107,7 @@ void add_run_options(CLI::App& run, run_arguments& given) {
     add_number(run, "--seed", given.options.seed, "The seed of all that is random");
     add_choice(run, "--corner", given.options.timing, {"min", "typical", "max", "random"},
                "Where in their ranges the models' timings lie");
-    add_text(run, "--vcd", given.vcd, "FILE", "Write a waveform");
+    add_text(run, "--vcd", given.vcd, "FILE", "Write a waveform: a VCD, or an FST if named .fst");
     add_vcd_options(run, given.vcd_options);
     add_verdict_options(run, given.waived, given.report, given.junit);
     add_text(run, "--html", given.html, "FILE", "Write a page with a timeline and waveforms");
@@ -120,7 +120,7 @@ void add_check_options(CLI::App& check, check_arguments& given) {
     auto& options = given.options;
     check
         .add_option("CAPTURE", options.capture,
-                    "A VCD, plain or gzipped, an FST or a sigrok session")
+                    "A VCD, an FST, a sigrok or DSView session, or a Saleae or ILA CSV")
         ->required();
     check.add_option("--bus", options.bus, "What was captured")
         ->type_name("sasi|scsi1|scsi2|st506|wren")
@@ -132,7 +132,7 @@ void add_check_options(CLI::App& check, check_arguments& given) {
     add_text(check, "--format", options.format, "NAME|FILE", "The ST506 track format");
     add_number(check, "--sector-bytes", options.sector_bytes, "The size of a sector");
     add_text(check, "--sample-period", given.sample_period, "TIME",
-             "How late an edge may have been seen, such as 10ns");
+             "The time between an analyser's samples, such as 10ns or 100MHz");
     add_verdict_options(check, options.waived, given.report, given.junit);
     add_text(check, "--html", given.html, "FILE", "Write a page with a timeline and waveforms");
     add_text(check, "--extract", given.extract, "FILE", "Write a drive cable's good sectors");

@@ -1,5 +1,6 @@
 #include <platter/capture/detail/capture_recorder.h>
 #include <platter/capture/detail/check.h>
+#include <platter/capture/detail/map_advice.h>
 #include <platter/scsi/detail/lines.h>
 #include <platter/system/catalogue.h>
 #include <platter/system/detail/coverage/points.h>
@@ -72,7 +73,7 @@ std::unique_ptr<level_sink> make_feed(const feed_context& context) {
 }
 
 /// A SCSI-2 bus is wide if the file has more data lines than a narrow one, even numbered from 1.
-wiring wire_up(const check_options& options, const vcd_header& header, bus_layout& bus,
+wiring wire_up(const check_options& options, const capture_header& header, bus_layout& bus,
                const json_value* map) {
     const std::string scope = options.scope.value_or("");
     if (bus.standard == scsi::standard::scsi2) {
@@ -84,6 +85,26 @@ wiring wire_up(const check_options& options, const vcd_header& header, bus_layou
         }
     }
     return find_wiring(options.capture, header, bus, map, scope);
+}
+
+/// A file that ends at a line's end may still lack some changes of its last instant. They could
+/// mend an order of edges, though not a time that was measured.
+void doubt_last_instant(report& results) {
+    std::vector<verify::violation>& found = results.violations;
+    const auto doubted =
+        std::stable_partition(found.begin(), found.end(), [&](const verify::violation& each) {
+            return each.measured || each.time < results.sim_time;
+        });
+    for (auto each = doubted; each != found.end(); ++each) {
+        results.notes.push_back(
+            "no time follows the last changes, so the file may be cut short among them, and this "
+            "is not counted: " +
+            to_string(*each));
+        for (rule_record& rule : results.rules) {
+            rule.count.violations -= rule.count.checked->id == each->rule ? 1 : 0;
+        }
+    }
+    found.erase(doubted, found.end());
 }
 
 /// Passes traffic on, also to any page, and remembers that there was some.
@@ -132,7 +153,7 @@ private:
 
 }  // namespace
 
-report check_capture(const check_options& options, std::unique_ptr<byte_source> source,
+report check_capture(const check_options& options, std::unique_ptr<capture_reader> reader,
                      traffic_listener& listener) {
     bus_layout bus = layout_of(options.bus);
     verify::findings log;
@@ -153,21 +174,35 @@ report check_capture(const check_options& options, std::unique_ptr<byte_source> 
         files.add_log(output);
     }
 
-    vcd_reader reader(std::move(source), options.capture);
-    const vcd_header& header = reader.header();
+    const capture_header& header = reader->header();
+    const duration period = declared.sample_period.value_or(header.sample_period.value_or(0ns));
+    if (header.needs_period && period <= 0ns) {
+        fail_file(options.capture,
+                  "it numbers its samples, and does not say how far apart they are. Give the "
+                  "period or the rate of their clock, such as --sample-period 10ns or 100MHz");
+    }
+    reader->set_period(period);
     const wiring lines = wire_up(options, header, bus, map ? &map->root() : nullptr);
+    if (!has_enough(bus, lines)) {
+        ask_for_map(options.capture, *reader, bus, scope);
+    }
     report results;
     results.name = options.capture;
     listener.on_controllers(controllers_of(bus, declared));
     traffic_watch traffic(listener, options.page);
-    const feed_context context{bus, lines, declared, log, traffic, results};
+    const feed_context context{
+        bus, lines, declared, log, traffic, results, header.sampled || period > 0ns};
     if (const auto missing = missing_lines(bus, lines); !missing.empty()) {
         context.note(fmt::format("not captured: {}", fmt::join(missing, ", ")));
     }
-    if (!header.timescale_fs) {
-        context.note("the file has no $timescale, so its times are taken as ns");
+    if (const std::string hint = map ? "" : overlooked_lines(header, bus, lines); !hint.empty()) {
+        context.note(hint);
     }
-    const duration period = declared.sample_period.value_or(header.sample_period.value_or(0ns));
+    if (header.sampled && !declared.sample_period && period == 0ns) {
+        context.note(
+            "the file does not give its sample rate, so each edge is taken as exact; "
+            "--sample-period allows for one that was seen late");
+    }
     if (period > 0ns) {
         context.note(
             fmt::format("a time passes if it misses its limit by less than the sample "
@@ -185,9 +220,13 @@ report check_capture(const check_options& options, std::unique_ptr<byte_source> 
     std::optional<capture_recorder> recorder;
     level_sink& sink =
         options.page != nullptr ? recorder.emplace(context, *options.page, *feed) : *feed;
-    results.sim_time = reader.play(lines.sources, lines.captured.size(), sink);
+    results.sim_time = reader->play(lines.sources, lines.captured.size(), sink);
+    results.notes.insert(results.notes.end(), reader->notes().begin(), reader->notes().end());
 
     const bool checked = add_findings(results, log);
+    if (reader->ends_open()) {
+        doubt_last_instant(results);
+    }
     for (rule_record& rule : results.rules) {
         if (const auto found = unchecked.find(rule.count.checked->id); found != unchecked.end()) {
             rule.not_checked = found->second;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <platter/capture/detail/feed.h>
+#include <platter/capture/detail/open_capture.h>
 
 namespace platter::detail {
 struct page_record;
@@ -27,7 +28,7 @@ struct check_options {
 
 /// Reads a capture through once. The report has no commands: the listener has had them, and the
 /// sectors and seeks. Throws input_error.
-report check_capture(const check_options& options, std::unique_ptr<byte_source> source,
+report check_capture(const check_options& options, std::unique_ptr<capture_reader> reader,
                      traffic_listener& listener);
 
 }  // namespace platter::capture::detail

@@ -186,8 +186,7 @@ void earlier_terms::decide_pace(doubts& open) {
         return;
     }
     // A simulation from its start has no past, and its faults must not pass for earlier terms.
-    const bool sampled = context_.declared.sample_period > 0ns;
-    if (late_ || !sees_all_ || (sampled && looks_clocked())) {
+    if (late_ || !sees_all_ || (context_.sampled && looks_clocked())) {
         open.pace = false;
         checker_.assume(pair_, loosest_terms, false);
         note("seem to have agreed on synchronous transfer before the capture",

@@ -35,6 +35,8 @@ struct feed_context {
     traffic_listener& listener;
     /// For its notes and its track format.
     report& results;
+    /// An analyser took the capture, at any time in the life of the bus.
+    bool sampled = false;
 
     rule_book book() const { return {*bus.rules, log, {}}; }
     bool has(std::size_t cable, line_set mask) const {

@@ -1,4 +1,5 @@
 #include <platter/base/detail/configs.h>
+#include <platter/capture/detail/capture_header.h>
 #include <platter/capture/detail/profile.h>
 #include <platter/scsi_disk/detail/bus_profile.h>
 #include <platter/scsi_disk/drive_model.h>
@@ -27,7 +28,9 @@ public:
                          "synchronous", "controller", "drives", "format", "sector_bytes", "cable",
                          "scsi1", "agreements"});
         if (const json_value* period = root.find("sample_period")) {
-            declared_.sample_period = period->as_duration(0ns, 1s);
+            const auto exact =
+                period->is_string() ? parse_sample_period(period->as_string()) : std::nullopt;
+            declared_.sample_period = exact ? *exact : period->as_duration(0ns, 1s);
         }
         declared_.hosts = ids_in(root, "hosts");
         declared_.bus.shugart_1610 = ids_in(root, "shugart_1610");

@@ -6,55 +6,77 @@
 
 #include <algorithm>
 #include <limits>
-#include <strings.h>
 
 namespace platter::capture::detail {
 namespace {
 
 using indexed_bits = std::map<std::int64_t, line_source>;
 
-/// The bits from `first` on of a vector, or of variables that each hold a part of one.
-void add_bits(indexed_bits& bits, const variable& signal, std::int64_t first) {
-    constexpr std::int64_t most_bits = 64;
+/// Some bits from `first` on of a vector, or of variables that each hold a part of one.
+void add_bits(indexed_bits& bits, const variable& signal, std::int64_t first,
+              std::int64_t most_bits) {
     const std::int64_t from = std::max(first, signal.lowest_index());
     for (std::int64_t index = from; index < from + most_bits; ++index) {
-        if (const auto place = signal.place_of(index)) {
-            bits.emplace(index, line_source{&signal, *place});
+        const auto place = signal.place_of(index);
+        if (!place) {
+            break;
         }
+        bits.try_emplace(index, line_source{&signal, *place});
     }
 }
 
 constexpr std::int64_t any_index = std::numeric_limits<std::int32_t>::min();
 
-/// Letters and digits alone, without a mark of polarity.
-std::string stem_of(std::string_view name) {
-    std::string stem = lower_case(name);
-    for (const std::string_view mark : {"_n", "_b", "_l"}) {
-        if (stem.size() > 2 && stem.compare(stem.size() - 2, 2, mark) == 0) {
-            stem.resize(stem.size() - 2);
+/// The last letters of a path that stands in two parts, which are too costly to join.
+class path_end {
+public:
+    path_end(std::string_view scope, std::string_view name)
+        : scope_(scope), name_(name), joint_(scope.empty() ? 0 : 1) {}
+
+    std::size_t size() const { return scope_.size() + joint_ + name_.size(); }
+
+    bool is(std::string_view tail, bool any_case) const {
+        if (size() < tail.size() || (size() > tail.size() && from_end(tail.size()) != '.')) {
+            return false;
         }
+        const auto fold = [&](char letter) {
+            return any_case && letter >= 'A' && letter <= 'Z' ? letter | 0x20 : letter;
+        };
+        for (std::size_t i = 0; i < tail.size(); ++i) {
+            if (fold(from_end(i)) != fold(dotted(tail[tail.size() - 1 - i]))) {
+                return false;
+            }
+        }
+        return true;
     }
-    stem.erase(std::remove_if(stem.begin(), stem.end(),
-                              [](unsigned char letter) { return std::isalnum(letter) == 0; }),
-               stem.end());
-    return stem;
-}
+
+private:
+    static char dotted(char letter) { return letter == '/' ? '.' : letter; }
+
+    char from_end(std::size_t place) const {
+        if (place < name_.size()) {
+            return dotted(name_[name_.size() - 1 - place]);
+        }
+        return place == name_.size() ? '.' : dotted(scope_[size() - 1 - place]);
+    }
+
+    std::string_view scope_;
+    std::string_view name_;
+    std::size_t joint_;
+};
 
 }  // namespace
 
 bool ends_in(std::string_view whole, std::string_view tail) {
-    if (whole.size() < tail.size()) {
-        return false;
-    }
-    const std::size_t from = whole.size() - tail.size();
-    return (from == 0 || whole[from - 1] == '.') &&
-           strncasecmp(whole.data() + from, tail.data(), tail.size()) == 0;
+    return path_end("", whole).is(tail, true);
 }
 
-signal_index::signal_index(const vcd_header& header) : header_(header) {
+signal_index::signal_index(const capture_header& header) : header_(header) {
     for (const variable& signal : header.variables) {
         if (signal.is_logic) {
-            by_name_.emplace(lower_case(signal.name), &signal);
+            std::string name = lower_case(signal.name);
+            std::replace(name.begin(), name.end(), ' ', '_');
+            by_name_.emplace(std::move(name), &signal);
         }
     }
 }
@@ -74,7 +96,7 @@ std::map<std::size_t, std::vector<line_source>> signal_index::find(const line_gr
     std::map<std::size_t, indexed_bits> scopes;
     for (const variable* signal : named(name)) {
         if (width > 1 || signal->width == 1) {
-            add_bits(scopes[signal->scope], *signal, any_index);
+            add_bits(scopes[signal->scope], *signal, any_index, width + 1);
         }
     }
     for (std::int64_t index = 0; width > 1 && index <= width; ++index) {
@@ -108,11 +130,11 @@ std::vector<const variable*> signal_index::at_path(const std::string& name) cons
     std::vector<const variable*> best;
     int best_rank = 1;
     for (const variable& signal : header_.variables) {
-        const std::string whole = header_.path_of(signal);
-        if (!signal.is_logic || !ends_in(whole, name)) {
+        const path_end whole(header_.scopes[signal.scope], signal.name);
+        if (!signal.is_logic || !whole.is(name, true)) {
             continue;
         }
-        const bool same_case = whole.compare(whole.size() - name.size(), name.size(), name) == 0;
+        const bool same_case = whole.is(name, false);
         const int rank = 1 + (whole.size() == name.size() ? 2 : 0) + (same_case ? 1 : 0);
         if (rank > best_rank) {
             best.clear();
@@ -134,10 +156,12 @@ std::vector<line_source> signal_index::bits_of(const std::string& name) const {
         last = std::max(range->first, range->second);
         found = at_path(name.substr(0, name.rfind('[')));
     }
+    // This is more than any group of lines has.
+    constexpr std::int64_t most_bits = 17;
     indexed_bits bits;
     for (const variable* signal : found) {
         indexed_bits own;
-        add_bits(own, *signal, first);
+        add_bits(own, *signal, first, bits.size() > 4 * most_bits ? 0 : most_bits);
         own.erase(own.upper_bound(last), own.end());
         for (const auto& [index, source] : own) {
             const variable& earlier = *bits.emplace(index, source).first->second.signal;
@@ -149,8 +173,8 @@ std::vector<line_source> signal_index::bits_of(const std::string& name) const {
         }
     }
     if (bits.empty()) {
-        throw input_error(
-            fmt::format("the capture has no signal {}. It has:\n{}", in_quotes(name), listing()));
+        throw input_error(fmt::format("the capture has no signal {}. It has:\n{}", in_quotes(name),
+                                      signal_listing(header_)));
     }
     std::vector<line_source> in_order;
     in_order.reserve(bits.size());
@@ -160,26 +184,13 @@ std::vector<line_source> signal_index::bits_of(const std::string& name) const {
     return in_order;
 }
 
-std::vector<const variable*> signal_index::lookalikes(std::string_view line_name) const {
-    const std::string wanted = stem_of(line_name);
-    std::vector<const variable*> found;
-    for (const variable& signal : header_.variables) {
-        const std::string stem = stem_of(signal.name);
-        if (signal.is_logic && (stem == wanted || stem == "n" + wanted || stem == wanted + "n" ||
-                                stem == "scsi" + wanted)) {
-            found.push_back(&signal);
-        }
-    }
-    return found;
-}
-
-std::string signal_index::listing() const {
+std::string signal_listing(const capture_header& header) {
     constexpr std::size_t most_listed = 60;
     std::string text;
     std::size_t count = 0;
-    for (const variable& signal : header_.variables) {
+    for (const variable& signal : header.variables) {
         if (signal.is_logic && ++count <= most_listed) {
-            text += "  " + printable(header_.path_of(signal));
+            text += "  " + printable(header.path_of(signal));
             if (signal.width > 1) {
                 text += fmt::format(", {} bits", signal.width);
             } else if (signal.range) {
@@ -191,6 +202,7 @@ std::string signal_index::listing() const {
     if (count > most_listed) {
         text += fmt::format("  ... and {} more\n", count - most_listed);
     }
+    text += header.loss.empty() ? "" : "  " + header.loss + "\n";
     return text.empty() ? "  no signal at all" : text.substr(0, text.size() - 1);
 }
 

@@ -20,6 +20,13 @@ void token_reader::fail(std::string_view cause) const {
     throw input_error(fmt::format("{}:{}: {}", printable(name_), token_line_, cause));
 }
 
+void token_reader::count_as_declared(std::size_t count) {
+    declared_bytes_ += count;
+    if (declared_bytes_ > most_declared_bytes) {
+        fail("its declarations are larger than the limit of 256 MiB; dump fewer signals");
+    }
+}
+
 bool token_reader::refill(const char* start, const char* stop) {
     at_ = start;
     if (stop == end_ && ended_) {
@@ -40,19 +47,26 @@ bool token_reader::refill(const char* start, const char* stop) {
     std::size_t count = 0;
     try {
         count = source_->read(&buffer_[size], buffer_.size() - size - 1);
+    } catch (const cut_short_error& error) {
+        cut_ = error.what();
     } catch (const input_error& error) {
         fail(error.what());
     }
     size += count;
-    if (count == 0) {
+    ended_ = count == 0;
+    if (declaring_) {
+        count_as_declared(count);
+    }
+    if (ended_ && declaring_ && cut_.empty()) {
         // This ends a last word that has no newline.
         buffer_[size++] = ' ';
-        ended_ = true;
+    } else if (ended_) {
+        tail_.assign(buffer_.data(), std::exchange(size, 0));
     }
     buffer_[size] = '\0';
     at_ = buffer_.data();
     end_ = at_ + size;
-    token_line_ = last_token_line;
+    token_line_ = tail_.empty() ? last_token_line : line_;
     return true;
 }
 

@@ -1,12 +1,9 @@
-#include <platter/base/detail/text.h>
-#include <platter/base/detail/time_units.h>
+#include <platter/capture/detail/numbers.h>
 #include <platter/capture/detail/vcd_header.h>
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
-#include <charconv>
+#include <cmath>
 #include <unordered_map>
 
 namespace platter::capture::detail {
@@ -14,12 +11,17 @@ namespace {
 
 using words = std::vector<std::string>;
 
-template <class Number>
-std::optional<Number> whole_number(std::string_view text) {
-    Number value{};
-    const char* const end = text.data() + text.size();
-    const auto parsed = std::from_chars(text.data(), end, value);
-    return parsed.ec == std::errc{} && parsed.ptr == end ? std::optional(value) : std::nullopt;
+constexpr std::size_t most_variables = 2'000'000;
+constexpr std::size_t most_scopes = 250'000;
+
+/// Passes over the rest of a `$keyword ... $end`.
+void skip_section(token_reader& tokens, std::string_view keyword) {
+    for (std::string_view word; (word = tokens.next()) != "$end";) {
+        if (word.empty()) {
+            tokens.fail_at_end(
+                fmt::format("the file ends before the $end of {}", in_quotes(keyword)));
+        }
+    }
 }
 
 /// The first words of a section.
@@ -52,18 +54,6 @@ std::string joined(const words& parts, std::size_t from, std::string_view betwee
     return text;
 }
 
-/// Such as "244ns" or "12.5MHz", in the first of `units`, each a thousand of the last.
-std::optional<double> scaled_number(const std::string& text, const names& units) {
-    double value = 0;
-    const auto parsed = std::from_chars(text.data(), text.data() + text.size(), value);
-    const auto unit = std::find(units.begin(), units.end(), lower_case(parsed.ptr));
-    if (parsed.ec != std::errc{} || unit == units.end()) {
-        return std::nullopt;
-    }
-    value *= std::pow(1000.0, static_cast<double>(unit - units.begin()));
-    return value >= 1 && value <= 1e18 ? std::optional(value) : std::nullopt;
-}
-
 std::uint64_t read_timescale(token_reader& tokens) {
     const std::string text = joined(read_section(tokens, "$timescale"), 0, "");
     const auto fs = scaled_number(text, {"fs", "ps", "ns", "us", "ms", "s"});
@@ -79,8 +69,20 @@ std::optional<duration> period_in(const words& comment) {
     if (comment.size() != 7 || comment[0] != "Acquisition") {
         return std::nullopt;
     }
-    const auto hz = scaled_number(comment[5] + comment[6], {"hz", "khz", "mhz", "ghz"});
-    return hz ? std::optional(duration{nearest(1e12 / *hz)}) : std::nullopt;
+    const auto hertz = rate_in(comment[5] + comment[6]);
+    return hertz ? std::optional(period_of(*hertz)) : std::nullopt;
+}
+
+/// sigrok-cli may put lines like "META samplerate: 100000000" first. Returns the word after them.
+std::string_view read_meta_lines(token_reader& tokens, capture_header& header) {
+    std::string_view word = tokens.next();
+    for (bool is_rate = false; !word.empty() && word[0] != '$'; word = tokens.next()) {
+        if (const auto hertz = is_rate ? rate_in(word) : std::nullopt) {
+            header.sample_period = period_of(*hertz);
+        }
+        is_rate = word == "samplerate:";
+    }
+    return word;
 }
 
 variable read_variable(token_reader& tokens, std::size_t scope) {
@@ -96,12 +98,7 @@ variable read_variable(token_reader& tokens, std::size_t scope) {
     const std::string type = lower_case(parts[0]);
     signal.is_logic =
         *width > 0 && type != "string" && type != "event" && type.find("real") == std::string::npos;
-    // Any other index picks a word of a memory, and is part of the name.
-    if (const auto range = range_in(signal.name);
-        range && std::abs(range->first - range->second) + 1 == signal.width) {
-        signal.range = range;
-        signal.name.resize(signal.name.rfind('['));
-    }
+    signal.split_off_range();
     if (signal.name.size() > 1 && signal.name[0] == '\\') {
         signal.name.erase(0, 1);
     }
@@ -123,8 +120,12 @@ public:
         if (whole.size() > longest_path) {
             tokens.fail("a scope's path is longer than the limit of 8,192 bytes");
         }
-        const auto [place, added] = numbers_.emplace(whole, paths_.size());
+        tokens.count_as_declared(whole.size());
+        const auto [place, added] = numbers_.try_emplace(whole, paths_.size());
         if (added) {
+            if (paths_.size() > most_scopes) {
+                tokens.fail("it has more scopes than the limit of 250,000; dump fewer");
+            }
             paths_.push_back(whole);
         }
         open_.push_back(place->second);
@@ -143,68 +144,30 @@ private:
 
 }  // namespace
 
-std::optional<index_range> range_in(std::string_view name) {
-    const std::size_t open = name.rfind('[');
-    if (open == std::string_view::npos || open == 0 || name.back() != ']') {
-        return std::nullopt;
-    }
-    const std::string_view inside = name.substr(open + 1, name.size() - open - 2);
-    const std::size_t colon = inside.find(':');
-    const auto first = whole_number<std::int32_t>(inside.substr(0, colon));
-    const auto last = colon == std::string_view::npos
-                          ? first
-                          : whole_number<std::int32_t>(inside.substr(colon + 1));
-    return first && last ? std::optional(index_range{*first, *last}) : std::nullopt;
-}
-
-std::optional<std::uint32_t> variable::place_of(std::int64_t index) const {
-    if (index < lowest_index() || index - lowest_index() >= width) {
-        return std::nullopt;
-    }
-    return static_cast<std::uint32_t>(std::abs(index - (range ? range->second : 0)));
-}
-
-std::string vcd_header::path_of(const variable& signal) const {
-    const std::string& scope = scopes[signal.scope];
-    return scope.empty() ? signal.name : scope + "." + signal.name;
-}
-
-void skip_section(token_reader& tokens, std::string_view keyword) {
-    const std::string name = in_quotes(keyword);
-    for (std::string_view word; (word = tokens.next()) != "$end";) {
-        if (word.empty()) {
-            tokens.fail(fmt::format("the file ends before the $end of {}", name));
-        }
-    }
-}
-
-vcd_header read_header(token_reader& tokens, std::string& pending) {
-    vcd_header header;
+vcd_declarations read_declarations(token_reader& tokens) {
+    vcd_declarations found;
+    capture_header& header = found.header;
     scope_stack scopes(header.scopes);
-    std::string word(tokens.next());
-    // A byte order mark.
-    word.erase(0, word.rfind("\xef\xbb\xbf", 0) == 0 ? 3 : 0);
-    if (word.empty() || word[0] != '$') {
-        tokens.fail(word.empty() ? "the file is empty"
-                                 : "this is no VCD, FST or sigrok session: it starts with " +
-                                       in_quotes(word));
-    }
+    std::string word(read_meta_lines(tokens, header));
     for (; word != "$enddefinitions"; word = tokens.next()) {
         if (word.empty()) {
-            tokens.fail("the file ends before $enddefinitions");
+            tokens.fail_at_end("the file ends before $enddefinitions");
         }
         if (word == "$dumpvars" || word[0] == '#') {
-            pending = word;
-            return header;
+            found.pending = word;
+            break;
         }
         if (word == "$var") {
+            if (header.variables.size() == most_variables) {
+                tokens.fail("it has more variables than the limit of 2,000,000; dump fewer");
+            }
             header.variables.push_back(read_variable(tokens, scopes.top()));
         } else if (word == "$scope") {
             scopes.enter(tokens);
         } else if (word == "$upscope") {
             scopes.leave(tokens);
         } else if (word == "$timescale") {
-            header.timescale_fs = read_timescale(tokens);
+            found.timescale_fs = read_timescale(tokens);
         } else if (word == "$comment") {
             const auto period = period_in(read_section(tokens, word));
             header.sample_period = period ? period : header.sample_period;
@@ -214,7 +177,8 @@ vcd_header read_header(token_reader& tokens, std::string& pending) {
             skip_section(tokens, word);
         }
     }
-    return header;
+    tokens.end_declarations();
+    return found;
 }
 
 }  // namespace platter::capture::detail

@@ -3,7 +3,6 @@
 #include <platter/scsi/detail/lines.h>
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <set>
@@ -22,7 +21,7 @@ bool same_signals(const sources& one, const sources& other) {
 
 class wiring_finder {
 public:
-    wiring_finder(const std::string& file, const vcd_header& header, const bus_layout& bus)
+    wiring_finder(const std::string& file, const capture_header& header, const bus_layout& bus)
         : file_(file), index_(header), scopes_(header.scopes), bus_(bus) {
         found_.captured.resize(1 + bus.data_cables);
         mapped_.resize(1 + bus.data_cables);
@@ -45,7 +44,6 @@ public:
         if (bus_.data_cables > 0 && !labelled) {
             find_strays(1);
         }
-        require_enough();
         if (bus_.kind == bus_layout::family::scsi && main_ && mapped_[0] == 0) {
             find_devices();
         }
@@ -102,7 +100,9 @@ private:
                 continue;
             }
             const std::string& text = item->as_string();
-            const bool inverted = text.rfind('!', 0) == 0;
+            // An analyser's channel may itself be called "!BSY".
+            const bool inverted =
+                text.rfind('!', 0) == 0 && (!index_.has(text) || index_.has(text.substr(1)));
             const std::string name = text.substr(inverted ? 1 : 0);
             for (line_source source : item->blame([&] { return index_.bits_of(name); })) {
                 if (bit >= group.width()) {
@@ -141,11 +141,15 @@ private:
             return std::tuple{ends_in(name, bus_.scope), lines[scope].size(),
                               name.empty() ? 1 : -std::count(name.begin(), name.end(), '.')};
         };
+        decltype(rank(0)) best;
         for (const auto& [scope, bits] : lines) {
-            main_ = !main_ || rank(scope) > rank(*main_) ? scope : *main_;
+            if (!main_ || rank(scope) > best) {
+                main_ = scope;
+                best = rank(scope);
+            }
         }
         for (const auto& [scope, bits] : lines) {
-            if (rank(scope) == rank(*main_) && !same_signals(bits, lines[*main_])) {
+            if (main_ && rank(scope) == best && !same_signals(bits, lines[*main_])) {
                 fail_file(file_,
                           fmt::format("both {} and {} have the lines; choose with --scope",
                                       in_quotes(scopes_[*main_]), in_quotes(scopes_[scope])));
@@ -154,7 +158,7 @@ private:
         for (std::size_t scope = 0; !main_ && !wanted.empty(); ++scope) {
             if (scope == scopes_.size()) {
                 fail_file(file_, fmt::format("it has no scope {}. It has:\n{}", in_quotes(wanted),
-                                             index_.listing()));
+                                             signal_listing(index_.header())));
             }
             main_ = ends_in(scopes_[scope], wanted) ? std::optional(scope) : std::nullopt;
         }
@@ -163,7 +167,10 @@ private:
     }
 
     bool is_inside(std::size_t scope) const {
-        return found_.scope.empty() || (scopes_[scope] + ".").rfind(found_.scope + ".", 0) == 0;
+        const std::string& name = scopes_[scope];
+        const std::size_t size = found_.scope.size();
+        return size == 0 || (name.compare(0, size, found_.scope) == 0 &&
+                             (name.size() == size || name[size] == '.'));
     }
 
     std::optional<std::size_t> data_scope(std::size_t unit) const {
@@ -230,40 +237,6 @@ private:
         }
     }
 
-    void require_enough() const {
-        namespace line = scsi::detail::line;
-        const auto has = [this](line_set mask) { return (found_.captured[0] & mask) == mask; };
-        if (bus_.kind == bus_layout::family::scsi
-                ? has(line::req | line::ack) || has(line::bsy | line::sel)
-                : !found_.sources.empty()) {
-            return;
-        }
-        fail_file(file_,
-                  fmt::format("{}. Its signals are:\n{}\nName them in a file for --map. Start from "
-                              "this, with \"!\" before a signal of the other polarity:\n{}",
-                              bus_.kind == bus_layout::family::scsi
-                                  ? "it needs req_n and ack_n, or bsy_n and sel_n"
-                                  : fmt::format("no {} line was found by name", bus_.scope),
-                              index_.listing(), starter_map()));
-    }
-
-    std::string starter_map() const {
-        const vcd_header& header = index_.header();
-        nlohmann::ordered_json map;
-        for (std::size_t cable = 0; cable <= std::min<std::size_t>(bus_.data_cables, 1); ++cable) {
-            for (const line_group& group : bus_.lines_of(cable)) {
-                const std::string name(group.name);
-                auto& entry = map[map.contains(name) ? bus_layout::name_of(cable, group) : name];
-                if (const auto like = index_.lookalikes(name); !like.empty()) {
-                    entry = header.path_of(*like.front());
-                } else if (name == "read_data" && header.variables.size() == 1) {
-                    entry = header.path_of(header.variables.front());
-                }
-            }
-        }
-        return map.dump(2, ' ', true, nlohmann::json::error_handler_t::replace);
-    }
-
     const std::string& file_;
     signal_index index_;
     const std::vector<std::string>& scopes_;
@@ -277,9 +250,17 @@ private:
 
 }  // namespace
 
-wiring find_wiring(const std::string& file, const vcd_header& header, const bus_layout& bus,
+wiring find_wiring(const std::string& file, const capture_header& header, const bus_layout& bus,
                    const json_value* map, const std::string& scope) {
     return wiring_finder(file, header, bus).find(map, scope);
+}
+
+bool has_enough(const bus_layout& bus, const wiring& found) {
+    namespace line = scsi::detail::line;
+    const auto has = [&](line_set mask) { return (found.captured[0] & mask) == mask; };
+    return bus.kind == bus_layout::family::scsi
+               ? has(line::req | line::ack) || has(line::bsy | line::sel)
+               : !found.sources.empty();
 }
 
 std::vector<std::string> missing_lines(const bus_layout& bus, const wiring& found) {

@@ -2,7 +2,7 @@
 
 #include <platter/base/detail/json.h>
 #include <platter/capture/detail/bus_layout.h>
-#include <platter/capture/detail/vcd_reader.h>
+#include <platter/capture/detail/capture_reader.h>
 
 namespace platter::capture::detail {
 
@@ -22,9 +22,12 @@ struct wiring {
 };
 
 /// Takes each line from the map, which may be null, or else by its name: in `scope` if that is not
-/// empty. Throws input_error, with the candidates and a map to start from if there are too few.
-wiring find_wiring(const std::string& file, const vcd_header& header, const bus_layout& bus,
+/// empty. Throws input_error.
+wiring find_wiring(const std::string& file, const capture_header& header, const bus_layout& bus,
                    const json_value* map, const std::string& scope);
+
+/// Whether a check can do with these lines.
+bool has_enough(const bus_layout& bus, const wiring& found);
 
 /// The names of the lines that are not there, as needs_of() gives them.
 std::vector<std::string> missing_lines(const bus_layout& bus, const wiring& found);
