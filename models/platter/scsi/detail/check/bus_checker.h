@@ -153,7 +153,7 @@ private:
 
     struct selection {
         duration began{};
-        nexus parties;
+        connection_parties parties;
         /// None without arbitration.
         line_set winner_id = 0;
         bool bad_parity = false;

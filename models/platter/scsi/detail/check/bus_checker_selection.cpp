@@ -47,7 +47,7 @@ void bus_checker::begin_selection() {
 void bus_checker::describe_parties() {
     const line_set winner_id = selection_.winner_id;
     const profile& declared = view_.declared;
-    nexus& parties = selection_.parties;
+    connection_parties& parties = selection_.parties;
     if (parties.reselected) {
         parties.target_id = winner_id;
     } else if (winner_id != 0 || !parties.has_both_ids()) {
@@ -71,7 +71,7 @@ void bus_checker::describe_parties() {
 }
 
 void bus_checker::judge_scsi_selection() {
-    const nexus& parties = selection_.parties;
+    const connection_parties& parties = selection_.parties;
     if (!selection_.spoilt &&
         (parties.reselected ? parties.target_parity : parties.initiator_parity)) {
         selection_.bad_parity = !scsi_->parity.require(view_.now, ids_are_sound(view_.lines),

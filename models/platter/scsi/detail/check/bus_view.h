@@ -10,7 +10,7 @@
 namespace platter::scsi::detail {
 
 /// What a selection or a reselection has shown of a connection.
-struct nexus {
+struct connection_parties {
     line_set ids = 0;
     /// One of those bits, where it can be told which.
     line_set target_id = 0;

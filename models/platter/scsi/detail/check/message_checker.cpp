@@ -2,7 +2,7 @@
 
 namespace platter::scsi::detail {
 
-void message_checker::begin(const nexus& parties) {
+void message_checker::begin(const connection_parties& parties) {
     link_ = {};
     link_.parties = parties;
     rejections_.begin(parties);

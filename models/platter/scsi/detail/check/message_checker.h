@@ -21,7 +21,7 @@ public:
         }
     }
 
-    void begin(const nexus& parties);
+    void begin(const connection_parties& parties);
     /// At each change of the lines in a connection, before the rest.
     void on_change();
     /// At each REQ.
@@ -59,7 +59,7 @@ private:
         meter linked_status;
     };
     struct connection {
-        nexus parties;
+        connection_parties parties;
         std::optional<phase> last;
         /// ATN has been true since the last MESSAGE OUT; and it was at the last ACK.
         bool attention_seen = false;

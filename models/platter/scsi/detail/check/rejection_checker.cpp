@@ -14,7 +14,7 @@ bool is_wren_iv_message(const bytes& message) {
 
 }  // namespace
 
-void rejection_checker::begin(const nexus& parties) {
+void rejection_checker::begin(const connection_parties& parties) {
     applies_ = parties.wren_iv;
     duty_ = duty::none;
     last_was_resent_ = resend_due_ = reads_ = false;

@@ -14,7 +14,7 @@ public:
           rejects_(book, "scsi.wren_iv_message_reject"),
           action_(book, "scsi.wren_iv_reject_action") {}
 
-    void begin(const nexus& parties);
+    void begin(const connection_parties& parties);
     /// Any phase but the two of messages.
     void on_phase(phase kind);
     void on_status(std::uint8_t status);

@@ -14,7 +14,7 @@ transfer_checker::transfer_checker(const rule_book& book, const bus_view& view)
     }
 }
 
-void transfer_checker::begin(const nexus& parties) {
+void transfer_checker::begin(const connection_parties& parties) {
     state_ = {};
     state_.parties = parties;
     if (scsi_ && !parties.shugart_1610) {

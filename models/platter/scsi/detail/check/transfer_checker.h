@@ -10,7 +10,7 @@ class transfer_checker {
 public:
     transfer_checker(const rule_book& book, const bus_view& view);
 
-    void begin(const nexus& parties);
+    void begin(const connection_parties& parties);
     /// While BSY is true.
     void on_change();
     /// BSY has gone false. Returns whether that was in order.
@@ -80,7 +80,7 @@ private:
     std::optional<scsi_part> scsi_;
 
     struct connection {
-        nexus parties;
+        connection_parties parties;
         /// Null on SASI, and with a 1610-3 on SCSI.
         scsi_part* scsi = nullptr;
         bool acknowledged = false;

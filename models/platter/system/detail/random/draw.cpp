@@ -1,3 +1,4 @@
+#include <platter/base/detail/byte_order.h>
 #include <platter/system/detail/random/campaign.h>
 
 #include <fmt/core.h>
