@@ -19,8 +19,7 @@ using reasons = std::map<std::string_view, std::string>;
 reasons rules_out_of_sight(const bus_layout& bus, const wiring& lines, const profile& declared) {
     const std::vector<std::string> missing = missing_lines(bus, lines);
     const auto interlock = words_of(
-        "scsi.req_assertion scsi.ack_assertion scsi.req_negation scsi.ack_negation "
-        "scsi.data_hold "
+        "scsi.req_assertion scsi.ack_assertion scsi.req_negation scsi.ack_negation scsi.data_hold "
         "scsi.wren_iv_transfer_period");
     reasons found;
     for (const verify::rule& row : *bus.rules) {
@@ -73,8 +72,7 @@ std::unique_ptr<level_sink> make_feed(const feed_context& context) {
     return make_wren_feed(context);
 }
 
-/// A SCSI-2 bus is wide if the file has more data lines than a narrow one, even numbered
-/// from 1.
+/// A SCSI-2 bus is wide if the file has more data lines than a narrow one, even numbered from 1.
 wiring wire_up(const check_options& options, const capture_header& header, bus_layout& bus,
                const json_value* map) {
     const std::string scope = options.scope.value_or("");
@@ -99,8 +97,7 @@ void doubt_last_instant(report& results) {
         });
     for (auto each = doubted; each != found.end(); ++each) {
         results.notes.push_back(
-            "no time follows the last changes, so the file may be cut short among them, and "
-            "this "
+            "no time follows the last changes, so the file may be cut short among them, and this "
             "is not counted: " +
             to_string(*each));
         for (rule_record& rule : results.rules) {

@@ -1,4 +1,3 @@
-#include <platter/base/detail/byte_order.h>
 #include <platter/system/detail/random/campaign.h>
 
 #include <fmt/core.h>
@@ -44,17 +43,12 @@ block_run draw_blocks(const disk& unit, const plan& chosen, dice& luck, std::uin
 
 /// A command that names blocks, in six bytes or in ten as its opcode says.
 scsi::command at_blocks(const nexus& path, std::uint8_t opcode, block_run blocks) {
-    if (opcode < 0x20) {
-        // This has the control byte that suits the drive.
-        scsi::command order = path.to.device.read(path.to.lun, blocks.lba, blocks.count);
-        order.cdb[0] = opcode;
-        return order;
-    }
     scsi::command order = path.command(opcode);
-    order.cdb.resize(2);
-    append_big_endian(order.cdb, blocks.lba, 4);
-    append_big_endian(order.cdb, blocks.count, 3);
-    order.cdb.push_back(0);
+    order.cdb = scsi::make_cdb(opcode, blocks.lba, blocks.count, path.to.lun);
+    if (order.cdb.size() == 6) {
+        // The control byte that suits the drive.
+        order.cdb.back() = path.to.device.read(path.to.lun, blocks.lba, 1).cdb.back();
+    }
     return order;
 }
 
