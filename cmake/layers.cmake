@@ -20,11 +20,22 @@ function(platter_export target name)
     endif()
 endfunction()
 
-# platter_layer(NAME USES layers... LINKS targets...) builds models/platter/NAME as one target.
+# Hides SystemC from a target behind headers of the same names that stop the compiler.
+function(platter_forbid_systemc target)
+    set(folder ${CMAKE_CURRENT_BINARY_DIR}/no_systemc)
+    foreach(header systemc systemc.h tlm tlm.h)
+        file(CONFIGURE OUTPUT ${folder}/${header}
+             CONTENT "#error This layer is plain C++, and must reach no header of SystemC\n")
+    endforeach()
+    target_include_directories(${target} BEFORE PRIVATE ${folder})
+endfunction()
+
+# platter_layer(NAME [PLAIN] USES layers... LINKS targets...) builds models/platter/NAME as one
+# target. The sources of a PLAIN one can reach no header of SystemC.
 # All layers share one include root, so the compiler cannot stop a layer from including one that
 # it does not use. This function does.
 function(platter_layer name)
-    cmake_parse_arguments(layer "" "" "USES;LINKS" ${ARGN})
+    cmake_parse_arguments(layer "PLAIN" "" "USES;LINKS" ${ARGN})
     file(GLOB_RECURSE files CONFIGURE_DEPENDS ${name}/*.cpp ${name}/*.h)
     add_library(platter_${name} STATIC ${files})
     platter_set_warnings(platter_${name})
@@ -33,6 +44,9 @@ function(platter_layer name)
                                $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
     platter_export(platter_${name} detail_${name})
     target_link_libraries(platter_${name} PUBLIC ${layer_LINKS} PRIVATE fmt::fmt)
+    if(layer_PLAIN)
+        platter_forbid_systemc(platter_${name})
+    endif()
 
     set(visible ${name})
     foreach(used IN LISTS layer_USES)
@@ -78,7 +92,7 @@ endfunction()
 
 # Compiles the files of the HTML page into a target, in the same way.
 function(platter_embed_page target)
-    file(GLOB parts CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/models/platter/system/page/*)
+    file(GLOB parts CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/models/platter/report/page/*)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${parts})
     set(rows "")
     foreach(part IN LISTS parts)

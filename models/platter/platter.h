@@ -10,6 +10,8 @@
 #include <platter/cosim/testbench.h>
 #include <platter/media/image.h>
 #include <platter/media/medium.h>
+#include <platter/report/catalogue.h>
+#include <platter/report/report.h>
 #include <platter/scsi/bus.h>
 #include <platter/scsi/checker.h>
 #include <platter/scsi/initiator.h>
@@ -22,8 +24,6 @@
 #include <platter/st506/cables.h>
 #include <platter/st506/checker.h>
 #include <platter/st506/drive.h>
-#include <platter/system/catalogue.h>
-#include <platter/system/report.h>
 #include <platter/system/scenario.h>
 #include <platter/wren/cables.h>
 #include <platter/wren/checker.h>

@@ -1,5 +1,5 @@
 // Commands from phases that no shipped drive produces.
-#include <platter/system/detail/command_assembler.h>
+#include <platter/report/detail/command_assembler.h>
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>

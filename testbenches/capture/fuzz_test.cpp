@@ -3,7 +3,7 @@
 #include <platter/base/error.h>
 #include <platter/capture/detail/check.h>
 #include <platter/media/image.h>
-#include <platter/system/detail/page/html_page.h>
+#include <platter/report/detail/page/html_page.h>
 
 #include "analyser_files.h"
 #include "captures.h"

@@ -1,7 +1,7 @@
 // What Chromium makes of the HTML page.
+#include <platter/report/detail/page/html_page.h>
 #include <platter/scsi/checker.h>
 #include <platter/st506/checker.h>
-#include <platter/system/detail/page/html_page.h>
 
 #include "page_fixture.h"
 

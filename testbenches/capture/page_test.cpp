@@ -1,5 +1,5 @@
 // The HTML page: the data that it holds.
-#include <platter/system/detail/page/html_page.h>
+#include <platter/report/detail/page/html_page.h>
 
 #include "page_fixture.h"
 

@@ -1,4 +1,4 @@
-#include <platter/system/detail/random/scoreboard.h>
+#include <platter/suites/detail/random/scoreboard.h>
 
 #include <gmock/gmock.h>
 

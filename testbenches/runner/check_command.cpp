@@ -1,10 +1,10 @@
 #include <platter/base/detail/output_writer.h>
 #include <platter/base/detail/time_units.h>
 #include <platter/capture/detail/report_spool.h>
+#include <platter/report/detail/page/command_text.h>
+#include <platter/report/detail/page/html_page.h>
+#include <platter/report/detail/report_parts.h>
 #include <platter/scsi/detail/protocol/messages.h>
-#include <platter/system/detail/page/command_text.h>
-#include <platter/system/detail/page/html_page.h>
-#include <platter/system/detail/report_parts.h>
 
 #include "commands.h"
 #include "terminal.h"

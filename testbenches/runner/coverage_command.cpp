@@ -1,6 +1,6 @@
 #include <platter/base/detail/file_ledger.h>
-#include <platter/system/detail/coverage/points.h>
-#include <platter/system/detail/report_parts.h>
+#include <platter/report/detail/coverage/points.h>
+#include <platter/report/detail/report_parts.h>
 
 #include "commands.h"
 

@@ -1,9 +1,9 @@
 #include <platter/base/detail/file_ledger.h>
 #include <platter/base/detail/output_writer.h>
 #include <platter/base/detail/time_units.h>
+#include <platter/replay/detail/comparison.h>
+#include <platter/replay/detail/replayer.h>
 #include <platter/scsi_disk/detail/model/drive_data.h>
-#include <platter/system/detail/replay/comparison.h>
-#include <platter/system/detail/replay/replayer.h>
 
 #include "commands.h"
 

@@ -1,7 +1,7 @@
 #include <platter/base/detail/text.h>
 #include <platter/base/detail/time_units.h>
 #include <platter/base/error.h>
-#include <platter/system/catalogue.h>
+#include <platter/report/catalogue.h>
 
 #include "commands.h"
 

@@ -1,10 +1,10 @@
 #include <platter/base/detail/output_writer.h>
 #include <platter/core/detail/vcd_file.h>
 #include <platter/cosim/detail/rtl_module.h>
-#include <platter/system/catalogue.h>
-#include <platter/system/detail/page/html_page.h>
-#include <platter/system/detail/page/run_recorder.h>
-#include <platter/system/detail/scenario_run.h>
+#include <platter/report/catalogue.h>
+#include <platter/report/detail/page/html_page.h>
+#include <platter/system/detail/run/run_recorder.h>
+#include <platter/system/detail/run/scenario_run.h>
 
 #include "commands.h"
 #include "terminal.h"

@@ -2,7 +2,7 @@
 
 #include <platter/base/detail/text.h>
 #include <platter/base/detail/time_units.h>
-#include <platter/system/detail/report_parts.h>
+#include <platter/report/detail/report_parts.h>
 
 #include <fmt/core.h>
 

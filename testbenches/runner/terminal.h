@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/system/detail/scenario_run.h>
+#include <platter/system/detail/run/scenario_run.h>
 
 #include <chrono>
 

@@ -1,5 +1,5 @@
 // Traces as programs write them, and as spreadsheets save them.
-#include <platter/system/detail/replay/block_trace.h>
+#include <platter/replay/detail/block_trace.h>
 
 #include "refusal.h"
 #include "support/files.h"

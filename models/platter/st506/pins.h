@@ -2,6 +2,7 @@
 
 #include <platter/core/connector.h>
 #include <platter/core/wires.h>
+#include <platter/st506/profile.h>
 
 namespace platter::st506 {
 
@@ -120,8 +121,5 @@ struct controller_pins {
 
 using drive_connector = connector<drive_pins>;
 using controller_connector = connector<controller_pins>;
-
-/// There are two data cables, for the drives on the first two select lines.
-inline constexpr unsigned max_drives = 2;
 
 }  // namespace platter::st506

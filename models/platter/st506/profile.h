@@ -6,6 +6,9 @@
 
 namespace platter::st506 {
 
+/// There are two data cables, for the drives on the first two select lines.
+inline constexpr unsigned max_drives = 2;
+
 /// What the pins cannot show. It chooses among the rules' limits, and sets none.
 struct profile {
     struct drive_traits {

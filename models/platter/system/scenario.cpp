@@ -1,4 +1,4 @@
-#include <platter/system/detail/scenario_run.h>
+#include <platter/system/detail/run/scenario_run.h>
 #include <platter/system/scenario.h>
 
 namespace platter {

@@ -2,7 +2,7 @@
 
 #include <platter/core/conditions.h>
 #include <platter/core/vcd_writer.h>
-#include <platter/system/report.h>
+#include <platter/report/report.h>
 
 #include <systemc>
 

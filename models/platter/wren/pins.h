@@ -2,13 +2,11 @@
 
 #include <platter/core/connector.h>
 #include <platter/core/wires.h>
+#include <platter/wren/profile.h>
 
 #include <array>
 
 namespace platter::wren {
-
-/// The command cable takes three drives, each with a data cable of its own.
-inline constexpr unsigned max_drives = 3;
 
 /// The 34-pin command cable, toward the drives.
 template <class Kind>

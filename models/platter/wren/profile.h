@@ -7,6 +7,9 @@
 
 namespace platter::wren {
 
+/// The command cable takes three drives, each with a data cable of its own.
+inline constexpr unsigned max_drives = 3;
+
 /// What the pins cannot show. It chooses among the rules' limits, and sets none.
 struct profile {
     /// By select line.

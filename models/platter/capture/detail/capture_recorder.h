@@ -1,7 +1,7 @@
 #pragma once
 
 #include <platter/capture/detail/feed.h>
-#include <platter/system/detail/page/html_page.h>
+#include <platter/report/detail/page/html_page.h>
 
 namespace platter::capture::detail {
 

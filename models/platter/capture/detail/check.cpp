@@ -1,10 +1,10 @@
 #include <platter/capture/detail/capture_recorder.h>
 #include <platter/capture/detail/check.h>
 #include <platter/capture/detail/map_advice.h>
+#include <platter/report/catalogue.h>
+#include <platter/report/detail/coverage/points.h>
+#include <platter/report/detail/report_parts.h>
 #include <platter/scsi/detail/protocol/lines.h>
-#include <platter/system/catalogue.h>
-#include <platter/system/detail/coverage/points.h>
-#include <platter/system/detail/report_parts.h>
 
 #include <fmt/format.h>
 

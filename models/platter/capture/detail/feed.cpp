@@ -1,5 +1,5 @@
 #include <platter/capture/detail/feed.h>
-#include <platter/system/catalogue.h>
+#include <platter/report/catalogue.h>
 
 #include <fmt/core.h>
 

@@ -2,7 +2,7 @@
 
 #include <platter/capture/detail/profile.h>
 #include <platter/capture/detail/wiring.h>
-#include <platter/system/detail/cable_records.h>
+#include <platter/report/detail/cable_records.h>
 #include <platter/verify/detail/meter.h>
 
 namespace platter::capture::detail {

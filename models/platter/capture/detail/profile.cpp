@@ -1,11 +1,11 @@
 #include <platter/base/detail/configs.h>
 #include <platter/capture/detail/capture_header.h>
 #include <platter/capture/detail/profile.h>
+#include <platter/report/catalogue.h>
+#include <platter/report/detail/report_parts.h>
 #include <platter/scsi_disk/detail/model/bus_profile.h>
 #include <platter/scsi_disk/drive_model.h>
 #include <platter/st506/drive_model.h>
-#include <platter/system/catalogue.h>
-#include <platter/system/detail/report_parts.h>
 #include <platter/wren/drive_model.h>
 
 #include <fmt/core.h>

@@ -2,10 +2,10 @@
 
 #include <platter/base/detail/file_ledger.h>
 #include <platter/capture/detail/bus_layout.h>
+#include <platter/report/detail/coverage/manual.h>
 #include <platter/scsi/detail/protocol/messages.h>
 #include <platter/scsi/profile.h>
 #include <platter/st506/profile.h>
-#include <platter/system/detail/coverage/manual.h>
 #include <platter/verify/findings.h>
 #include <platter/wren/profile.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <platter/base/detail/files.h>
-#include <platter/system/report.h>
+#include <platter/report/report.h>
 
 #include <cstdio>
 #include <map>

@@ -1,8 +1,8 @@
 #include <platter/capture/detail/earlier_terms.h>
+#include <platter/report/detail/command_assembler.h>
+#include <platter/report/detail/coverage/traffic_counter.h>
+#include <platter/report/detail/report_parts.h>
 #include <platter/scsi/detail/protocol/messages.h>
-#include <platter/system/detail/command_assembler.h>
-#include <platter/system/detail/coverage/traffic_counter.h>
-#include <platter/system/detail/report_parts.h>
 
 #include <fmt/core.h>
 

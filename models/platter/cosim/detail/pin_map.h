@@ -2,7 +2,7 @@
 
 #include <platter/base/detail/json.h>
 #include <platter/cosim/detail/port_bits.h>
-#include <platter/system/detail/stand_in.h>
+#include <platter/system/detail/testbed/stand_in.h>
 
 namespace platter::cosim::detail {
 

@@ -1,0 +1,113 @@
+#include <platter/scsi/detail/protocol/messages.h>
+#include <platter/suites/detail/conformance/examiner.h>
+
+#include <fmt/core.h>
+
+namespace platter::detail {
+
+void examiner::require(bool holds, const std::string& reason) {
+    if (!holds) {
+        throw verdict{requirement_record::result::failed, reason};
+    }
+}
+
+void examiner::skip_unless(bool applies, const std::string& reason) {
+    if (!applies) {
+        throw verdict{requirement_record::result::skipped, reason};
+    }
+}
+
+std::optional<unsigned> examiner::free_id() const {
+    for (unsigned id = 0; id < 8; ++id) {
+        if (!context_.devices.has(id)) {
+            return id;
+        }
+    }
+    return std::nullopt;
+}
+
+std::optional<std::size_t> examiner::command_at(duration time) const {
+    const auto later = sent_.upper_bound(time);
+    return later != sent_.begin() ? std::optional(std::prev(later)->second) : std::nullopt;
+}
+
+scsi::command examiner::command(std::string_view cdb, bytes data) const {
+    return {device_.id(), from_hex(cdb), std::move(data)};
+}
+
+scsi::result examiner::send(const scsi::command& order) {
+    // Enough for a selection time-out, a recalibration or the longest transfer here.
+    const duration patience = 1500ms + (1 << 18) * host_options().ack_delay;
+    const auto state =
+        std::make_shared<std::pair<sc_core::sc_event, std::optional<scsi::result>>>();
+    host_.send(order, [state](scsi::result outcome) {
+        state->second = std::move(outcome);
+        state->first.notify();
+    });
+    const auto ended = [&] { return state->second.has_value(); };
+    std::optional<std::string> hang;
+    if (!clock_.await(state->first, clock_.now() + patience, ended)) {
+        hang = host_.describe_wait();
+        reset_bus();
+    }
+    if (ended()) {
+        sent_[state->second->start] = context_.commands.count();
+        context_.commands.add({step_, host_.id(), order.target, order.cdb, *state->second});
+    }
+    if (hang) {
+        require(false, fmt::format("{} hung: {}", to_hex(order.cdb), *hang));
+    }
+    return *state->second;
+}
+
+scsi::result examiner::provoke(const scsi::command& order) {
+    class exemption {
+    public:
+        exemption(verify::findings& log, const char* device) : log_(log) { log.exempt(device); }
+        ~exemption() { log_.exempt(std::nullopt); }
+
+    private:
+        verify::findings& log_;
+    };
+    const exemption excused(context_.findings, host_.initiator().basename());
+    scsi::result outcome = send(order);
+    // A checker judges an edge a little after it.
+    clock_.sleep(200us);
+    return outcome;
+}
+
+bytes examiner::expect(const scsi::command& order, std::uint8_t status) {
+    scsi::result outcome = send(order);
+    require(
+        outcome.status && (*outcome.status & scsi::status::scsi1_bits) == status,
+        fmt::format("{} got {}, not {:02X}h", to_hex(order.cdb), describe_status(outcome), status));
+    require(!outcome.messages_in.empty() && outcome.messages_in.back() == 0,
+            to_hex(order.cdb) + " ended with no COMMAND COMPLETE");
+    return std::move(outcome.data_in);
+}
+
+void examiner::expect_sense(std::uint8_t key, std::uint8_t sasi_code) {
+    const bytes sense = expect(command(is_scsi() ? "03 00 00 00 12 00" : "03 00 00 00 04 00"));
+    const bool right =
+        is_scsi() ? sense.size() >= 8 && (sense[0] & 0x7f) == 0x70 && (sense[2] & 0x0f) == key
+                  : sense.size() == 4 && (sense[0] & 0x7f) == sasi_code;
+    require(right, is_scsi()
+                       ? fmt::format(R"(the sense is "{}", not extended sense with key {:X}h)",
+                                     to_hex(sense), key)
+                       : fmt::format(R"(the sense is "{}", not four bytes with code {:02X}h)",
+                                     to_hex(sense), sasi_code));
+}
+
+void examiner::make_ready() {
+    // A target need not answer at once after a reset.
+    constexpr int tries = 8;
+    for (int left = tries; left > 0; --left) {
+        clock_.sleep(200us);
+        if (send(command("03 00 00 00 04 00")).status == good) {
+            return;
+        }
+    }
+    require(false, "the target does not complete Request Sense");
+}
+
+}  // namespace platter::detail

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <platter/base/detail/file_ledger.h>
+#include <platter/scsi/bus.h>
+#include <platter/scsi/profile.h>
+#include <platter/scsi_disk/drive.h>
+#include <platter/suites/detail/device_under_test.h>
+#include <platter/system/detail/testbed/stand_in.h>
+#include <platter/verify/findings.h>
+
+namespace platter::detail {
+
+class run_recorder;
+
+/// What a target is built into.
+struct target_context {
+    unsigned id;
+    scsi::bus& bus;
+    level bus_link;
+    /// From the command line. It overrides every link's own.
+    std::optional<level> forced_link;
+    conditions run;
+    bool cold_start;
+    verify::findings& findings;
+    file_ledger& files;
+    bool sasi_hosts = true;
+    /// Only for the target that it replaces, or one of whose drives it does.
+    stand_in* rtl = nullptr;
+
+    std::shared_ptr<scsi_disk::spindle_cable> spindle_sync{};
+    /// The hosts'.
+    scsi::standard standard = scsi::standard::sasi;
+    bool wide_bus = false;
+    /// No host is RTL without parity.
+    bool hosts_have_parity = true;
+
+    bool has_rtl_drive(std::string_view cables, unsigned unit) const {
+        return rtl != nullptr && rtl->describe().plays == stand_in::role::drive &&
+               rtl->describe().drive_cables == cables && rtl->describe().unit == unit;
+    }
+
+    /// "target0", or with a `part`, "target0_cables".
+    std::string name(const std::string& part = "") const;
+    /// From a controller's `cable_level` and `cable`.
+    cable_options drive_cables(const json_value& spec) const;
+};
+
+/// One entry of a system's `targets`, with its drives, cables and checkers, as a scenario sees it.
+class target : public device_under_test {
+public:
+    using device_under_test::device_under_test;
+
+    /// Adds what the bus's checker must know of it.
+    virtual void declare(scsi::profile& bus_profile) const = 0;
+    /// Puts `prefix` before each of its scopes.
+    virtual void trace(vcd_writer& vcd, const std::string& prefix) = 0;
+    /// Shows it the drives and their cables.
+    virtual void record(run_recorder& recorder) = 0;
+    /// Has its own checkers judge the last edges.
+    virtual void finish() = 0;
+
+    /// Grows for as long as it is not waiting for another device.
+    virtual std::uint64_t work_done() const = 0;
+    /// How long it may rightly show no work, if that is more than any time-out of ours.
+    virtual duration longest_silence() const { return 0ns; }
+    virtual std::string describe_state() const = 0;
+    /// Why the last command had an error status, for a message; it may be empty.
+    virtual std::string describe_error() const = 0;
+
+    virtual std::vector<scsi_disk::power_use> power() const { return {}; }
+    virtual std::vector<scsi_disk::cache_outcome> cache_outcomes() const { return {}; }
+
+    virtual fault_injector& faults() = 0;
+    /// From a step's `fault`, which fault_keys.h helps to read.
+    virtual fault make_fault(const json_value& spec, unsigned lun) = 0;
+
+protected:
+    scsi::command six_byte_command(std::uint8_t opcode, unsigned lun, std::uint32_t lba,
+                                   unsigned count, std::uint8_t control = 0) const;
+};
+
+/// Builds the target that `spec`'s model names, and attaches it to the bus.
+std::unique_ptr<target> make_target(const json_value& spec, const target_context& context);
+
+/// Reads `cable`, where there is one, within these limits.
+cable_options read_cable(const json_value& owner, level link, duration longest_delay);
+level read_level(const json_value* spec, level fallback);
+
+}  // namespace platter::detail
