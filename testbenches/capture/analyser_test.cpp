@@ -177,8 +177,9 @@ TEST_F(CutVcd, HalfAnInstantIsNoViolation) {
         EXPECT_EQ(checked.report["violations"], json::array()) << size;
     }
     folder.write("a.vcd", start);
-    EXPECT_THAT(check("a.vcd --bus sasi").output,
+    EXPECT_THAT(check("a.vcd --bus sasi --html a.html").output,
                 HasSubstr("this is not counted: 0.003000 ms  scsi.data_hold"));
+    EXPECT_THAT(folder.text("a.html"), HasSubstr(R"("pictures":[])"));
     folder.write("a.vcd", start + "#3001\n");
     EXPECT_THAT(column(check("a.vcd --bus sasi").report["violations"], "rule"),
                 testing::ElementsAre("scsi.data_hold"));

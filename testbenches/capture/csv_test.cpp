@@ -23,8 +23,8 @@ TEST(CsvReader, TakesATableHoweverItWasSaved) {
              "sep=,\nRun 4, bench 2\n\n" + plain + ",,\n \n", "```csv\n" + plain + "```\n",
              "Time[s], b, a\r\n0.000000000000000, 1, 0\r\n0.000016460000000, 1, 1\r\n1.5, 0, 1",
              "Time [s];b;a;\r0;1;0;\r0,00001646;1;1;\r1,5;0;1;\r",
-             "\"TIME [S]\",\"b,\"\"\",\"A "
-             "\"\n\"0\",\"x\ny\",0\n\"1,646000E-05\",,1.0\n1.5e0,\"\",\"1\"\n",
+             "\"TIME [S]\",\"b,\"\"\",\"A \"\n\"0\",\"x\ny\",0\n0.00001646,,1\n1.5,\"\",\"1\"\n",
+             "Time [s],a\n0,0.0\n\"1,646E-05\",1.0\n1.5e0,1\n",
              "a\tTime (us)\n\tus\n0\t0\n1\t16.46\n1\t1500000\n",
              "; Sample rate: 50 MHz\nTime(s), b, a\n0,1,0\n1.646e-05,1,1\n1.5,0,1\n"}) {
         EXPECT_EQ(csv_changes(csv), "0=0 16460000=1 end@1500000000000 ") << csv;

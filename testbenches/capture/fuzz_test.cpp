@@ -154,7 +154,7 @@ protected:
         std::vector<std::string> seeds{saleae_csv(table), ila_csv(table, "HEX"),
                                        ila_csv(table, "SIGNED"), in_utf16(saleae_csv(table))};
         for (std::string& name : table.names) {
-            name = "SCSI_" + name;
+            name.insert(0, "SCSI_");
         }
         seeds.push_back(saleae_csv(table));
         fuzz_file(

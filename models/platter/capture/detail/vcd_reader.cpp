@@ -163,7 +163,7 @@ duration vcd_reader::parse_time(std::string_view word) const {
     return duration{static_cast<std::int64_t>(ps)};
 }
 
-void vcd_reader::settle(level_sink& sink) {
+[[gnu::always_inline]] inline void vcd_reader::settle(level_sink& sink) {
     if (!changed_ || !dumping_) {
         return;
     }

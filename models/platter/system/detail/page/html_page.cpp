@@ -70,7 +70,14 @@ json facts_of(const report& results, page_record& record) {
                                   {"source", row.source}});
     }
     for (const edge_camera::picture& shot : record.camera.finish()) {
-        facts["pictures"].push_back(drawing_of(shot));
+        // A capture's check may withdraw a finding of its last instant.
+        const auto is_shown = [&](const verify::violation& found) {
+            return found.time == shot.found.time && found.rule == shot.found.rule;
+        };
+        if (shot.found.time != results.sim_time ||
+            std::any_of(results.violations.begin(), results.violations.end(), is_shown)) {
+            facts["pictures"].push_back(drawing_of(shot));
+        }
     }
     return facts;
 }
