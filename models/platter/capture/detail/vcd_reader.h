@@ -18,6 +18,17 @@ private:
     /// The lines that one code feeds.
     using wiring = std::vector<line_source>;
 
+    /// A code has a few letters, for which a loop is quicker than a call.
+    struct same_code {
+        bool operator()(std::string_view one, std::string_view other) const {
+            bool same = one.size() == other.size();
+            for (std::size_t i = 0; same && i < one.size(); ++i) {
+                same = one[i] == other[i];
+            }
+            return same;
+        }
+    };
+
     std::uint32_t& slot_of(std::string_view code);
     const wiring& wiring_of(std::string_view code);
     void watch(const line_source& source);
@@ -45,7 +56,8 @@ private:
 
     /// Places in wirings_, or 0 for a code that was not declared. Short codes index the first.
     std::vector<std::uint32_t> short_codes_;
-    std::unordered_map<std::string_view, std::uint32_t> long_codes_;
+    std::unordered_map<std::string_view, std::uint32_t, std::hash<std::string_view>, same_code>
+        long_codes_;
     std::vector<wiring> wirings_;
 
     levels levels_;
