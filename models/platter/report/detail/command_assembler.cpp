@@ -4,6 +4,7 @@
 #include <platter/scsi/detail/protocol/messages.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace platter::detail {
 namespace {

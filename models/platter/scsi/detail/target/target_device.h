@@ -1,36 +1,12 @@
 #pragma once
 
-#include <platter/core/conditions.h>
 #include <platter/scsi/detail/protocol/sync_negotiator.h>
+#include <platter/scsi/detail/target/bus_timing.h>
 #include <platter/scsi/detail/target/coordinator.h>
 #include <platter/scsi/detail/target/io_process.h>
 #include <platter/scsi/profile.h>
 
 namespace platter::scsi::detail {
-
-/// The most that a device's channel moves at once.
-inline constexpr unsigned largest_block = 2048;
-
-/// The firmware's work before each step of a connection, and the pace of its handshakes.
-struct bus_timing {
-    time_range selection_response;
-    time_range select_to_command;
-    time_range select_to_message;
-    time_range message_to_command;
-    time_range seventh_command_byte;
-    time_range decode;
-    time_range to_data;
-    time_range to_message;
-    time_range to_status;
-    time_range status_to_message;
-    time_range to_bus_free;
-    time_range reselect_to_identify;
-    time_range req_release;
-    time_range command_byte;
-    time_range parameter_byte;
-    time_range media_byte;
-    duration byte_period{};
-};
 
 /// What a target is like on its bus.
 struct bus_manners {

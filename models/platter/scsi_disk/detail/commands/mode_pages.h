@@ -1,6 +1,7 @@
 #pragma once
 
 #include <platter/scsi_disk/detail/medium/zoned_layout.h>
+#include <platter/scsi_disk/detail/vocabulary.h>
 
 namespace platter::scsi_disk::detail {
 

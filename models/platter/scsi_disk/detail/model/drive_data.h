@@ -4,8 +4,8 @@
 #include <platter/core/conditions.h>
 #include <platter/hda/mechanics.h>
 #include <platter/media/geometry.h>
+#include <platter/scsi/detail/target/bus_timing.h>
 #include <platter/scsi_disk/detail/model/firmware_traits.h>
-#include <platter/scsi_disk/detail/vocabulary.h>
 
 #include <array>
 #include <filesystem>

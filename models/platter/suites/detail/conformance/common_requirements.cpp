@@ -1,3 +1,4 @@
+#include <platter/base/detail/text.h>
 #include <platter/suites/detail/conformance/examiner.h>
 
 #include <fmt/core.h>
