@@ -97,7 +97,7 @@ protected:
                 keeps_syntax ? disturb(text) : damage(text);
             }
             deaf_listener listener;
-            detail::page_record page(capture::detail::lines_of_rule);
+            detail::page_record page;
             options.page = any_below(8) == 0 ? &page : nullptr;
             try {
                 const report results = check_capture(

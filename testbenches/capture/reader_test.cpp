@@ -173,18 +173,16 @@ TEST(VcdReader, ReadsWhatNineToolsWrite) {
     }
 }
 
-TEST(BusLayouts, NameOnlyRulesAndLinesThatExist) {
+TEST(BusLayouts, HaveEveryLineThatARuleNames) {
     for (const bus_layout& bus :
          {scsi_layout(scsi::standard::scsi2, true), layout_of("st506"), layout_of("wren")}) {
-        std::vector<std::string> lines = needs_of(bus, std::string(bus.scope) + ".none");
-        lines.emplace_back(drivers);
-        std::vector<std::string> ids;
+        std::vector<std::string> lines = needs_of(bus, verify::rule{});
+        lines.emplace_back(verify::drivers);
         for (const verify::rule& row : *bus.rules) {
-            ids.emplace_back(row.id.substr(bus.scope.size() + 1));
-        }
-        for (const rule_needs& row : bus.needs) {
-            EXPECT_THAT(words_of(row.lines), testing::IsSubsetOf(lines));
-            EXPECT_THAT(words_of(row.rules), testing::IsSubsetOf(ids));
+            EXPECT_THAT(words_of(row.lines), testing::IsSubsetOf(lines)) << row.id;
+            if (row.marked_lines != verify::any_line) {
+                EXPECT_THAT(words_of(row.marked_lines), testing::IsSubsetOf(lines)) << row.id;
+            }
         }
     }
 }

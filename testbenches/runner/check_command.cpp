@@ -190,7 +190,7 @@ exit_status check_capture(check_arguments arguments) {
             options.outputs.emplace_back(*file);
         }
     }
-    detail::page_record page(checking::lines_of_rule);
+    detail::page_record page;
     options.page = arguments.html ? &page : nullptr;
 
     const auto began = std::chrono::steady_clock::now();

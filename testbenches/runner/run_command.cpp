@@ -79,7 +79,7 @@ exit_status run_scenario(run_arguments arguments) {
         run.trace(vcd.emplace(*arguments.vcd, arguments.vcd_options));
         vcd->internals()->require_known_groups();
     }
-    detail::page_record page(capture::detail::lines_of_rule);
+    detail::page_record page;
     std::optional<detail::run_recorder> recorder;
     if (arguments.html) {
         recorder.emplace(run.internals(), page);

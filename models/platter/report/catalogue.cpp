@@ -12,7 +12,8 @@ namespace platter {
 const verify::rule_table& capture_rules() {
     static const verify::rule_table table{
         {"capture.unknown_value", "both", std::nullopt, std::nullopt,
-         "A line has a known value whenever a device may act on it.", "IEEE 1364's x"},
+         "A line has a known value whenever a device may act on it.", "IEEE 1364's x",
+         verify::severity::error, "", verify::any_line},
     };
     return table;
 }

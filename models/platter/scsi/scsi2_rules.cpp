@@ -1,3 +1,4 @@
+#include <platter/scsi/detail/rule_words.h>
 #include <platter/scsi/profile.h>
 
 namespace platter::scsi {
@@ -6,9 +7,10 @@ namespace {
 constexpr std::string_view timing_table = "Conner 501-072 Table 5-9";
 
 verify::rule_table rules_beyond_scsi1() {
-    constexpr std::optional<duration> none;
+    using namespace detail::rule_words;
     const auto at_least = [](std::string_view id, duration least, std::string_view statement) {
-        return verify::rule{id, "both", least, std::nullopt, statement, timing_table};
+        return verify::rule{id,        "both",       least, std::nullopt,
+                            statement, timing_table, error, transfer_lines};
     };
     return {
         at_least("scsi.transmit_assertion_period", 80ns,
@@ -34,13 +36,16 @@ verify::rule_table rules_beyond_scsi1() {
         at_least("scsi.fast_receive_setup_time", 15ns, "Fast data before its strobe, as received."),
         at_least("scsi.fast_receive_hold_time", 25ns, "Fast data after its strobe, as received."),
         {"scsi.wide_negotiation", "both", none, none,
-         "The answer to a wide offer is no wider than the offer.", "SCSI-2"},
+         "The answer to a wide offer is no wider than the offer.", "SCSI-2", error, transfer_lines},
         {"scsi.wide_residue", "target", none, none,
-         "IGNORE WIDE RESIDUE names one byte, and comes straight after wide DATA IN.", "SCSI-2"},
+         "IGNORE WIDE RESIDUE names one byte, and comes straight after wide DATA IN.", "SCSI-2",
+         error, transfer_lines},
         {"scsi.queue_tag", "both", none, none,
-         "A queue tag comes straight after IDENTIFY, and a target's is a simple one.", "SCSI-2"},
+         "A queue tag comes straight after IDENTIFY, and a target's is a simple one.", "SCSI-2",
+         error, transfer_lines},
         {"scsi.linked_status", "target", none, none,
-         "LINKED COMMAND COMPLETE follows an intermediate status.", "SCSI-2"},
+         "LINKED COMMAND COMPLETE follows an intermediate status.", "SCSI-2", error,
+         transfer_lines},
     };
 }
 

@@ -23,7 +23,17 @@ struct rule {
     std::string_view statement;
     std::string_view source;
     severity level = severity::error;
+    /// The lines without which it cannot be judged, by their names in a waveform, with spaces
+    /// between. A data cable's start with "data.". Empty if it needs them all.
+    std::string_view lines{};
+    /// The lines that a picture of its violation marks, where those are not just `lines`.
+    std::string_view marked_lines{};
 };
+
+/// Last among a rule's `lines`: it must also be known what each device drives.
+inline constexpr std::string_view drivers = "drivers";
+/// As `marked_lines`: the rule is about no line in particular.
+inline constexpr std::string_view any_line = "any";
 
 using rule_table = std::vector<rule>;
 

@@ -102,4 +102,13 @@ std::string suggest(std::string_view unknown, const names& valid) {
     return fmt::format("valid here: {}", fmt::join(valid, ", "));
 }
 
+names words_of(std::string_view text) {
+    names found;
+    while (!text.empty()) {
+        found.push_back(text.substr(0, text.find(' ')));
+        text.remove_prefix(std::min(found.back().size() + 1, text.size()));
+    }
+    return found;
+}
+
 }  // namespace platter::detail

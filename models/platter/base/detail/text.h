@@ -22,4 +22,7 @@ std::string counted(std::size_t count, std::string_view noun);
 /// What to say after an unknown name: the nearest valid one if any is near, or else all of them.
 std::string suggest(std::string_view unknown, const names& valid);
 
+/// The parts of a text between single spaces.
+names words_of(std::string_view text);
+
 }  // namespace platter::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/base/detail/text.h>
 #include <platter/core/detail/line_group.h>
 #include <platter/scsi/profile.h>
 
@@ -8,16 +9,6 @@
 namespace platter::capture::detail {
 
 using namespace platter::detail;
-
-/// Rules, and the lines without which they cannot be judged. Both are lists of words. The rules
-/// lack their prefix, and a data cable's lines start with "data.".
-struct rule_needs {
-    std::string_view lines;
-    std::string_view rules;
-};
-
-/// Stands among the lines for what each device drives.
-inline constexpr std::string_view drivers = "drivers";
 
 /// What a capture of one kind of bus should hold.
 struct bus_layout {
@@ -32,8 +23,6 @@ struct bus_layout {
     /// Cables 1 and up.
     std::vector<line_group> data_lines;
     std::size_t data_cables = 0;
-    /// A rule that is not here needs every line.
-    std::vector<rule_needs> needs;
     scsi::standard standard = scsi::standard::sasi;
     bool wide = false;
 
@@ -50,11 +39,6 @@ bus_layout layout_of(std::string_view bus);
 bus_layout scsi_layout(scsi::standard standard, bool wide = false);
 
 /// The lines that a rule needs.
-std::vector<std::string> needs_of(const bus_layout& bus, std::string_view rule_id);
-
-/// The same on the rule's own bus; none for a rule that is about any line.
-std::vector<std::string> lines_of_rule(std::string_view rule_id);
-
-std::vector<std::string_view> words_of(std::string_view text);
+std::vector<std::string> needs_of(const bus_layout& bus, const verify::rule& row);
 
 }  // namespace platter::capture::detail

@@ -23,7 +23,7 @@ reasons rules_out_of_sight(const bus_layout& bus, const wiring& lines, const pro
         "scsi.wren_iv_transfer_period");
     reasons found;
     for (const verify::rule& row : *bus.rules) {
-        const std::vector<std::string> needed = needs_of(bus, row.id);
+        const std::vector<std::string> needed = needs_of(bus, row);
         std::vector<std::string> lacking;
         std::copy_if(needed.begin(), needed.end(), std::back_inserter(lacking),
                      [&](const std::string& name) {
@@ -31,7 +31,7 @@ reasons rules_out_of_sight(const bus_layout& bus, const wiring& lines, const pro
                      });
         if (!lacking.empty()) {
             found[row.id] = fmt::format("not captured: {}", fmt::join(lacking, ", "));
-        } else if (needed.back() == drivers && lines.devices.empty()) {
+        } else if (needed.back() == verify::drivers && lines.devices.empty()) {
             found[row.id] = "the cable's lines alone cannot show it";
         } else if (declared.of_a_run && row.id == "wren.address_found") {
             found[row.id] = "in a run, only the drive can tell a blank track from a late lock";

@@ -1,3 +1,4 @@
+#include <platter/base/detail/text.h>
 #include <platter/report/detail/page/edge_camera.h>
 
 #include <fmt/core.h>
@@ -234,15 +235,17 @@ void edge_camera::shoot(const verify::violation& found, const verify::rule& row)
     }
     picture& shot = pictures_.emplace_back();
     shot.found = found;
-    const std::vector<std::string> needed = lines_of_rule_(row.id);
+    const std::string_view listed = row.marked_lines.empty() ? row.lines : row.marked_lines;
+    const bool marks_all = listed == verify::any_line || listed == verify::drivers;
+    const names marked = words_of(listed);
     const unsigned unit = unit_of(*lines, found);
     for (const signal& line : lines->signals) {
         const std::string name(line.group.name);
-        const bool is_needed =
-            std::count(needed.begin(), needed.end(), line.unit ? "data." + name : name) != 0;
+        const bool is_marked = marked.empty() || std::count(marked.begin(), marked.end(),
+                                                            line.unit ? "data." + name : name) != 0;
         shot.traces.push_back({line.unit ? fmt::format("data{}.{}", *line.unit, name) : name,
                                line.group.width(),
-                               needed.empty() || (is_needed && line.unit.value_or(unit) == unit),
+                               marks_all || (is_marked && line.unit.value_or(unit) == unit),
                                {}});
     }
     frame(shot, *lines, row);

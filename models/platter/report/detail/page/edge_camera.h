@@ -15,9 +15,6 @@ public:
     static constexpr std::size_t pictures_of_any_rule = 100;
     static constexpr std::size_t pictures_per_rule = 5;
 
-    /// The lines that a rule is about. A data cable's start with "data.".
-    using line_finder = std::function<std::vector<std::string>(std::string_view rule_id)>;
-
     /// A line's or a group's levels from `time` on, or one of the two values below.
     struct edge {
         duration time{};
@@ -43,8 +40,6 @@ public:
         interval range;
         std::vector<trace> traces;
     };
-
-    explicit edge_camera(line_finder lines_of_rule) : lines_of_rule_(std::move(lines_of_rule)) {}
 
     /// Becomes its listener.
     void listen_to(verify::findings& log);
@@ -89,7 +84,6 @@ private:
     static unsigned unit_of(const link& lines, const verify::violation& found);
     static void frame(picture& shot, const link& lines, const verify::rule& row);
 
-    line_finder lines_of_rule_;
     std::deque<link> links_;
     std::vector<cable> cables_;
     std::map<std::string, std::size_t> shots_;

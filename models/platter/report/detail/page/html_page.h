@@ -7,9 +7,6 @@ namespace platter::detail {
 
 /// What a page shows beyond a report. Only a run or a check that is to have a page keeps one.
 struct page_record {
-    explicit page_record(edge_camera::line_finder lines_of_rule)
-        : camera(std::move(lines_of_rule)) {}
-
     timeline events;
     edge_camera camera;
     /// A capture starts at its first time.
