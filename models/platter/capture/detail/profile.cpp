@@ -2,11 +2,8 @@
 #include <platter/capture/detail/capture_header.h>
 #include <platter/capture/detail/profile.h>
 #include <platter/report/catalogue.h>
+#include <platter/report/detail/description/reader.h>
 #include <platter/report/detail/report_parts.h>
-#include <platter/scsi_disk/detail/model/bus_profile.h>
-#include <platter/scsi_disk/drive_model.h>
-#include <platter/st506/drive_model.h>
-#include <platter/wren/drive_model.h>
 
 #include <fmt/core.h>
 
@@ -20,7 +17,7 @@ constexpr unsigned highest_id = 15;
 class profile_reader {
 public:
     profile_reader(const bus_layout& bus, const std::string& scope, file_ledger& files)
-        : bus_(bus), scope_(scope), files_(files) {}
+        : bus_(bus), scope_(scope), context_{{files, false}} {}
 
     profile of_profile(const json_value& root) {
         root.allow_keys({"$schema", "sample_period", "waive", "severity", "hosts", "shugart_1610",
@@ -68,36 +65,32 @@ public:
         return declared_;
     }
 
-    /// Keys that do not bear on a checker are left to `platter run`.
-    profile of_system(const json_value& system) {
-        declared_.bus.bus =
-            static_cast<scsi::standard>(system.at("bus").as_choice({"sasi", "scsi1", "scsi2"}));
-        const bool sasi = declared_.bus.bus == scsi::standard::sasi;
+    profile of_system(const json_value& spec) {
+        const system_description system = read_system(spec, context_);
+        context_.files.add_named_files(*system.source);
+        declared_.bus = system.declared;
         declared_.of_a_run = true;
         declared_.may_be_synchronous = declared_.may_be_wide = false;
-        for (const json_value* host : system.at("hosts").items()) {
-            const unsigned id = host->unsigned_or("id", 7, 0, highest_id);
-            declared_.hosts.set(id);
-            declared_.may_be_synchronous |= host->find("sync") != nullptr;
-            declared_.may_be_wide |= host->bool_or("wide", false);
-            declared_.bus.sends_no_parity[id] = !host->bool_or("parity", !sasi);
-            declared_.bus.ignores_parity[id] = !host->bool_or("parity", !sasi);
+        for (const host_entry& host : system.hosts) {
+            declared_.hosts.set(host.options.id);
+            declared_.may_be_synchronous |= host.options.sync.has_value();
+            declared_.may_be_wide |= host.options.wide;
         }
         const json_value* controller = nullptr;
-        for (const json_value* target : system.at("targets").items()) {
-            const unsigned id = target->unsigned_or("id", 0, 0, highest_id);
-            if (add_target(*target, id, sasi) == bus_.kind &&
-                bus_.kind != bus_layout::family::scsi &&
-                (controller == nullptr || scope_.rfind(fmt::format("target{}.", id), 0) == 0)) {
-                controller = target;
+        for (const target_entry& target : system.targets) {
+            declared_.manuals[target.id] = target.manual();
+            if (has_captured_kind_of_cables(target) &&
+                (controller == nullptr ||
+                 scope_.rfind(fmt::format("target{}.", target.id), 0) == 0)) {
+                controller = target.source;
             }
         }
         if (controller != nullptr) {
             declared_.st506_cables.shugart_1610 = true;
-            declared_.sector_bytes = bus_.kind == bus_layout::family::wren
-                                         ? std::optional(wren::sector_format{}.sector_bytes)
-                                         : std::nullopt;
             read_cables(*controller);
+            if (bus_.kind == bus_layout::family::wren && !declared_.sector_bytes) {
+                declared_.sector_bytes = wren::sector_format{}.sector_bytes;
+            }
         }
         return declared_;
     }
@@ -138,66 +131,35 @@ private:
         declared_.agreements.push_back(stated);
     }
 
-    template <class Load>
-    auto load_model(const json_value& name, Load load) {
-        files_.add_config(name.as_path());
-        return name.blame([&] { return load(name.as_string(), name.folder()); });
-    }
-
-    /// Returns the kind of its drive cables, or scsi if it has none.
-    bus_layout::family add_target(const json_value& target, unsigned id, bool sasi) {
-        const std::string model = lower_case(target.at("model").as_string());
-        if (model != "shugart-1610-3" && model != "wren-controller") {
-            const auto drive = load_model(target.at("model"), scsi_disk::load_drive);
-            files_.add_configs(drive.internals().files);
-            declared_.manuals[id] = disk_manual(drive.internals());
-            scsi_disk::detail::declare(drive.internals(), id, target.bool_or("parity", !sasi),
-                                       declared_.bus);
-            return bus_layout::family::scsi;
-        }
-        declared_.bus.shugart_1610.set(id);
-        declared_.manuals[id] =
-            model == "wren-controller" ? wren_controller_manual() : shugart_1610_manual();
-        if (const json_value* mode = target.find("selection")) {
-            declared_.bus.pulse_selection = mode->as_choice({"normal", "pulse"}) == 1;
-        }
-        return model == "wren-controller" ? bus_layout::family::wren : bus_layout::family::st506;
+    bool has_captured_kind_of_cables(const target_entry& target) const {
+        return (bus_.kind == bus_layout::family::st506 &&
+                std::holds_alternative<shugart_entry>(target.device)) ||
+               (bus_.kind == bus_layout::family::wren &&
+                std::holds_alternative<wren_controller_entry>(target.device));
     }
 
     void read_cables(const json_value& owner) {
-        if (const json_value* size = owner.find("sector_bytes")) {
-            declared_.sector_bytes = size->as_unsigned(1, 1 << 20);
+        if (bus_.kind == bus_layout::family::st506) {
+            const st506_chain chain = read_st506_chain(owner, context_);
+            declared_.st506_cables.drives = chain.declared.drives;
+            take(chain);
+        } else if (bus_.kind == bus_layout::family::wren) {
+            const wren_chain chain = read_wren_chain(owner, context_);
+            declared_.wren_cables = chain.declared;
+            take(chain);
+        } else {
+            take(read_chain_settings(owner, context_));
         }
-        if (const json_value* cable = owner.find("cable")) {
-            cable->allow_keys({"delay_ns", "skew_ns"});
-            declared_.round_trip = 2ns * cable->unsigned_or("delay_ns", 0, 0, 1000) +
-                                   1ns * cable->unsigned_or("skew_ns", 0, 0, 1000);
-        }
-        const json_value* drives = owner.find("drives");
-        if (drives == nullptr || bus_.kind == bus_layout::family::scsi) {
-            return;
-        }
-        const bool is_wren = bus_.kind == bus_layout::family::wren;
-        std::size_t unit = 0;
-        for (const json_value* entry : drives->items()) {
-            if (unit == (is_wren ? declared_.wren_cables.drives.size()
-                                 : declared_.st506_cables.drives.size())) {
-                entry->fail("the cable has no select line for this drive");
-            }
-            const json_value& name = entry->is_object() ? entry->at("model") : *entry;
-            if (is_wren) {
-                declared_.wren_cables.drives[unit++] = load_model(name, wren::load_drive).size;
-            } else {
-                const st506::drive_model model = load_model(name, st506::load_drive);
-                declared_.st506_cables.drives[unit++] = {model.buffered, model.size.cylinders,
-                                                         model.size.heads};
-            }
-        }
+    }
+
+    void take(const chain_settings& chain) {
+        declared_.sector_bytes = chain.stated_sector_bytes;
+        declared_.round_trip = 2 * chain.cables.delay + chain.cables.skew;
     }
 
     const bus_layout& bus_;
     const std::string& scope_;
-    file_ledger& files_;
+    entry_context context_;
     profile declared_;
 };
 
@@ -214,17 +176,10 @@ profile read_profile(const std::string& name_or_path, const bus_layout& bus,
     files.add_named_files(root);
     read_rule_settings(root, log);
     profile_reader reader(bus, scope, files);
-    const json_value* system = root.find("system");
-    if (system == nullptr) {
-        return root.find("targets") != nullptr ? reader.of_system(root) : reader.of_profile(root);
-    }
-    if (!system->is_string()) {
+    if (const json_value* system = root.find("system")) {
         return reader.of_system(*system);
     }
-    const auto file = system->blame(
-        [&] { return open_config("systems", system->as_string(), system->folder()); });
-    files.add_named_files(file->root());
-    return reader.of_system(file->root());
+    return root.find("targets") != nullptr ? reader.of_system(root) : reader.of_profile(root);
 }
 
 }  // namespace platter::capture::detail

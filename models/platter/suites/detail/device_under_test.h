@@ -17,16 +17,16 @@ struct block_flaw {
 /// A target as its host's driver knows it, and the faults that a suite can give it.
 class device_under_test {
 public:
-    explicit device_under_test(unsigned id) : id_(id) {}
+    device_under_test(unsigned id, device_manual manual) : id_(id), manual_(std::move(manual)) {}
     device_under_test(const device_under_test&) = delete;
     device_under_test& operator=(const device_under_test&) = delete;
     virtual ~device_under_test() = default;
 
     unsigned id() const { return id_; }
+    const device_manual& manual() const { return manual_; }
 
     /// What a driver would know and send. `block_bytes` is none where there is no drive.
     virtual std::optional<unsigned> block_bytes(unsigned lun) const = 0;
-    virtual device_manual manual() const = 0;
     /// Of a drive that cannot be asked, since SASI has no READ CAPACITY.
     virtual std::optional<std::uint32_t> capacity(unsigned /*lun*/) const { return std::nullopt; }
     /// The most that a command can address, whatever the drive holds.
@@ -48,6 +48,7 @@ public:
 
 private:
     unsigned id_;
+    device_manual manual_;
 };
 
 }  // namespace platter::detail

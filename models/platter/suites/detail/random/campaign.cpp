@@ -67,7 +67,7 @@ campaign::campaign(const step_source& source, suite_context& context)
 }
 
 void campaign::add_disks(device_under_test& device) {
-    const device_manual manual = device.manual();
+    const device_manual& manual = device.manual();
     std::vector<unsigned> luns = plan_.luns;
     // RTL may have any LUN, and is sure to have the first.
     for (unsigned lun = 0; plan_.luns.empty() && lun < (manual.generic ? 1 : 8); ++lun) {

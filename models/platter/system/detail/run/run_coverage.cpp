@@ -59,7 +59,7 @@ void run_coverage::finish(report& results) {
     results.coverage = counter_.points();
     std::vector<const verify::rule_table*> tables{&scsi::rules_of(system_.standard())};
     for (const auto& device : system_.targets()) {
-        const device_manual manual = device->manual();
+        const device_manual& manual = device->manual();
         if (manual.cable_rules != nullptr) {
             tables.push_back(manual.cable_rules);
         }

@@ -1,4 +1,5 @@
 #include <platter/base/detail/configs.h>
+#include <platter/report/detail/description/reader.h>
 #include <platter/report/detail/report_parts.h>
 #include <platter/system/detail/run/scenario_run.h>
 
@@ -36,15 +37,10 @@ scenario_run::scenario_run(const std::string& name_or_path, const scenario_optio
     timing_ = run.timing;
     read_rule_settings(root, findings_);
 
-    const json_value* system = &root.at("system");
-    std::unique_ptr<json_document> system_file;
-    if (system->is_string()) {
-        system_file = system->blame(
-            [&] { return open_config("systems", system->as_string(), system->folder()); });
-        files_.add_config(system->as_path());
-        system = &system_file->root();
-    }
-    system_ = std::make_unique<testbed>(*system, run, options.link, findings_, files_, rtl);
+    const system_description system =
+        read_system(root.at("system"),
+                    {files_, true, options.link, rtl != nullptr ? &rtl->describe() : nullptr});
+    system_ = std::make_unique<testbed>(system, run, findings_, files_, rtl);
     coverage_ = std::make_unique<run_coverage>(*system_);
     commands_ = std::make_unique<command_log>(results_, coverage_->counter());
     log_ = std::make_unique<bus_log>(*system_, root.find("log"), files_, results_, *coverage_,
@@ -63,7 +59,7 @@ scenario_run::scenario_run(const std::string& name_or_path, const scenario_optio
                      }});
     read_steps(root.at("steps"));
     files_.add_named_files(root);
-    files_.add_named_files(*system);
+    files_.add_named_files(*system.source);
     start(rtl);
 }
 

@@ -66,9 +66,8 @@ public:
     }
 
 protected:
-    controller_target(const json_value& spec, const target_context& context, const Kind& kind,
-                      unsigned sector_bytes)
-        : target(context.id), chain_(spec, context, kind), sector_bytes_(sector_bytes) {}
+    controller_target(const typename Kind::chain& entry, const target_context& context)
+        : target(context.entry), chain_(entry, context), sector_bytes_(entry.sector_bytes()) {}
 
     void attach(scsi::bus& bus) {
         bus.attach(controller_->bus_connector());

@@ -2,70 +2,42 @@
 #include <platter/media/detail/raw_file.h>
 #include <platter/scsi/protocol.h>
 #include <platter/scsi_disk/detail/board.h>
-#include <platter/scsi_disk/detail/model/drive_file.h>
 #include <platter/system/detail/run/run_recorder.h>
 #include <platter/system/detail/steps/fault_keys.h>
 #include <platter/system/detail/steps/misstep_keys.h>
-#include <platter/system/detail/testbed/disk_target.h>
+#include <platter/system/detail/testbed/target.h>
 
 #include <fmt/core.h>
 
 namespace platter::detail {
 namespace {
 
-scsi_disk::drive_options read_disk_options(const json_value& spec, const target_context& context) {
-    constexpr unsigned most = 1 << 20;
-    scsi_disk::drive_options options{context.id, context.bus_link, context.run, context.cold_start};
-    options.check_parity = spec.bool_or("parity", !context.sasi_hosts && context.hosts_have_parity);
-    options.motor_start = spec.bool_or("motor_start", false);
-    options.delayed_start = spec.bool_or("delayed_start", false);
-    options.termination_power = spec.bool_or("termination_power", true);
-    options.spindle_sync = spec.bool_or("spindle_sync", true) ? context.spindle_sync : nullptr;
-    if (const json_value* pages = spec.find("saved_pages")) {
-        options.saved_pages = pages->as_hex();
-    }
-    options.block_bytes =
-        spec.unsigned_or("block_bytes", options.block_bytes, scsi_disk::detail::smallest_block,
-                         scsi_disk::detail::largest_block);
-    options.interleave = spec.unsigned_or("interleave", 1, 1, 255);
-    options.formatted = spec.bool_or("formatted", true);
-    if (const json_value* image = spec.find("image")) {
-        options.image = context.files.add_image(*image);
-    }
-    if (const json_value* list = spec.find("defects")) {
-        for (const json_value* entry : list->items()) {
-            entry->allow_keys({"cylinder", "head", "bytes_from_index"});
-            options.defects.push_back({entry->at("cylinder").as_unsigned(0, most),
-                                       entry->at("head").as_unsigned(0, most),
-                                       entry->at("bytes_from_index").as_unsigned(0, most)});
-        }
-    }
-    return options;
-}
-
 class disk_target : public target {
 public:
-    disk_target(const json_value& spec, const target_context& context) : target(context.id) {
-        const json_value& name = spec.at("model");
-        const std::string& text = name.as_string();
-        const auto model = name.blame([&] { return scsi_disk::load_drive(text, name.folder()); });
-        context.files.add_configs(model.internals().files);
-        const scsi_disk::drive_options options = read_disk_options(spec, context);
-        drive_ = spec.blame([&] {
-            return std::make_unique<scsi_disk::drive>(context.name().c_str(), model, options);
+    disk_target(const disk_entry& entry, const target_context& context) : target(context.entry) {
+        scsi_disk::drive_options options = entry.options;
+        options.id = id();
+        options.link = context.bus_link;
+        options.run = context.run;
+        options.cold_start = context.cold_start;
+        options.spindle_sync = entry.syncs_spindle ? context.spindle_sync : nullptr;
+        if (entry.medium.image != nullptr) {
+            options.image = context.files.add_image(*entry.medium.image);
+        }
+        drive_ = context.entry.source->blame([&] {
+            return std::make_unique<scsi_disk::drive>(context.name().c_str(), entry.model, options);
         });
         context.bus.attach(drive_->connector());
         starts_stopped_ = options.cold_start || options.motor_start;
-        if (const json_value* file = spec.find("save")) {
+        if (const json_value* file = entry.medium.save) {
             file->blame([where = file->as_path()] { require_raw_name(where); });
-            context.files.add_save(*file, spec.find("image"), [this](const path& destination) {
+            context.files.add_save(*file, entry.medium.image, [this](const path& destination) {
                 drive_->save(destination);
                 return std::vector<std::string>{};
             });
         }
     }
 
-    void declare(scsi::profile& bus_profile) const override { drive_->declare(bus_profile); }
     void trace(vcd_writer& vcd, const std::string& prefix) override {
         drive_->trace(vcd, prefix + "disk");
     }
@@ -124,7 +96,6 @@ public:
     std::vector<scsi_disk::cache_outcome> cache_outcomes() const override {
         return drive_->cache_outcomes();
     }
-    device_manual manual() const override { return disk_manual(board().parts.data); }
 
     bool takes_flaws(unsigned lun) const override { return lun == 0; }
     fault make_flaw(unsigned /*lun*/, const block_flaw& flaw) override {
@@ -187,30 +158,8 @@ private:
 
 }  // namespace
 
-bool is_drive_file(const std::string& model) {
-    return lower_case(path(model).extension().string()) == ".json";
-}
-
-bool is_wide_disk(const json_value& spec) {
-    const json_value* name = spec.find("model");
-    if (name == nullptr || !name->is_string()) {
-        return false;
-    }
-    const std::string text = lower_case(name->as_string());
-    const names& shipped = scsi_disk::detail::shipped_models();
-    const bool is_disk =
-        is_drive_file(text) || std::count(shipped.begin(), shipped.end(), text) > 0;
-    return is_disk &&
-           name->blame([&] { return scsi_disk::load_drive(name->as_string(), name->folder()); })
-               .internals()
-               .wide;
-}
-
-std::unique_ptr<target> make_disk_target(const json_value& spec, const target_context& context) {
-    spec.allow_keys({"model", "id", "image", "save", "formatted", "block_bytes", "defects",
-                     "parity", "motor_start", "delayed_start", "saved_pages", "spindle_sync",
-                     "interleave", "termination_power"});
-    return std::make_unique<disk_target>(spec, context);
+std::unique_ptr<target> make_target(const disk_entry& entry, const target_context& context) {
+    return std::make_unique<disk_target>(entry, context);
 }
 
 }  // namespace platter::detail

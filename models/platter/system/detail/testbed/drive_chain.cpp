@@ -2,14 +2,6 @@
 
 namespace platter::detail {
 
-void refuse_images(const json_value& spec) {
-    for (const std::string_view key : {"image", "save"}) {
-        if (const json_value* file = spec.find(key)) {
-            file->fail("RTL takes this drive's place, and we cannot reach what it stores");
-        }
-    }
-}
-
 void plug_rtl_drive(stand_in& rtl, const drive_wiring& wiring) {
     std::vector<cable_end> ends;
     for (cable* lines : {wiring.command.get(), wiring.data[rtl.describe().unit].get()}) {

@@ -25,9 +25,6 @@ public:
     virtual void seat_rtl_controller(stand_in& rtl) = 0;
 };
 
-/// Throws input_error if this entry, which RTL replaces, has `image` or `save`.
-void refuse_images(const json_value& spec);
-
 /// Wires RTL to the taps that have just been made for it.
 void plug_rtl_drive(stand_in& rtl, const drive_wiring& wiring);
 void plug_rtl_controller(stand_in& rtl, const drive_wiring& wiring);
@@ -36,17 +33,20 @@ void plug_rtl_controller(stand_in& rtl, const drive_wiring& wiring);
 template <class Kind>
 class drive_chain_of : public drive_chain {
 public:
-    drive_chain_of(const json_value& spec, const target_context& context, const Kind& kind)
-        : link_(context.drive_cables(spec).link),
-          cables_(context.name("cables").c_str(), context.drive_cables(spec)),
-          declared_(kind.blank_profile()) {
-        for (const json_value* entry : spec.at("drives").items()) {
-            if (models_.size() == Kind::max_drives) {
-                entry->fail(Kind::too_many);
+    drive_chain_of(const typename Kind::chain& entry, const target_context& context)
+        : link_(entry.cables.link), cables_(context.name("cables").c_str(), entry.cables) {
+        for (unsigned unit = 0; unit < entry.drives.size(); ++unit) {
+            models_.push_back(entry.drives[unit].model);
+            if (entry.drives[unit].is_rtl) {
+                drives_.emplace_back();
+                cables_.add_drive_tap(context.rtl->describe().name, unit);
+                plug_rtl_drive(*context.rtl, cables_.internals());
+            } else {
+                cables_.attach(*drives_.emplace_back(Kind::make_drive(entry, unit, context)));
             }
-            add_drive(*entry, context, kind);
         }
-        checker_.emplace(context.name("checker").c_str(), cables_, context.findings, declared_);
+        checker_.emplace(context.name("checker").c_str(), cables_, context.findings,
+                         entry.declared);
     }
 
     level link() const { return link_; }
@@ -56,7 +56,6 @@ public:
     typename Kind::drive* drive(unsigned lun) const {
         return lun < drives_.size() ? drives_[lun].get() : nullptr;
     }
-    const typename Kind::profile& declared() const { return declared_; }
 
     void trace(vcd_writer& vcd, const std::string& prefix) override {
         cables_.trace(vcd, prefix + Kind::scope);
@@ -95,28 +94,8 @@ public:
     }
 
 private:
-    void add_drive(const json_value& entry, const target_context& context, const Kind& kind) {
-        const auto unit = static_cast<unsigned>(models_.size());
-        entry.allow_keys(Kind::drive_keys());
-        const json_value& name = entry.at("model");
-        context.files.add_config(name.as_path());
-        const auto& model = models_.emplace_back(
-            name.blame([&] { return Kind::load(name.as_string(), name.folder()); }));
-        Kind::declare(declared_, unit, model);
-        if (context.has_rtl_drive(Kind::scope, unit)) {
-            refuse_images(entry);
-            drives_.emplace_back();
-            cables_.add_drive_tap(context.rtl->describe().name, unit);
-            plug_rtl_drive(*context.rtl, cables_.internals());
-        } else {
-            cables_.attach(*drives_.emplace_back(kind.make_drive(
-                entry, context, model, {unit, link_, context.run, context.cold_start})));
-        }
-    }
-
     level link_;
     typename Kind::cables cables_;
-    typename Kind::profile declared_;
     std::vector<typename Kind::model> models_;
     /// Null for one that is RTL.
     std::vector<std::unique_ptr<typename Kind::drive>> drives_;

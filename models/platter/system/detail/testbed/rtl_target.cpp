@@ -2,51 +2,33 @@
 #include <platter/scsi/detail/link/harness.h>
 #include <platter/system/detail/steps/fault_keys.h>
 #include <platter/system/detail/testbed/drive_chain.h>
-#include <platter/system/detail/testbed/rtl_target.h>
-#include <platter/system/detail/testbed/st506_entry.h>
-#include <platter/system/detail/testbed/wren_entry.h>
+#include <platter/system/detail/testbed/st506_kind.h>
+#include <platter/system/detail/testbed/wren_kind.h>
 
 #include <fmt/core.h>
 
 namespace platter::detail {
 namespace {
 
-std::unique_ptr<drive_chain> make_rtl_chain(const json_value& spec, const target_context& context) {
-    const stand_in::traits& rtl = context.rtl->describe();
-    if (rtl.drive_cables == st506_kind::scope) {
-        return std::make_unique<drive_chain_of<st506_kind>>(spec, context, st506_kind(spec, false));
+std::unique_ptr<drive_chain> make_rtl_chain(const rtl_entry& entry, const target_context& context) {
+    if (const auto* chain = std::get_if<st506_chain>(&entry.chain)) {
+        return std::make_unique<drive_chain_of<st506_kind>>(*chain, context);
     }
-    wren_kind kind(spec);
-    kind.declares_format = !rtl.own_format;
-    return std::make_unique<drive_chain_of<wren_kind>>(spec, context, kind);
+    return std::make_unique<drive_chain_of<wren_kind>>(std::get<wren_chain>(entry.chain), context);
 }
 
 /// A disk of which a driver knows only the commands that every one has.
 class rtl_target : public target {
 public:
-    rtl_target(const json_value& spec, const target_context& context)
-        : target(context.id),
-          rtl_(*context.rtl),
-          standard_(context.standard),
-          wide_(context.wide_bus) {
+    rtl_target(const rtl_entry& entry, const target_context& context)
+        : target(context.entry), rtl_(*context.rtl) {
         if (rtl_.describe().on_bus) {
             plug_into_bus(rtl_, context.bus);
         }
         if (rtl_.describe().plays == stand_in::role::controller) {
-            drives_ = make_rtl_chain(spec, context);
+            drives_ = make_rtl_chain(entry, context);
             drives_->seat_rtl_controller(rtl_);
-            return;
         }
-        refuse_images(spec);
-        if (const json_value* list = spec.find("drives")) {
-            for (const json_value* drive : list->items()) {
-                refuse_images(*drive);
-            }
-        }
-    }
-
-    void declare(scsi::profile& bus_profile) const override {
-        declare_rtl(rtl_, id(), bus_profile);
     }
 
     void trace(vcd_writer& vcd, const std::string& prefix) override {
@@ -78,13 +60,11 @@ public:
         return rtl_.describe().on_bus ? std::optional(rtl_.describe().block_bytes) : std::nullopt;
     }
     std::uint32_t addressable_blocks() const override { return 1U << 21; }
-    device_manual manual() const override { return generic_manual(standard_, wide_); }
 
     std::vector<scsi::command> preparation(unsigned lun) const override {
         constexpr unsigned sense_bytes = 18;
-        return standard_ == scsi::standard::sasi
-                   ? std::vector<scsi::command>{}
-                   : std::vector{six_byte_command(0x03, lun, 0, sense_bytes)};
+        return manual().is_sasi() ? std::vector<scsi::command>{}
+                                  : std::vector{six_byte_command(0x03, lun, 0, sense_bytes)};
     }
     scsi::command read(unsigned lun, std::uint32_t lba, unsigned blocks) const override {
         return six_byte_command(0x08, lun, lba, blocks);
@@ -112,27 +92,20 @@ public:
 
 private:
     stand_in& rtl_;
-    scsi::standard standard_;
-    bool wide_;
     fault_injector faults_{"rtl_faults"};
     std::unique_ptr<drive_chain> drives_;
 };
 
 }  // namespace
 
-std::unique_ptr<target> make_rtl_target(const json_value& spec, const target_context& context) {
-    return std::make_unique<rtl_target>(spec, context);
+std::unique_ptr<target> make_target(const rtl_entry& entry, const target_context& context) {
+    return std::make_unique<rtl_target>(entry, context);
 }
 
 void plug_into_bus(stand_in& rtl, scsi::bus& bus) {
     bus.add_tap(rtl.describe().name);
     cable& lines = *bus.internals().lines;
     rtl.plug("scsi", {{"", &lines, lines.taps().back().get()}});
-}
-
-void declare_rtl(const stand_in& rtl, unsigned id, scsi::profile& bus_profile) {
-    bus_profile.sends_no_parity[id] = !rtl.describe().drives_parity;
-    bus_profile.ignores_parity[id] = !rtl.describe().senses_parity;
 }
 
 }  // namespace platter::detail

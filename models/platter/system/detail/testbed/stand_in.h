@@ -3,6 +3,7 @@
 #include <platter/base/error.h>
 #include <platter/core/detail/cable.h>
 #include <platter/core/vcd_writer.h>
+#include <platter/report/detail/description/rtl_traits.h>
 
 #include <functional>
 
@@ -19,26 +20,8 @@ struct cable_end {
 /// A user's RTL, which takes the place of one device of a scenario's system.
 class stand_in {
 public:
-    enum class role : std::uint8_t { host, target, controller, drive };
-
-    struct traits {
-        /// In violations.
-        std::string name;
-        role plays = role::target;
-        /// Of the host or target that it replaces, or whose drive it replaces; else the first.
-        std::optional<unsigned> id;
-        unsigned unit = 0;
-        unsigned block_bytes = 512;
-        /// "st506", "wren" or empty.
-        std::string drive_cables;
-        /// As a WREN's controller, it does not use the manual's sector format.
-        bool own_format = false;
-        std::optional<duration> timeout;
-        bool on_bus = false;
-        bool drives_parity = false;
-        bool senses_parity = false;
-        bool has_atn = false;
-    };
+    using role = rtl_role;
+    using traits = rtl_traits;
 
     struct events {
         /// Its reset is over. If it ends itself, the run must wait for that.

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <platter/base/detail/file_ledger.h>
+#include <platter/report/detail/description/system.h>
 #include <platter/scsi/bus.h>
-#include <platter/scsi/profile.h>
 #include <platter/scsi_disk/drive.h>
 #include <platter/suites/detail/device_under_test.h>
 #include <platter/system/detail/testbed/stand_in.h>
@@ -14,44 +14,26 @@ class run_recorder;
 
 /// What a target is built into.
 struct target_context {
-    unsigned id;
+    const target_entry& entry;
     scsi::bus& bus;
     level bus_link;
-    /// From the command line. It overrides every link's own.
-    std::optional<level> forced_link;
     conditions run;
     bool cold_start;
     verify::findings& findings;
     file_ledger& files;
-    bool sasi_hosts = true;
     /// Only for the target that it replaces, or one of whose drives it does.
-    stand_in* rtl = nullptr;
-
-    std::shared_ptr<scsi_disk::spindle_cable> spindle_sync{};
-    /// The hosts'.
-    scsi::standard standard = scsi::standard::sasi;
-    bool wide_bus = false;
-    /// No host is RTL without parity.
-    bool hosts_have_parity = true;
-
-    bool has_rtl_drive(std::string_view cables, unsigned unit) const {
-        return rtl != nullptr && rtl->describe().plays == stand_in::role::drive &&
-               rtl->describe().drive_cables == cables && rtl->describe().unit == unit;
-    }
+    stand_in* rtl;
+    std::shared_ptr<scsi_disk::spindle_cable> spindle_sync;
 
     /// "target0", or with a `part`, "target0_cables".
     std::string name(const std::string& part = "") const;
-    /// From a controller's `cable_level` and `cable`.
-    cable_options drive_cables(const json_value& spec) const;
 };
 
 /// One entry of a system's `targets`, with its drives, cables and checkers, as a scenario sees it.
 class target : public device_under_test {
 public:
-    using device_under_test::device_under_test;
+    explicit target(const target_entry& entry) : device_under_test(entry.id, entry.manual()) {}
 
-    /// Adds what the bus's checker must know of it.
-    virtual void declare(scsi::profile& bus_profile) const = 0;
     /// Puts `prefix` before each of its scopes.
     virtual void trace(vcd_writer& vcd, const std::string& prefix) = 0;
     /// Shows it the drives and their cables.
@@ -79,11 +61,14 @@ protected:
                                    unsigned count, std::uint8_t control = 0) const;
 };
 
-/// Builds the target that `spec`'s model names, and attaches it to the bus.
-std::unique_ptr<target> make_target(const json_value& spec, const target_context& context);
+/// Each builds one kind of target, and attaches it to the bus. They throw input_error.
+std::unique_ptr<target> make_target(const shugart_entry& entry, const target_context& context);
+std::unique_ptr<target> make_target(const wren_controller_entry& entry,
+                                    const target_context& context);
+std::unique_ptr<target> make_target(const disk_entry& entry, const target_context& context);
+std::unique_ptr<target> make_target(const rtl_entry& entry, const target_context& context);
 
-/// Reads `cable`, where there is one, within these limits.
-cable_options read_cable(const json_value& owner, level link, duration longest_delay);
-level read_level(const json_value* spec, level fallback);
+/// Gives the RTL a tap on the bus.
+void plug_into_bus(stand_in& rtl, scsi::bus& bus);
 
 }  // namespace platter::detail

@@ -6,11 +6,11 @@
 
 namespace platter::detail {
 
-/// A scenario's `system`, built: the bus, its hosts and targets, and a checker on every link.
+/// A system, built: the bus, its hosts and targets, and a checker on every link.
 class testbed {
 public:
-    testbed(const json_value& spec, const conditions& run, std::optional<level> forced_link,
-            verify::findings& findings, file_ledger& files, stand_in* rtl);
+    testbed(const system_description& system, const conditions& run, verify::findings& findings,
+            file_ledger& files, stand_in* rtl);
 
     scsi::bus& bus() { return *bus_; }
     /// Its hosts, or one of its targets, are more than SASI.
@@ -31,15 +31,11 @@ public:
     void finish();
 
 private:
-    void add_hosts(const json_value& list, level link, scsi::standard kind);
-
-    /// Whether the RTL replaces this entry of a list, or one of its drives.
-    bool is_for_rtl(bool among_hosts, unsigned id);
+    void add_target(const target_context& context);
 
     stand_in* rtl_;
-    std::optional<unsigned> rtl_id_;
     scsi::profile declared_;
-    bool wide_ = false;
+    bool wide_;
     std::unique_ptr<scsi::bus> bus_;
     std::vector<std::unique_ptr<host>> hosts_;
     std::vector<std::unique_ptr<target>> targets_;

@@ -1,11 +1,8 @@
-#include <platter/base/detail/configs.h>
 #include <platter/media/detail/image_files.h>
 #include <platter/system/detail/steps/fault_keys.h>
-#include <platter/system/detail/testbed/st506_entry.h>
+#include <platter/system/detail/testbed/st506_kind.h>
 
 #include <fmt/core.h>
-
-#include <algorithm>
 
 namespace platter::detail {
 namespace {
@@ -17,42 +14,20 @@ std::vector<names> st506_fault_lists() {
              "speed_error", "jitter", "peak_shift"}};
 }
 
-media::sector_layout read_layout(const json_value& spec, unsigned sector_bytes,
-                                 file_ledger& files) {
-    media::sector_layout layout;
-    layout.sector_bytes = sector_bytes;
-    if (const json_value* format = spec.find("format")) {
-        const names shipped = shipped_configs("formats");
-        layout.format = lower_case(format->as_string());
-        if (std::find(shipped.begin(), shipped.end(), layout.format) == shipped.end()) {
-            layout.format = format->as_path();
-            format->blame([&] { open_config("formats", format->as_string(), format->folder()); });
-            files.add_config(layout.format);
-        }
-    }
-    const unsigned sectors =
-        spec.blame([&] { return load_track_format(layout.format, sector_bytes).sectors; });
-    layout.interleave = spec.unsigned_or("interleave", 1, 0, std::max(sectors - 1, 1U));
-    return layout;
-}
-
-media::medium read_medium(const json_value& spec, const media::geometry& size,
-                          const media::sector_layout& layout, file_ledger& files) {
-    const bool formatted = spec.bool_or("formatted", true);
-    if (const json_value* image = spec.find("image")) {
-        if (!formatted) {
-            spec.at("formatted").fail("a blank medium cannot have an \"image\"");
-        }
+media::medium make_medium(const st506_drive_entry& entry, file_ledger& files) {
+    const media::geometry& size = entry.model.size;
+    if (const json_value* image = entry.medium.image) {
         const path file = files.add_image(*image);
-        media::medium disks = image->blame([&] { return media::medium::load(file, size, layout); });
+        media::medium disks =
+            image->blame([&] { return media::medium::load(file, size, entry.layout); });
         for (const std::string& warning : disks.warnings()) {
             SC_REPORT_WARNING("platter/image", warning.c_str());
         }
         return disks;
     }
-    return spec.blame([&] {
-        return formatted ? media::medium::formatted(size, layout)
-                         : media::medium::blank(size, layout);
+    return entry.source->blame([&] {
+        return entry.medium.formatted ? media::medium::formatted(size, entry.layout)
+                                      : media::medium::blank(size, entry.layout);
     });
 }
 
@@ -91,33 +66,17 @@ st506::drive_fault read_drive_fault(const json_value& spec, st506::drive_fault::
 
 }  // namespace
 
-st506_kind::st506_kind(const json_value& spec, bool under_shugart_1610)
-    : shugart_1610(under_shugart_1610) {
-    if (const json_value* size = spec.find("sector_bytes")) {
-        sector_bytes = size->as_unsigned(0, 1 << 20);
-        if (sector_bytes != 256 && sector_bytes != 512) {
-            size->fail("a 1610-3 has sectors of 256 or 512 bytes");
-        }
-    }
-}
-
-names st506_kind::drive_keys() {
-    return {"model", "image", "save", "formatted", "interleave", "format"};
-}
-
-std::unique_ptr<st506::drive> st506_kind::make_drive(const json_value& spec,
-                                                     const target_context& context,
-                                                     const model& type,
-                                                     const st506::drive_options& options) const {
-    media::medium disks =
-        read_medium(spec, type.size, read_layout(spec, sector_bytes, context.files), context.files);
-    auto built =
-        std::make_unique<st506::drive>(context.name(fmt::format("drive{}", options.unit)).c_str(),
-                                       type, std::move(disks), options);
-    if (const json_value* save = spec.find("save")) {
+std::unique_ptr<st506::drive> st506_kind::make_drive(const chain& all, unsigned unit,
+                                                     const target_context& context) {
+    const st506_drive_entry& entry = all.drives[unit];
+    auto built = std::make_unique<st506::drive>(
+        context.name(fmt::format("drive{}", unit)).c_str(), entry.model,
+        make_medium(entry, context.files),
+        st506::drive_options{unit, all.cables.link, context.run, context.cold_start});
+    if (const json_value* save = entry.medium.save) {
         save->blame([file = save->as_path()] { kind_to_save(file); });
         context.files.add_save(
-            *save, spec.find("image"),
+            *save, entry.medium.image,
             [&medium = built->medium()](const path& file) { return medium.save(file); });
     }
     return built;
