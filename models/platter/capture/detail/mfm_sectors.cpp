@@ -2,6 +2,7 @@
 #include <platter/capture/detail/mfm_sectors.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace platter::capture::detail {
 

@@ -6,6 +6,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace platter::capture::detail {
 namespace scsi_side {
 

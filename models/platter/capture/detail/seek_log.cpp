@@ -1,5 +1,7 @@
 #include <platter/capture/detail/seek_log.h>
 
+#include <utility>
+
 namespace platter::capture::detail {
 
 void seek_log::sample(const instant& lines) {

@@ -4,6 +4,7 @@
 #include <platter/st506/detail/cable_checker.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace platter::capture::detail {
 namespace st506_side {

@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace platter::capture::detail {
 namespace wren_side {
 

@@ -13,6 +13,8 @@ using nlohmann::json;
 const std::map<std::string_view, std::string_view>& files() {
     static const std::map<std::string_view, std::string_view> all{
 #include "page_files.inc"
+
+#include <utility>
     };
     return all;
 }
