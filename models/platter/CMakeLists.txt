@@ -21,6 +21,7 @@ target_link_libraries(platter_base PRIVATE ZLIB::ZLIB $<BUILD_INTERFACE:nlohmann
 platter_embed_page(platter_report)
 target_link_libraries(platter_core PRIVATE ZLIB::ZLIB)
 target_link_libraries(platter_report PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+target_link_libraries(platter_replay PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 target_link_libraries(platter_capture PRIVATE ZLIB::ZLIB $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 add_library(platter_models INTERFACE)

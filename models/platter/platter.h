@@ -25,6 +25,7 @@
 #include <platter/st506/checker.h>
 #include <platter/st506/drive.h>
 #include <platter/system/scenario.h>
+#include <platter/system/session.h>
 #include <platter/wren/cables.h>
 #include <platter/wren/checker.h>
 #include <platter/wren/drive.h>

@@ -1,8 +1,5 @@
-#include <platter/base/detail/output_writer.h>
 #include <platter/base/detail/time_units.h>
-#include <platter/capture/detail/report_spool.h>
 #include <platter/report/detail/page/command_text.h>
-#include <platter/report/detail/page/html_page.h>
 #include <platter/report/detail/report_parts.h>
 #include <platter/scsi/detail/protocol/messages.h>
 
@@ -77,10 +74,11 @@ std::string listed_seek(const seek_record& seek) {
                        seek.end ? ", complete after " + to_string(*seek.end - seek.start) : "");
 }
 
-/// Lists a capture's traffic as it comes, and keeps what the output files need.
+/// Lists a capture's traffic as it comes, and passes it on to the output files.
 class traffic_printer : public capture::detail::traffic_listener {
 public:
-    explicit traffic_printer(const check_arguments& arguments) : arguments_(arguments) {}
+    traffic_printer(const check_arguments& arguments, capture::detail::check_outputs& outputs)
+        : arguments_(arguments), outputs_(outputs) {}
 
     void on_controllers(std::bitset<16> ids) override { controllers_ = ids; }
 
@@ -94,26 +92,21 @@ public:
         ++commands_;
         data_bytes_ += command.outcome.data_bytes;
         const bool controller = command.target ? controllers_[*command.target] : controllers_.all();
-        list("commands", command, !arguments_.phases,
-             [&] { return listed_command(command, controller); });
+        list(!arguments_.phases, [&] { return listed_command(command, controller); });
+        outputs_.add(command);
     }
 
     void on_seek(const seek_record& seek) override {
         ++seeks_;
-        list("seeks", seek, true, [&] { return listed_seek(seek); });
+        list(true, [&] { return listed_seek(seek); });
+        outputs_.add(seek);
     }
 
     void on_sector(const sector_record& sector, const bytes& data) override {
         ++sectors_;
-        const bool good = sector.id_ok && sector.data == "good";
-        good_sectors_ += good ? 1 : 0;
-        list("sectors", sector, true, [&] { return listed_sector(sector); });
-        if (arguments_.extract && (good || (sector.id_ok && sector.data == "corrected"))) {
-            copy& kept = copies_[{sector.drive, sector.cylinder, sector.head, sector.sector}];
-            if (good || !kept.good) {
-                kept = {data, good};
-            }
-        }
+        good_sectors_ += sector.id_ok && sector.data == "good" ? 1 : 0;
+        list(true, [&] { return listed_sector(sector); });
+        outputs_.add(sector, data);
     }
 
     std::string totals(bool on_bus, const std::string& format) const {
@@ -124,43 +117,17 @@ public:
                                     format.empty() ? "" : ", format " + detail::printable(format));
     }
 
-    void write_report(const std::string& file, const report& results) const {
-        spool_.write(file, results);
-    }
-
-    void write_sectors(const std::string& file) const {
-        detail::write_file_in_parts(file, [this](const detail::byte_sink& put) {
-            for (const auto& [address, kept] : copies_) {
-                put(kept.data);
-            }
-        });
-        const auto corrected = std::count_if(copies_.begin(), copies_.end(),
-                                             [](const auto& entry) { return !entry.second.good; });
-        std::cout << fmt::format("{}: {}, {} corrected\n", detail::printable(file),
-                                 detail::counted(copies_.size(), "distinct sector"), corrected);
-    }
-
 private:
-    struct copy {
-        bytes data;
-        bool good = false;
-    };
-
-    template <class Record, class Describe>
-    void list(const char* key, const Record& record, bool shown, Describe describe) {
+    template <class Describe>
+    void list(bool shown, Describe describe) const {
         if (!arguments_.quiet && shown) {
             std::cout << describe() << "\n";
-        }
-        if (arguments_.report) {
-            spool_.add(key, detail::json_line(record));
         }
     }
 
     const check_arguments& arguments_;
+    capture::detail::check_outputs& outputs_;
     std::bitset<16> controllers_;
-    capture::detail::report_spool spool_;
-    /// By drive, cylinder, head and sector.
-    std::map<std::array<unsigned, 4>, copy> copies_;
     std::size_t commands_ = 0;
     std::size_t data_bytes_ = 0;
     std::size_t seeks_ = 0;
@@ -174,7 +141,7 @@ exit_status check_capture(check_arguments arguments) {
     namespace checking = capture::detail;
     checking::check_options& options = arguments.options;
     const bool on_bus = checking::layout_of(options.bus).kind == checking::bus_layout::family::scsi;
-    if (on_bus ? arguments.extract.has_value() : arguments.phases) {
+    if (on_bus ? arguments.files.extract.has_value() : arguments.phases) {
         throw input_error(on_bus ? "--extract is for a drive cable" : "--phases is for a bus");
     }
     if (arguments.sample_period) {
@@ -184,17 +151,10 @@ exit_status check_capture(check_arguments arguments) {
                                           detail::in_quotes(*arguments.sample_period)));
         }
     }
-    for (const auto& file :
-         {arguments.report, arguments.junit, arguments.html, arguments.extract}) {
-        if (file) {
-            options.outputs.emplace_back(*file);
-        }
-    }
-    detail::page_record page;
-    options.page = arguments.html ? &page : nullptr;
+    checking::check_outputs outputs(arguments.files, options);
 
     const auto began = std::chrono::steady_clock::now();
-    traffic_printer traffic(arguments);
+    traffic_printer traffic(arguments, outputs);
     const report results =
         checking::check_capture(options, checking::open_capture(options.capture), traffic);
     const std::chrono::duration<double> wall_time = std::chrono::steady_clock::now() - began;
@@ -205,20 +165,11 @@ exit_status check_capture(check_arguments arguments) {
                                        traffic.totals(on_bus, results.track_format),
                                        detail::in_ns(results.sim_time) * 1e-6, wall_time.count()));
 
-    detail::output_writer outputs;
-    if (arguments.report) {
-        outputs.attempt([&] { traffic.write_report(*arguments.report, results); });
-    }
-    if (arguments.junit) {
-        outputs.attempt([&] { detail::write_file(*arguments.junit, to_junit(results)); });
-    }
-    if (arguments.html) {
-        outputs.attempt([&] { detail::write_file(*arguments.html, to_html(results, page)); });
-    }
-    if (arguments.extract) {
-        outputs.attempt([&] { traffic.write_sectors(*arguments.extract); });
-    }
-    outputs.throw_errors();
+    outputs.write(results, [&](std::size_t sectors, std::size_t corrected) {
+        std::cout << fmt::format("{}: {}, {} corrected\n",
+                                 detail::printable(arguments.files.extract.value_or("").string()),
+                                 detail::counted(sectors, "distinct sector"), corrected);
+    });
     return results.passed() ? passed : failed;
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <platter/capture/detail/check.h>
+#include <platter/capture/detail/check_outputs.h>
 #include <platter/cosim/detail/design.h>
-#include <platter/system/scenario.h>
+#include <platter/system/session.h>
 
 /// The subcommands of `platter`. Each returns its exit status, or throws input_error.
 namespace platter::runner {
@@ -11,23 +11,13 @@ enum exit_status : int { passed = 0, failed = 1, bad_input = 2, interrupted = 13
 
 struct run_arguments {
     std::string scenario;
-    scenario_options options;
-    std::vector<std::string> waived;
-    std::optional<std::string> vcd;
-    vcd_writer::options vcd_options;
-    std::optional<std::string> report;
-    std::optional<std::string> junit;
-    std::optional<std::string> html;
+    session_options options;
     /// Only in a program that has RTL.
     std::optional<cosim::detail::program> rtl;
     std::optional<std::string> map;
-    /// As it was called.
-    std::string program;
 };
 
 exit_status run_scenario(run_arguments arguments);
-/// The shell command that makes the same run again, without its outputs.
-std::string repeat_command(const run_arguments& arguments, std::uint64_t seed, corner timing);
 
 exit_status merge_coverage(const std::vector<std::string>& reports,
                            const std::optional<std::string>& output);
@@ -35,10 +25,7 @@ exit_status merge_coverage(const std::vector<std::string>& reports,
 struct check_arguments {
     capture::detail::check_options options;
     std::optional<std::string> sample_period;
-    std::optional<std::string> report;
-    std::optional<std::string> junit;
-    std::optional<std::string> html;
-    std::optional<std::string> extract;
+    capture::detail::check_files files;
     bool phases = false;
     bool quiet = false;
 };

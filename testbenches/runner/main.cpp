@@ -51,7 +51,8 @@ void add_number(CLI::App& command, const std::string& name, std::optional<Number
     command.add_option_function<std::string>(name, take, help)->type_name("N");
 }
 
-void add_text(CLI::App& command, const std::string& name, std::optional<std::string>& value,
+template <class Text>
+void add_text(CLI::App& command, const std::string& name, std::optional<Text>& value,
               const std::string& type, const std::string& help) {
     const auto take = [&value, name](const std::string& text) {
         if (text.empty()) {
@@ -63,7 +64,7 @@ void add_text(CLI::App& command, const std::string& name, std::optional<std::str
 }
 
 void add_verdict_options(CLI::App& command, std::vector<std::string>& waived,
-                         std::optional<std::string>& report, std::optional<std::string>& junit) {
+                         std::optional<detail::path>& report, std::optional<detail::path>& junit) {
     command.add_option("--waive", waived, "Count this rule's violations, but pass; repeatable")
         ->type_name("RULE")
         ->allow_extra_args(false);
@@ -107,10 +108,12 @@ void add_run_options(CLI::App& run, run_arguments& given) {
     add_number(run, "--seed", given.options.seed, "The seed of all that is random");
     add_choice(run, "--corner", given.options.timing, {"min", "typical", "max", "random"},
                "Where in their ranges the models' timings lie");
-    add_text(run, "--vcd", given.vcd, "FILE", "Write a waveform: a VCD, or an FST if named .fst");
-    add_vcd_options(run, given.vcd_options);
-    add_verdict_options(run, given.waived, given.report, given.junit);
-    add_text(run, "--html", given.html, "FILE", "Write a page with a timeline and waveforms");
+    add_text(run, "--vcd", given.options.vcd, "FILE",
+             "Write a waveform: a VCD, or an FST if named .fst");
+    add_vcd_options(run, given.options.vcd_options);
+    add_verdict_options(run, given.options.waived, given.options.report, given.options.junit);
+    add_text(run, "--html", given.options.html, "FILE",
+             "Write a page with a timeline and waveforms");
     if (given.rtl) {
         add_text(run, "--map", given.map, "FILE", "Another pin map for " + given.rtl->top);
     }
@@ -133,9 +136,10 @@ void add_check_options(CLI::App& check, check_arguments& given) {
     add_number(check, "--sector-bytes", options.sector_bytes, "The size of a sector");
     add_text(check, "--sample-period", given.sample_period, "TIME",
              "The time between an analyser's samples, such as 10ns or 100MHz");
-    add_verdict_options(check, options.waived, given.report, given.junit);
-    add_text(check, "--html", given.html, "FILE", "Write a page with a timeline and waveforms");
-    add_text(check, "--extract", given.extract, "FILE", "Write a drive cable's good sectors");
+    add_verdict_options(check, options.waived, given.files.report, given.files.junit);
+    add_text(check, "--html", given.files.html, "FILE",
+             "Write a page with a timeline and waveforms");
+    add_text(check, "--extract", given.files.extract, "FILE", "Write a drive cable's good sectors");
     check.add_flag("--phases", given.phases, "List a bus phase by phase");
     check.add_flag("--quiet", given.quiet, "List no commands, seeks or sectors")
         ->excludes("--phases");
@@ -164,7 +168,7 @@ int dispatch(int argc, char** argv) {
 
     run_arguments scenario;
     scenario.rtl = cosim::detail::linked_program();
-    scenario.program = argv[0];
+    scenario.options.program = argv[0];
     CLI::App& run = *app.add_subcommand("run", "Run a scenario");
     add_run_options(run, scenario);
 

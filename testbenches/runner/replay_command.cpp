@@ -1,38 +1,13 @@
 #include <platter/base/detail/file_ledger.h>
 #include <platter/base/detail/output_writer.h>
-#include <platter/base/detail/time_units.h>
-#include <platter/replay/detail/comparison.h>
-#include <platter/replay/detail/replayer.h>
+#include <platter/replay/detail/replay_report.h>
 #include <platter/scsi_disk/detail/model/drive_data.h>
 
 #include "commands.h"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 namespace platter::runner {
-namespace {
-
-std::string replay_report(const detail::replayer& run, const detail::comparison& figures,
-                          const std::string& drive) {
-    const auto in_ns = [](double ms) { return detail::nearest(ms * 1e6); };
-    nlohmann::ordered_json all{{"version", 1},
-                               {"drive", drive},
-                               {"measured_mean_ns", in_ns(figures.measured_mean)},
-                               {"modelled_mean_ns", in_ns(figures.modelled_mean)},
-                               {"demerit_ns", in_ns(figures.demerit)},
-                               {"error_deviation_ns", in_ns(figures.error_deviation)},
-                               {"median_absolute_error_ns", in_ns(figures.median_absolute_error)}};
-    nlohmann::ordered_json& list = all["requests"];
-    for (std::size_t i = 0; i < run.times().size(); ++i) {
-        list.push_back({{"line", run.requests()[i].line},
-                        {"measured_ns", detail::whole_ns(run.requests()[i].service)},
-                        {"modelled_ns", detail::whole_ns(run.times()[i])}});
-    }
-    return all.dump(1) + "\n";
-}
-
-}  // namespace
 
 exit_status replay_trace(const replay_arguments& arguments) {
     sc_core::sc_set_time_resolution(1, sc_core::SC_NS);
@@ -54,13 +29,7 @@ exit_status replay_trace(const replay_arguments& arguments) {
         return failed;
     }
 
-    std::vector<double> measured;
-    std::vector<double> modelled;
-    for (std::size_t i = 0; i < run.times().size(); ++i) {
-        measured.push_back(detail::in_ns(run.requests()[i].service) * 1e-6);
-        modelled.push_back(detail::in_ns(run.times()[i]) * 1e-6);
-    }
-    const detail::comparison figures(std::move(measured), std::move(modelled));
+    const detail::comparison figures = detail::compare_times(run);
     std::cout << figures.text_plot()
               << fmt::format(
                      "\n{} on {}\n"
@@ -78,7 +47,8 @@ exit_status replay_trace(const replay_arguments& arguments) {
     }
     if (arguments.report) {
         outputs.attempt([&] {
-            detail::write_file(*arguments.report, replay_report(run, figures, model.name()));
+            detail::write_file(*arguments.report,
+                               detail::replay_report(run, figures, model.name()));
         });
     }
     outputs.throw_errors();

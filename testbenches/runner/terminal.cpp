@@ -128,16 +128,16 @@ progress_line::~progress_line() {
     std::cerr << (shown_ ? clear_line : "");
 }
 
-void progress_line::show(detail::scenario_run& run) {
+void progress_line::show(const session& run) {
     if (!on_terminal_ || std::chrono::steady_clock::now() < next_) {
         return;
     }
     next_ = std::chrono::steady_clock::now() + 200ms;
     shown_ = true;
-    std::cerr << fmt::format("{}step {} of {}, {}, {:.3f} s simulated", clear_line,
-                             run.current_step() + 1, run.results().steps.size(),
-                             counted(run.commands().count(), "command"),
-                             detail::in_ns(detail::kernel_clock().now()) * 1e-9);
+    const session_progress so_far = run.progress();
+    std::cerr << fmt::format("{}step {} of {}, {}, {:.3f} s simulated", clear_line, so_far.step + 1,
+                             so_far.steps, counted(so_far.commands, "command"),
+                             detail::in_ns(run.now()) * 1e-9);
 }
 
 void print_verdict(const report& results, const std::string& totals) {
@@ -154,13 +154,13 @@ void print_verdict(const report& results, const std::string& totals) {
               << std::flush;
 }
 
-void print_summary(const report& results, const detail::command_log& commands,
+void print_summary(const report& results, const session_progress& totals,
                    std::chrono::duration<double> wall_time) {
-    print_verdict(results, fmt::format("{}, {}, {:.3f} ms simulated in {:.2f} s, seed {}",
-                                       counted(commands.count(), "command"),
-                                       counted(commands.data_bytes(), "data byte"),
-                                       detail::in_ns(results.sim_time) * 1e-6, wall_time.count(),
-                                       results.seed));
+    print_verdict(
+        results,
+        fmt::format("{}, {}, {:.3f} ms simulated in {:.2f} s, seed {}",
+                    counted(totals.commands, "command"), counted(totals.data_bytes, "data byte"),
+                    detail::in_ns(results.sim_time) * 1e-6, wall_time.count(), results.seed));
 }
 
 }  // namespace platter::runner

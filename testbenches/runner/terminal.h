@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/system/detail/run/scenario_run.h>
+#include <platter/system/session.h>
 
 #include <chrono>
 
@@ -15,7 +15,7 @@ public:
     progress_line& operator=(const progress_line&) = delete;
     ~progress_line();
 
-    void show(detail::scenario_run& run);
+    void show(const session& run);
 
 private:
     bool on_terminal_;
@@ -26,7 +26,7 @@ private:
 /// The violations, the margins, a line of `totals`, and whether it passed.
 void print_verdict(const report& results, const std::string& totals);
 
-void print_summary(const report& results, const detail::command_log& commands,
+void print_summary(const report& results, const session_progress& totals,
                    std::chrono::duration<double> wall_time);
 
 }  // namespace platter::runner

@@ -5,11 +5,8 @@ namespace platter {
 
 scenario::scenario(const sc_core::sc_module_name& name, const std::string& name_or_path,
                    const scenario_options& options)
-    : scenario(name, name_or_path, options, nullptr) {}
-
-scenario::scenario(const sc_core::sc_module_name& name, const std::string& name_or_path,
-                   const scenario_options& options, detail::stand_in* rtl)
-    : sc_module(name), run_(std::make_unique<detail::scenario_run>(name_or_path, options, rtl)) {}
+    : sc_module(name),
+      run_(std::make_unique<detail::scenario_run>(name_or_path, options, nullptr, false)) {}
 
 scenario::~scenario() = default;
 

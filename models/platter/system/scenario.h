@@ -10,7 +10,6 @@ namespace platter {
 
 namespace detail {
 class scenario_run;
-class stand_in;
 }  // namespace detail
 
 /// Each overrides what the file says.
@@ -26,9 +25,6 @@ public:
     /// Takes a file, or the name of a shipped scenario. Throws input_error.
     scenario(const sc_core::sc_module_name& name, const std::string& name_or_path,
              const scenario_options& options = {});
-    /// For the programs that platter_add_cosim makes.
-    scenario(const sc_core::sc_module_name& name, const std::string& name_or_path,
-             const scenario_options& options, detail::stand_in* rtl);
     ~scenario() override;
 
     verify::findings& findings();

@@ -167,10 +167,7 @@ private:
 
 profile read_profile(const std::string& name_or_path, const bus_layout& bus,
                      const std::string& scope, verify::findings& log, file_ledger& files) {
-    const names systems = shipped_configs("systems");
-    const bool is_system =
-        std::count(systems.begin(), systems.end(), lower_case(name_or_path)) != 0;
-    const auto document = open_config(is_system ? "systems" : "scenarios", name_or_path);
+    const auto document = open_scenario_or_system(name_or_path);
     files.add_config(name_or_path);
     const json_value& root = document->root();
     files.add_named_files(root);

@@ -17,8 +17,10 @@ class kernel_clock {
 public:
     kernel_clock();
 
-    duration now() const {
-        const auto ticks = static_cast<std::int64_t>(context_->time_stamp().value());
+    duration now() const { return length_of(context_->time_stamp()); }
+
+    duration length_of(const sc_core::sc_time& time) const {
+        const auto ticks = static_cast<std::int64_t>(time.value());
         return duration{ticks_per_ps_ == 1 ? ticks * ps_per_tick_ : ticks / ticks_per_ps_};
     }
 

@@ -29,6 +29,8 @@ void host::end_job(lane which) {
     --job_count_;
     if (!waiting.empty()) {
         waiting.front()();
+    } else if (which >= first_new_lane) {
+        jobs_.erase(which);
     }
 }
 

@@ -40,12 +40,15 @@ public:
     void note_prepared(unsigned target, std::optional<unsigned> lun);
 
 private:
+    /// Those below it are the targets' own.
+    static constexpr lane first_new_lane = 16;
+
     scsi::standard standard_;
     scsi::initiator_options options_;
     std::unique_ptr<scsi::initiator> initiator_;
     std::map<lane, std::deque<std::function<void()>>> jobs_;
     std::size_t job_count_ = 0;
-    lane next_lane_ = 16;
+    lane next_lane_ = first_new_lane;
     bool abandoned_ = false;
     /// By target: the count of resets, and the LUN.
     std::map<unsigned, std::pair<std::uint64_t, std::optional<unsigned>>> prepared_;

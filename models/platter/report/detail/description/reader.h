@@ -26,6 +26,9 @@ struct read_context {
     }
 };
 
+/// A file of either kind, or the name of a shipped one.
+std::unique_ptr<json_document> open_scenario_or_system(const std::string& name_or_path);
+
 /// `spec` is the system, or the name of its file. For a profile, the controllers' chains are left
 /// empty, since only the one that was captured matters.
 system_description read_system(const json_value& spec, const read_context& context);

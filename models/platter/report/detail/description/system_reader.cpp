@@ -152,6 +152,13 @@ private:
 
 }  // namespace
 
+std::unique_ptr<json_document> open_scenario_or_system(const std::string& name_or_path) {
+    const names systems = shipped_configs("systems");
+    const bool is_system =
+        std::count(systems.begin(), systems.end(), lower_case(name_or_path)) != 0;
+    return open_config(is_system ? "systems" : "scenarios", name_or_path);
+}
+
 system_description read_system(const json_value& spec, const read_context& context) {
     system_description system;
     system.source = &spec;

@@ -26,10 +26,16 @@ conditions read_conditions(const json_value& root, const scenario_options& optio
 }  // namespace
 
 scenario_run::scenario_run(const std::string& name_or_path, const scenario_options& options,
-                           stand_in* rtl)
-    : document_(open_config("scenarios", name_or_path)) {
+                           stand_in* rtl, bool stays_open)
+    : document_(stays_open ? open_scenario_or_system(name_or_path)
+                           : open_config("scenarios", name_or_path)),
+      stays_open_(stays_open) {
     const json_value& root = document_->root();
-    root.allow_keys({"$schema", "system", "steps", "seed", "corner", "waive", "severity", "log"});
+    const bool is_system = stays_open && root.find("targets") != nullptr;
+    if (!is_system) {
+        root.allow_keys(
+            {"$schema", "system", "steps", "seed", "corner", "waive", "severity", "log"});
+    }
     files_.add_config(name_or_path);
     const conditions run = read_conditions(root, options);
     results_.name = document_->name();
@@ -38,7 +44,7 @@ scenario_run::scenario_run(const std::string& name_or_path, const scenario_optio
     read_rule_settings(root, findings_);
 
     const system_description system =
-        read_system(root.at("system"),
+        read_system(is_system ? root : root.at("system"),
                     {files_, true, options.link, rtl != nullptr ? &rtl->describe() : nullptr});
     system_ = std::make_unique<testbed>(system, run, findings_, files_, rtl);
     coverage_ = std::make_unique<run_coverage>(*system_);
@@ -57,7 +63,8 @@ scenario_run::scenario_run(const std::string& name_or_path, const scenario_optio
                          file_errors_.add(error);
                          end(error.what());
                      }});
-    read_steps(root.at("steps"));
+    outside_ = std::make_unique<outside_commands>(*context_);
+    read_steps(stays_open ? root.find("steps") : &root.at("steps"));
     files_.add_named_files(root);
     files_.add_named_files(*system.source);
     start(rtl);
@@ -81,14 +88,23 @@ void scenario_run::start(stand_in* rtl) {
 }
 
 void scenario_run::end_part() {
-    if (--parts_running_ <= 0) {
+    if (--parts_running_ > 0 || steps_ended()) {
+        return;
+    }
+    if (!stays_open_) {
         end(std::nullopt);
+        return;
+    }
+    stage_ = stage::open;
+    if (on_done) {
+        on_done();
     }
 }
 
-void scenario_run::read_steps(const json_value& list) {
+void scenario_run::read_steps(const json_value* list) {
+    const std::vector<const json_value*> none;
     std::vector<std::unique_ptr<step>> steps;
-    for (const json_value* spec : list.items()) {
+    for (const json_value* spec : list != nullptr ? list->items() : none) {
         const std::size_t number = steps.size();
         results_.steps.emplace_back().kind = kind_of_step(*spec);
         const std::shared_ptr<step> inner = read_step({*spec, number}, *context_);
@@ -105,12 +121,16 @@ void scenario_run::read_steps(const json_value& list) {
 }
 
 void scenario_run::end(std::optional<std::string> problem) {
-    if (std::exchange(done_, true)) {
+    if (std::exchange(stage_, stage::over) == stage::over) {
         return;
     }
     alarms_.stop();
     results_.sim_time = alarms_.now();
     results_.problem = std::move(problem);
+    if (!results_.problem && outside_->under_way() > 0) {
+        results_.problem = fmt::format("the run ended with {} under way",
+                                       counted(outside_->under_way(), "command"));
+    }
     for (const auto& device : system_->targets()) {
         for (const scsi_disk::power_use& use : device->power()) {
             results_.power.push_back({device->id(), use});
@@ -119,14 +139,19 @@ void scenario_run::end(std::optional<std::string> problem) {
     for (const auto& station : system_->hosts()) {
         station->abandon();
     }
+    outside_->abandon();
     if (on_done) {
         on_done();
     }
 }
 
-report scenario_run::finish() {
+report& scenario_run::finish() {
     on_done = nullptr;
-    end(fmt::format("the simulation ended during step {}", current_step_));
+    if (is_in_steps()) {
+        end(fmt::format("the simulation ended during step {}", current_step_));
+    } else {
+        end(std::nullopt);
+    }
     system_->finish();
     file_errors_.attempt([this] { log_->finish(); });
     const bool checked = add_findings(results_, findings_);

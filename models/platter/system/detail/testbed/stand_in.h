@@ -43,4 +43,12 @@ public:
     virtual void trace(vcd_writer& vcd) = 0;
 };
 
+/// RTL as a session takes it.
+struct rtl_seat {
+    stand_in* design = nullptr;
+    /// The file of its pin map, and whether that is another than its program was built with.
+    std::string map;
+    bool other_map = false;
+};
+
 }  // namespace platter::detail

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <platter/system/detail/steps/step_reader.h>
+
+namespace platter::detail {
+
+/// The commands that a session's owner submits. Each takes its turn as a `cdb` step would.
+class outside_commands {
+public:
+    using listener = std::function<void(scsi::result)>;
+
+    explicit outside_commands(step_context& context) : context_(context) {}
+
+    /// Throws input_error.
+    void submit(scsi::command order, listener done, std::optional<unsigned> host_id);
+    std::size_t under_way() const { return waiting_.size(); }
+    /// The run is over, so those that no host has reported, and any later ones, are unfinished.
+    void abandon();
+
+private:
+    host& sender_of(const scsi::command& order, std::optional<unsigned> host_id) const;
+    void send(host& sender, host::lane lane, std::uint64_t number, scsi::command order);
+    void answer(std::uint64_t number, scsi::result outcome);
+
+    step_context& context_;
+    std::map<std::uint64_t, listener> waiting_;
+    std::uint64_t next_number_ = 0;
+    bool abandoned_ = false;
+};
+
+}  // namespace platter::detail
