@@ -1,5 +1,6 @@
 #include <platter/base/detail/time_units.h>
 #include <platter/report/detail/report_parts.h>
+#include <platter/scsi/protocol.h>
 
 #include <nlohmann/json.hpp>
 
@@ -195,7 +196,8 @@ std::string detail::coverage_json(const std::vector<coverage_point>& points, std
 }
 
 std::optional<unsigned> command_record::lun() const {
-    return outcome.lun || cdb.size() < 2 ? outcome.lun : std::optional<unsigned>(cdb[1] >> 5);
+    return outcome.lun || cdb.size() < 2 ? outcome.lun
+                                         : std::optional<unsigned>(scsi::cdb_view(cdb).lun());
 }
 
 bool report::passed() const {

@@ -33,9 +33,8 @@ replayer::replayer(const sc_core::sc_module_name& name, const scsi_disk::drive_m
 
 void replayer::run() {
     const kernel_clock clock;
-    // REQUEST SENSE and START UNIT
-    host_.execute({0, {0x03, 0, 0, 0, 18, 0}});
-    host_.execute({0, {0x1b, 0, 0, 0, 1, 0}});
+    host_.execute({0, scsi::make_cdb(scsi::opcode::request_sense, 0, 18)});
+    host_.execute({0, scsi::make_cdb(scsi::opcode::start_stop_unit, 0, 1)});
     for (const traced_request& request : requests_) {
         scsi::command order{
             0, scsi::make_cdb(request.writes ? scsi::opcode::write_10 : scsi::opcode::read_10,

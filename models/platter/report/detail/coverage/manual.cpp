@@ -82,9 +82,11 @@ device_manual disk_manual(const scsi_disk::detail::drive_data& drive) {
 }
 
 device_manual generic_manual(scsi::standard bus, bool wide) {
+    using namespace scsi::opcode;
     constexpr std::array titles{"sasi-disk", "scsi1-disk", "scsi2-disk"};
     device_manual manual{titles[static_cast<std::size_t>(bus)], bus, wide, true};
-    list_commands(manual, from_hex("00 01 03 04 08 0a 0b"));
+    list_commands(manual, {test_unit_ready, rezero_unit, request_sense, format_unit, read_6,
+                           write_6, seek_6});
     if (manual.is_sasi()) {
         manual.senses = {{0x00, "no error, or the drive's"},
                          {0x10, "controller error"},
@@ -92,11 +94,18 @@ device_manual generic_manual(scsi::standard bus, bool wide) {
                          {0x30, "miscellaneous error"}};
         return manual;
     }
-    list_commands(manual, from_hex("07 12 15 16 17 1a 1b 1c 1d 25 28 2a 2b 2f 37 3b 3c"));
-    manual.senses = {{0x00'0000, "no sense"},       {0x01'0000, "recovered error"},
-                     {0x02'0000, "not ready"},      {0x03'0000, "medium error"},
-                     {0x04'0000, "hardware error"}, {0x05'0000, "illegal request"},
-                     {0x06'0000, "unit attention"}, {0x0b'0000, "aborted command"}};
+    list_commands(manual, {reassign_blocks, inquiry, mode_select_6, reserve, release, mode_sense_6,
+                           start_stop_unit, receive_diagnostic_results, send_diagnostic,
+                           read_capacity, read_10, write_10, seek_10, scsi::opcode::verify,
+                           read_defect_data, write_buffer, read_buffer});
+    manual.senses = {{scsi::sense_key::no_sense << 16, "no sense"},
+                     {scsi::sense_key::recovered_error << 16, "recovered error"},
+                     {scsi::sense_key::not_ready << 16, "not ready"},
+                     {scsi::sense_key::medium_error << 16, "medium error"},
+                     {scsi::sense_key::hardware_error << 16, "hardware error"},
+                     {scsi::sense_key::illegal_request << 16, "illegal request"},
+                     {scsi::sense_key::unit_attention << 16, "unit attention"},
+                     {scsi::sense_key::aborted_command << 16, "aborted command"}};
     return manual;
 }
 

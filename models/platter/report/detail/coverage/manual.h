@@ -12,6 +12,19 @@ struct drive_data;
 
 namespace platter::detail {
 
+/// The commands of the SASI controllers that SCSI lacks, or gives another meaning.
+namespace sasi_opcode {
+inline constexpr std::uint8_t check_track_format = 0x05;
+inline constexpr std::uint8_t format_track = 0x06;
+inline constexpr std::uint8_t format_bad_track = 0x07;
+inline constexpr std::uint8_t read_verify = 0x09;
+inline constexpr std::uint8_t set_drive_parameters = 0x0c;
+inline constexpr std::uint8_t assign_alternate_track = 0x0e;
+}  // namespace sasi_opcode
+
+/// No command has it, in SASI or in SCSI.
+inline constexpr std::uint8_t reserved_opcode = 0x1f;
+
 /// What the manual of a target lists: all that a driver may send it, and all that it may answer.
 struct device_manual {
     /// Targets with one name share their coverage points.

@@ -27,28 +27,31 @@ struct listed_message {
 
 // CDC 77738386 Table 12.5.2-1, and what tags, linking and 16 bits add in SCSI-2.
 constexpr std::array<listed_message, 20> messages{{
-    {0x00, "COMMAND COMPLETE", true, false, standard::sasi},
+    {scsi::message::command_complete, "COMMAND COMPLETE", true, false, standard::sasi},
     {extended_base + 1, "SYNCHRONOUS DATA TRANSFER REQUEST", true, true, standard::scsi1},
-    {0x02, "SAVE DATA POINTER", true, false, standard::scsi1},
-    {0x03, "RESTORE POINTERS", true, false, standard::scsi1},
-    {0x04, "DISCONNECT", true, false, standard::scsi1},
-    {0x05, "INITIATOR DETECTED ERROR", false, true, standard::scsi1},
-    {0x06, "ABORT", false, true, standard::scsi1},
-    {0x07, "MESSAGE REJECT", true, true, standard::scsi1},
-    {0x08, "NO OPERATION", false, true, standard::scsi1},
-    {0x09, "MESSAGE PARITY ERROR", false, true, standard::scsi1},
-    {0x0c, "BUS DEVICE RESET", false, true, standard::scsi1},
-    {0x80, "IDENTIFY", true, true, standard::scsi1},
+    {scsi::message::save_data_pointer, "SAVE DATA POINTER", true, false, standard::scsi1},
+    {scsi::message::restore_pointers, "RESTORE POINTERS", true, false, standard::scsi1},
+    {scsi::message::disconnect, "DISCONNECT", true, false, standard::scsi1},
+    {scsi::message::initiator_detected_error, "INITIATOR DETECTED ERROR", false, true,
+     standard::scsi1},
+    {scsi::message::abort, "ABORT", false, true, standard::scsi1},
+    {scsi::message::message_reject, "MESSAGE REJECT", true, true, standard::scsi1},
+    {scsi::message::no_operation, "NO OPERATION", false, true, standard::scsi1},
+    {scsi::message::message_parity_error, "MESSAGE PARITY ERROR", false, true, standard::scsi1},
+    {scsi::message::bus_device_reset, "BUS DEVICE RESET", false, true, standard::scsi1},
+    {scsi::message::identify, "IDENTIFY", true, true, standard::scsi1},
     {extended_base + 3, "WIDE DATA TRANSFER REQUEST", true, true, standard::scsi2},
-    {0x0a, "LINKED COMMAND COMPLETE", true, false, standard::scsi2},
-    {0x0b, "LINKED COMMAND COMPLETE WITH FLAG", true, false, standard::scsi2},
-    {0x0d, "ABORT TAG", false, true, standard::scsi2},
-    {0x0e, "CLEAR QUEUE", false, true, standard::scsi2},
-    {0x20, "SIMPLE QUEUE TAG", true, true, standard::scsi2},
-    {0x21, "HEAD OF QUEUE TAG", false, true, standard::scsi2},
-    {0x22, "ORDERED QUEUE TAG", false, true, standard::scsi2},
+    {scsi::message::linked_complete, "LINKED COMMAND COMPLETE", true, false, standard::scsi2},
+    {scsi::message::linked_complete_with_flag, "LINKED COMMAND COMPLETE WITH FLAG", true, false,
+     standard::scsi2},
+    {scsi::message::abort_tag, "ABORT TAG", false, true, standard::scsi2},
+    {scsi::message::clear_queue, "CLEAR QUEUE", false, true, standard::scsi2},
+    {scsi::message::simple_tag, "SIMPLE QUEUE TAG", true, true, standard::scsi2},
+    {scsi::message::head_tag, "HEAD OF QUEUE TAG", false, true, standard::scsi2},
+    {scsi::message::ordered_tag, "ORDERED QUEUE TAG", false, true, standard::scsi2},
 }};
-constexpr listed_message residue{0x23, "IGNORE WIDE RESIDUE", true, false, standard::scsi2};
+constexpr listed_message residue{scsi::message::ignore_wide_residue, "IGNORE WIDE RESIDUE", true,
+                                 false, standard::scsi2};
 
 struct listed_status {
     std::uint8_t code;
@@ -57,12 +60,12 @@ struct listed_status {
 };
 
 constexpr std::array<listed_status, 6> statuses{{
-    {0x00, "GOOD", standard::sasi},
-    {0x02, "CHECK CONDITION", standard::sasi},
-    {0x08, "BUSY", standard::scsi1},
-    {0x18, "RESERVATION CONFLICT", standard::scsi1},
-    {0x10, "INTERMEDIATE", standard::scsi2},
-    {0x28, "QUEUE FULL", standard::scsi2},
+    {scsi::status::good, "GOOD", standard::sasi},
+    {scsi::status::check_condition, "CHECK CONDITION", standard::sasi},
+    {scsi::status::busy, "BUSY", standard::scsi1},
+    {scsi::status::reservation_conflict, "RESERVATION CONFLICT", standard::scsi1},
+    {scsi::status::intermediate, "INTERMEDIATE", standard::scsi2},
+    {scsi::status::queue_full, "QUEUE FULL", standard::scsi2},
 }};
 
 std::string_view name_of(stage which) {
@@ -157,7 +160,6 @@ void traffic_counter::count(std::optional<unsigned> target, const bytes& message
 }
 
 void traffic_counter::count(const command_record& command) {
-    constexpr std::uint8_t intermediate = 0x10;
     if (!command.outcome.status) {
         return;
     }
@@ -171,7 +173,7 @@ void traffic_counter::count(const command_record& command) {
         return;
     }
     const std::uint8_t opcode = command.cdb[0];
-    if (status == 0 || status == intermediate) {
+    if (status == scsi::status::good || status == scsi::status::intermediate) {
         ++target.commands[opcode];
         if (opcode == scsi::opcode::request_sense) {
             count_sense(target, command.outcome.data_in);

@@ -99,15 +99,18 @@ command_text describe_command(const command_record& command, bool controller) {
     // A controller's commands all have six bytes, whatever their group.
     const scsi::cdb_view view(cdb);
     const scsi::command_info* known =
-        controller && opcode >= 0x20 ? nullptr : scsi::find_command(opcode);
+        controller && scsi::cdb_length(opcode) != 6U ? nullptr : scsi::find_command(opcode);
     std::vector<std::string> fields;
     if (view.lun() != 0 && view.lun() != command.lun()) {
         fields.push_back(fmt::format("LUN {} in the CDB", view.lun()));
     }
     const bool moves =
         (known != nullptr && known->length.counts == scsi::length_field::unit::blocks) ||
-        (controller && opcode == 0x09);
-    const bool formats = controller && is_one_of(opcode, {0x04, 0x05, 0x06, 0x07, 0x0e});
+        (controller && opcode == sasi_opcode::read_verify);
+    const bool formats =
+        controller && is_one_of(opcode, {scsi::opcode::format_unit, sasi_opcode::check_track_format,
+                                         sasi_opcode::format_track, sasi_opcode::format_bad_track,
+                                         sasi_opcode::assign_alternate_track});
     if (moves || formats || (known != nullptr && known->has_lba)) {
         text.lba = view.lba();
     }

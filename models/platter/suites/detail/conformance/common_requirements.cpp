@@ -6,7 +6,8 @@
 namespace platter::detail {
 namespace {
 
-using misstep = scsi::misstep;
+using scsi::make_cdb;
+using scsi::misstep;
 
 bytes test_pattern(std::size_t size, unsigned salt) {
     bytes data(size);
@@ -17,75 +18,76 @@ bytes test_pattern(std::size_t size, unsigned salt) {
 }
 
 void answers_selection(examiner& exam) {
-    exam.expect(exam.command("00 00 00 00 00 00"));
+    exam.expect(exam.command(make_cdb(scsi::opcode::test_unit_ready)));
 }
 
 void ignores_other_ids(examiner& exam) {
     examiner::skip_unless(exam.free_id().has_value(), "every ID is in use");
-    scsi::command order = exam.command("00 00 00 00 00 00");
+    scsi::command order = exam.command(make_cdb(scsi::opcode::test_unit_ready));
     order.target = *exam.free_id();
     examiner::require(exam.send(order).how == scsi::ending::selection_timeout,
                       fmt::format("something answered the ID {}", order.target));
 }
 
 void ignores_three_ids(examiner& exam) {
-    scsi::command order = exam.command("00 00 00 00 00 00");
+    scsi::command order = exam.command(make_cdb(scsi::opcode::test_unit_ready));
     order.missteps = {{misstep::kind::third_id}};
     examiner::require(exam.provoke(order).how == scsi::ending::selection_timeout, "it answered");
 }
 
 void refuses_unknown_opcode(examiner& exam) {
-    exam.expect(exam.command("1f 00 00 00 00 00"), scsi::status::check_condition);
-    exam.expect_sense(0x5, 0x20);
+    exam.expect(exam.command(make_cdb(reserved_opcode)), scsi::status::check_condition);
+    exam.expect_sense(scsi::sense::invalid_opcode);
 }
 
 void clears_sense(examiner& exam) {
-    exam.send(exam.command("1f 00 00 00 00 00"));
-    exam.expect(exam.command("00 00 00 00 00 00"));
-    exam.expect_sense(0x0, 0x00);
+    exam.send(exam.command(make_cdb(reserved_opcode)));
+    exam.expect(exam.command(make_cdb(scsi::opcode::test_unit_ready)));
+    exam.expect_sense({});
 }
 
 void keeps_data(examiner& exam) {
     const std::size_t block = exam.block_bytes();
     bytes data = test_pattern(3 * block, 1);
-    exam.expect(exam.command("0a 00 00 04 03 00", data));
+    exam.expect(exam.command(make_cdb(scsi::opcode::write_6, 4, 3), data));
     const bytes middle = test_pattern(block, 77);
-    exam.expect(exam.command("0a 00 00 05 01 00", middle));
+    exam.expect(exam.command(make_cdb(scsi::opcode::write_6, 5, 1), middle));
     std::copy(middle.begin(), middle.end(), &data[block]);
-    examiner::require(exam.expect(exam.command("08 00 00 04 03 00")) == data,
+    examiner::require(exam.expect(exam.command(make_cdb(scsi::opcode::read_6, 4, 3))) == data,
                       "blocks 4 to 6 read back differently");
 }
 
 void takes_zero_for_256(examiner& exam) {
-    const std::size_t size = exam.expect(exam.command("08 00 00 00 00 00")).size();
+    const std::size_t size = exam.expect(exam.command(make_cdb(scsi::opcode::read_6))).size();
     examiner::require(size == 256 * exam.block_bytes(), "it sent " + counted(size, "byte"));
 }
 
 void refuses_block_past_end(examiner& exam) {
-    const bytes data = exam.expect(
-        exam.command(exam.is_scsi() ? "28 00 7f ff ff ff 00 00 01 00" : "08 1f ff ff 01 00"),
-        scsi::status::check_condition);
+    const bytes data =
+        exam.expect(exam.command(exam.is_scsi() ? make_cdb(scsi::opcode::read_10, 0x7fff'ffff, 1)
+                                                : make_cdb(scsi::opcode::read_6, 0x1f'ffff, 1)),
+                    scsi::status::check_condition);
     examiner::require(data.empty(), "it sent data");
-    exam.expect_sense(0x5, 0x21);
+    exam.expect_sense(scsi::sense::lba_out_of_range);
 }
 
 void waits_for_slow_host(examiner& exam) {
     const bytes data = test_pattern(exam.block_bytes(), 5);
-    scsi::command write = exam.command("0a 00 00 07 01 00", data);
+    scsi::command write = exam.command(make_cdb(scsi::opcode::write_6, 7, 1), data);
     write.missteps = {{misstep::kind::stall, scsi::phase::command, 2, {}, 1ms},
                       {misstep::kind::stall, scsi::phase::data_out, 100, {}, 20ms}};
     exam.expect(write);
-    scsi::command read = exam.command("08 00 00 07 01 00");
+    scsi::command read = exam.command(make_cdb(scsi::opcode::read_6, 7, 1));
     read.missteps = {{misstep::kind::stall, scsi::phase::data_in, 100, {}, 20ms}};
     examiner::require(exam.expect(read) == data, "block 7 read back differently");
 }
 
 void recovers_from_reset(examiner& exam) {
-    scsi::command read = exam.command("08 00 00 00 02 00");
+    scsi::command read = exam.command(make_cdb(scsi::opcode::read_6, 0, 2));
     read.missteps = {{misstep::kind::reset, scsi::phase::data_in, 100}};
     examiner::require(exam.send(read).how == scsi::ending::reset, "it sent under 100 bytes");
     exam.make_ready();
-    exam.expect(exam.command("08 00 00 00 01 00"));
+    exam.expect(exam.command(make_cdb(scsi::opcode::read_6, 0, 1)));
 }
 
 }  // namespace

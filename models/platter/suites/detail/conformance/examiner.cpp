@@ -31,8 +31,8 @@ std::optional<std::size_t> examiner::command_at(duration time) const {
     return later != sent_.begin() ? std::optional(std::prev(later)->second) : std::nullopt;
 }
 
-scsi::command examiner::command(std::string_view cdb, bytes data) const {
-    return {device_.id(), from_hex(cdb), std::move(data)};
+scsi::command examiner::command(bytes cdb, bytes data) const {
+    return {device_.id(), std::move(cdb), std::move(data)};
 }
 
 scsi::result examiner::send(const scsi::command& order) {
@@ -81,21 +81,24 @@ bytes examiner::expect(const scsi::command& order, std::uint8_t status) {
     require(
         outcome.status && (*outcome.status & scsi::status::scsi1_bits) == status,
         fmt::format("{} got {}, not {:02X}h", to_hex(order.cdb), describe_status(outcome), status));
-    require(!outcome.messages_in.empty() && outcome.messages_in.back() == 0,
+    require(!outcome.messages_in.empty() &&
+                outcome.messages_in.back() == scsi::message::command_complete,
             to_hex(order.cdb) + " ended with no COMMAND COMPLETE");
     return std::move(outcome.data_in);
 }
 
-void examiner::expect_sense(std::uint8_t key, std::uint8_t sasi_code) {
-    const bytes sense = expect(command(is_scsi() ? "03 00 00 00 12 00" : "03 00 00 00 04 00"));
+void examiner::expect_sense(const scsi::sense_data& cause) {
+    const bytes sense =
+        expect(command(scsi::make_cdb(scsi::opcode::request_sense, 0, is_scsi() ? 18 : 4)));
+    const auto said = is_scsi() ? scsi::decode_sense(sense) : scsi::decode_sasi_sense(sense);
     const bool right =
-        is_scsi() ? sense.size() >= 8 && (sense[0] & 0x7f) == 0x70 && (sense[2] & 0x0f) == key
-                  : sense.size() == 4 && (sense[0] & 0x7f) == sasi_code;
+        said && (is_scsi() ? sense.size() >= 8 && !said->deferred && said->key == cause.key
+                           : sense.size() == 4 && said->code == cause.code);
     require(right, is_scsi()
                        ? fmt::format(R"(the sense is "{}", not extended sense with key {:X}h)",
-                                     to_hex(sense), key)
+                                     to_hex(sense), cause.key)
                        : fmt::format(R"(the sense is "{}", not four bytes with code {:02X}h)",
-                                     to_hex(sense), sasi_code));
+                                     to_hex(sense), cause.code));
 }
 
 void examiner::make_ready() {
@@ -103,7 +106,8 @@ void examiner::make_ready() {
     constexpr int tries = 8;
     for (int left = tries; left > 0; --left) {
         clock_.sleep(200us);
-        if (send(command("03 00 00 00 04 00")).status == good) {
+        if (send(command(scsi::make_cdb(scsi::opcode::request_sense, 0, 4))).status ==
+            scsi::status::good) {
             return;
         }
     }

@@ -30,15 +30,15 @@ public:
     /// An ID that no device has.
     std::optional<unsigned> free_id() const;
 
-    scsi::command command(std::string_view cdb, bytes data = {}) const;
+    scsi::command command(bytes cdb, bytes data = {}) const;
     /// Fails if it has not ended in time, and then resets the bus.
     scsi::result send(const scsi::command& order);
     /// The same for a command in which our host breaks a rule on purpose.
     scsi::result provoke(const scsi::command& order);
     /// Fails unless it ends with this status and COMMAND COMPLETE. Returns its data.
-    bytes expect(const scsi::command& order, std::uint8_t status = good);
-    /// Fails unless Request Sense gives this sense key on SCSI, or this error code on SASI.
-    void expect_sense(std::uint8_t key, std::uint8_t sasi_code);
+    bytes expect(const scsi::command& order, std::uint8_t status = scsi::status::good);
+    /// Fails unless Request Sense gives its key on SCSI, or its code on SASI.
+    void expect_sense(const scsi::sense_data& cause);
     void reset_bus() const { host_.initiator().reset_bus(); }
 
     /// Brings the target to a known state, with no unit attention, after whatever came before.
@@ -46,8 +46,6 @@ public:
 
     static void require(bool holds, const std::string& reason);
     static void skip_unless(bool applies, const std::string& reason);
-
-    static constexpr std::uint8_t good = 0x00;
 
 private:
     host& host_;

@@ -1,4 +1,5 @@
 #include <platter/base/detail/byte_order.h>
+#include <platter/scsi/detail/protocol/messages.h>
 #include <platter/suites/detail/conformance/examiner.h>
 
 #include <fmt/core.h>
@@ -8,19 +9,18 @@
 namespace platter::detail {
 namespace {
 
-constexpr const char* test_unit_ready = "00 00 00 00 00 00";
-constexpr std::uint8_t unit_attention_key = 0x6;
-constexpr std::uint8_t message_reject = 0x07;
+namespace message = scsi::message;
+using scsi::make_cdb;
 
-scsi::command with_messages(const examiner& exam, std::string_view messages) {
+scsi::command with_messages(const examiner& exam, bytes messages) {
     examiner::skip_unless(exam.host_options().atn, "ATN is not in use");
-    scsi::command order = exam.command(test_unit_ready);
-    order.messages_out = from_hex(messages);
+    scsi::command order = exam.command(make_cdb(scsi::opcode::test_unit_ready));
+    order.messages_out = std::move(messages);
     return order;
 }
 
 void describes_itself(examiner& exam) {
-    const bytes data = exam.expect(exam.command("12 00 00 00 ff 00"));
+    const bytes data = exam.expect(exam.command(make_cdb(scsi::opcode::inquiry, 0, 255)));
     examiner::require(data.size() >= 5 && data[0] == 0, "it is no direct-access device");
     examiner::require(
         data.size() == 5U + data[4],
@@ -28,18 +28,18 @@ void describes_itself(examiner& exam) {
 }
 
 void honours_allocation_length(examiner& exam) {
-    const bytes whole = exam.expect(exam.command("12 00 00 00 ff 00"));
-    const bytes part = exam.expect(exam.command("12 00 00 00 05 00"));
+    const bytes whole = exam.expect(exam.command(make_cdb(scsi::opcode::inquiry, 0, 255)));
+    const bytes part = exam.expect(exam.command(make_cdb(scsi::opcode::inquiry, 0, 5)));
     examiner::require(part.size() == 5 && whole.size() >= 5 &&
                           std::equal(part.begin(), part.end(), whole.begin()),
                       "a length of 5 gave " + in_quotes(to_hex(part)));
-    examiner::require(exam.expect(exam.command("12 00 00 00 00 00")).empty(),
+    examiner::require(exam.expect(exam.command(make_cdb(scsi::opcode::inquiry))).empty(),
                       "a length of 0 gave data");
 }
 
 void refuses_missing_lun(examiner& exam) {
-    scsi::command inquiry = exam.command("12 e0 00 00 24 00");
-    scsi::command ready = exam.command("00 e0 00 00 00 00");
+    scsi::command inquiry = exam.command(make_cdb(scsi::opcode::inquiry, 0, 36, 7));
+    scsi::command ready = exam.command(make_cdb(scsi::opcode::test_unit_ready, 0, 0, 7));
     inquiry.lun = ready.lun = 7;
     const bytes data = exam.expect(inquiry);
     examiner::require(!data.empty() && data[0] == 0x7f, "Inquiry did not give the type 7Fh");
@@ -47,12 +47,12 @@ void refuses_missing_lun(examiner& exam) {
 }
 
 void tells_its_capacity(examiner& exam) {
-    const bytes data = exam.expect(exam.command("25 00 00 00 00 00 00 00 00 00"));
+    const bytes data = exam.expect(exam.command(make_cdb(scsi::opcode::read_capacity)));
     examiner::require(
         data.size() == 8 && big_endian(&data[4], 4) == exam.block_bytes(),
         fmt::format(R"(it gave "{}", for blocks of {} bytes)", to_hex(data), exam.block_bytes()));
     const auto read = [&](std::uint32_t lba, unsigned blocks) {
-        return exam.command(fmt::format("28 00 {:08x} 00 {:04x} 00", lba, blocks));
+        return exam.command(make_cdb(scsi::opcode::read_10, lba, blocks));
     };
     const std::uint32_t last = big_endian(data.data(), 4);
     examiner::require(exam.expect(read(last, 1)).size() == exam.block_bytes(),
@@ -64,64 +64,78 @@ void tells_its_capacity(examiner& exam) {
 void reports_unit_attention(examiner& exam) {
     exam.reset_bus();
     for (int tries = 8; tries > 0; --tries) {
-        if (exam.send(exam.command("12 00 00 00 05 00")).status == examiner::good) {
+        if (exam.send(exam.command(make_cdb(scsi::opcode::inquiry, 0, 5))).status ==
+            scsi::status::good) {
             break;
         }
     }
-    exam.expect(exam.command(test_unit_ready), scsi::status::check_condition);
-    exam.expect_sense(unit_attention_key, 0);
-    exam.expect(exam.command(test_unit_ready));
+    exam.expect(exam.command(make_cdb(scsi::opcode::test_unit_ready)),
+                scsi::status::check_condition);
+    exam.expect_sense(scsi::sense::was_reset);
+    exam.expect(exam.command(make_cdb(scsi::opcode::test_unit_ready)));
 }
 
 void works_without_atn(examiner& exam) {
-    scsi::command order = exam.command("08 00 00 00 01 00");
+    scsi::command order = exam.command(make_cdb(scsi::opcode::read_6, 0, 1));
     order.messages_out = bytes{};
-    examiner::require(exam.send(order).messages_in == bytes{0x00},
+    examiner::require(exam.send(order).messages_in == bytes{message::command_complete},
                       "COMMAND COMPLETE was not its only message");
 }
 
 void rejects_unknown_message(examiner& exam) {
-    const scsi::result outcome = exam.provoke(with_messages(exam, "80 1f"));
-    examiner::require(!outcome.messages_in.empty() && outcome.messages_in[0] == message_reject,
-                      "its messages were " + in_quotes(to_hex(outcome.messages_in)));
+    constexpr std::uint8_t reserved_message = 0x1f;
+    const scsi::result outcome =
+        exam.provoke(with_messages(exam, {message::identify, reserved_message}));
+    examiner::require(
+        !outcome.messages_in.empty() && outcome.messages_in[0] == message::message_reject,
+        "its messages were " + in_quotes(to_hex(outcome.messages_in)));
 }
 
 void ignores_no_operation(examiner& exam) {
-    const scsi::result outcome = exam.send(with_messages(exam, "80 08"));
-    examiner::require(outcome.status == examiner::good && outcome.messages_in[0] != message_reject,
-                      "it did not go on with the command");
+    const scsi::result outcome =
+        exam.send(with_messages(exam, {message::identify, message::no_operation}));
+    examiner::require(
+        outcome.status == scsi::status::good && outcome.messages_in[0] != message::message_reject,
+        "it did not go on with the command");
 }
 
 void leaves_on_abort(examiner& exam) {
-    const scsi::result outcome = exam.send(with_messages(exam, "80 06"));
+    const scsi::result outcome =
+        exam.send(with_messages(exam, {message::identify, message::abort}));
     examiner::require(outcome.how == scsi::ending::bus_free && !outcome.status,
                       "it did not free the bus at once");
 }
 
 void resets_on_message(examiner& exam) {
-    examiner::require(!exam.send(with_messages(exam, "0c")).status, "it sent a status");
-    exam.expect_sense(unit_attention_key, 0);
+    examiner::require(!exam.send(with_messages(exam, {message::bus_device_reset})).status,
+                      "it sent a status");
+    exam.expect_sense(scsi::sense::was_reset);
 }
 
 void answers_negotiation(examiner& exam) {
-    const scsi::result outcome = exam.send(with_messages(exam, "80 01 03 01 ff 00"));
+    bytes offer = scsi::detail::sync_request{255, 0}.message();
+    offer.insert(offer.begin(), message::identify);
+    const scsi::result outcome = exam.send(with_messages(exam, offer));
     const bytes& answer = outcome.messages_in;
-    examiner::require(!answer.empty() && (answer[0] == message_reject ||
-                                          (answer.size() > 4 && answer[0] == 1 && answer[4] == 0)),
+    examiner::require(!answer.empty() &&
+                          (answer[0] == message::message_reject ||
+                           (answer.size() > 4 && answer[0] == message::extended && answer[4] == 0)),
                       "its messages were " + in_quotes(to_hex(answer)));
-    examiner::require(outcome.status == examiner::good, "it did not go on with the command");
+    examiner::require(outcome.status == scsi::status::good, "it did not go on with the command");
 }
 
 void notices_bad_parity(examiner& exam) {
     examiner::skip_unless(exam.host_options().parity && exam.target_checks_parity(),
                           "parity is not in use");
-    const bytes before = exam.expect(exam.command("08 00 00 09 01 00"));
-    scsi::command write = exam.command("0a 00 00 09 01 00", bytes(before.size(), 0xa5));
+    const bytes before = exam.expect(exam.command(make_cdb(scsi::opcode::read_6, 9, 1)));
+    scsi::command write =
+        exam.command(make_cdb(scsi::opcode::write_6, 9, 1), bytes(before.size(), 0xa5));
     write.missteps = {{scsi::misstep::kind::bad_parity, scsi::phase::command, 3}};
     const scsi::result outcome = exam.provoke(write);
     const bytes& messages = outcome.messages_in;
-    const bool retried = std::find(messages.begin(), messages.end(), 0x03) != messages.end();
-    examiner::require(outcome.status != examiner::good || retried,
+    const bool retried =
+        std::find(messages.begin(), messages.end(), message::restore_pointers) != messages.end();
+    examiner::require(outcome.status != scsi::status::good || retried,
                       "it ran a command that had a parity error");
 }
 

@@ -17,19 +17,16 @@ void note_rewrite(errand& task, const errand& other) {
 }  // namespace
 
 bool is_good(const scsi::result& outcome) {
-    return ended_with(outcome, 0x00);
+    return ended_with(outcome, scsi::status::good);
 }
 
 bool has_sense(const scsi::result& outcome) {
-    return ended_with(outcome, 0x02) || (outcome.how == scsi::ending::bus_free && !outcome.status);
+    return ended_with(outcome, scsi::status::check_condition) ||
+           (outcome.how == scsi::ending::bus_free && !outcome.status);
 }
 
 scsi::command nexus::command(std::uint8_t opcode, std::uint8_t length) const {
-    bytes cdb(opcode >> 5 == 1 ? 10 : 6);
-    cdb[0] = opcode;
-    cdb[1] = static_cast<std::uint8_t>(to.lun << 5);
-    cdb[4] = length;
-    return {to.device.id(), cdb, {}, to.lun};
+    return {to.device.id(), scsi::make_cdb(opcode, 0, length, to.lun), {}, to.lun};
 }
 
 std::optional<scsi::sense_data> nexus::sense_in(const scsi::result& answer) const {
@@ -164,12 +161,11 @@ void campaign::send(nexus& path, const scsi::command& order, const listener& the
 void campaign::send(nexus& path, const scsi::command& order, const listener& then, unsigned tries) {
     // Ever more slowly, for about two minutes.
     constexpr unsigned most_tries = 2000;
-    constexpr std::uint8_t busy = 0x08;
     path.from.send(order, [this, &path, order, then, tries](const scsi::result& outcome) {
         context_.commands.add({source_.number, path.from.id(), order.target, order.cdb, outcome});
         if (outcome.how == scsi::ending::unfinished) {
             fail(path, order.cdb, "the run ended during it");
-        } else if (ended_with(outcome, busy) && tries < most_tries) {
+        } else if (ended_with(outcome, scsi::status::busy) && tries < most_tries) {
             context_.alarms.set(1ms * (1 << std::min(tries, 6U)), [=, &path] {
                 when_ready(path, [=, &path] { send(path, order, then, tries + 1); });
             });

@@ -39,9 +39,11 @@ struct nexus {
         return from.options().scsi2 && from.options().disconnect && to.takes_tags() &&
                chosen.tags[1] + chosen.tags[2] + chosen.tags[3] > 0;
     }
-    /// With the LUN in place, and the rest zero but for byte 4.
+    /// With the LUN in place, and the rest zero but for the length.
     scsi::command command(std::uint8_t opcode, std::uint8_t length = 0) const;
-    scsi::command request_sense() const { return command(0x03, to.manual.is_sasi() ? 4 : 18); }
+    scsi::command request_sense() const {
+        return command(scsi::opcode::request_sense, to.manual.is_sasi() ? 4 : 18);
+    }
     std::optional<scsi::sense_data> sense_in(const scsi::result& answer) const;
 };
 

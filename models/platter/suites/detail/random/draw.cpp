@@ -14,7 +14,8 @@ bool has_command(const disk& unit, std::uint8_t opcode) {
     if (!unit.manual.generic) {
         return unit.manual.commands.count(opcode) != 0;
     }
-    return !unit.size.empty() && (opcode == 0x28 || opcode == 0x2a);
+    return !unit.size.empty() &&
+           (opcode == scsi::opcode::read_10 || opcode == scsi::opcode::write_10);
 }
 
 /// How many blocks a busy place has, so that transfers there often overlap.
@@ -54,16 +55,17 @@ scsi::command at_blocks(const nexus& path, std::uint8_t opcode, block_run blocks
 
 /// The opcode of six bytes, or its twin of ten.
 std::uint8_t either_length(const disk& unit, std::uint8_t opcode, std::uint32_t lba, bool longer) {
-    const auto twin = static_cast<std::uint8_t>(opcode | 0x20);
+    constexpr std::uint8_t group_1 = 0x20;
+    const auto twin = static_cast<std::uint8_t>(opcode | group_1);
     return lba >= six_byte_blocks || (longer && has_command(unit, twin)) ? twin : opcode;
 }
 
 void draw_transfer(errand& task, bool writes, dice& luck) {
     const disk& unit = task.path->to;
-    std::uint8_t opcode =
-        either_length(unit, writes ? 0x0a : 0x08, task.blocks.lba, luck.below(2) == 0);
-    if (writes && luck.below(8) == 0 && has_command(unit, 0x2e)) {
-        opcode = 0x2e;
+    std::uint8_t opcode = either_length(unit, writes ? scsi::opcode::write_6 : scsi::opcode::read_6,
+                                        task.blocks.lba, luck.below(2) == 0);
+    if (writes && luck.below(8) == 0 && has_command(unit, scsi::opcode::write_and_verify)) {
+        opcode = scsi::opcode::write_and_verify;
     }
     task.what = writes ? errand::kind::write : errand::kind::read;
     task.order = at_blocks(*task.path, opcode, task.blocks);
@@ -75,60 +77,62 @@ void draw_transfer(errand& task, bool writes, dice& luck) {
 
 // None of these changes the disk, or what it is to do with later commands.
 void draw_other(errand& task, dice& luck) {
+    constexpr std::uint8_t all_pages = 0x3f;
     const nexus& path = *task.path;
     const disk& unit = path.to;
-    bytes opcodes{0x00, 0x03};
-    for (const std::uint8_t opcode : bytes{0x01, 0x09, 0x0b, 0x1a, 0x2f}) {
+    bytes opcodes{scsi::opcode::test_unit_ready, scsi::opcode::request_sense};
+    for (const std::uint8_t opcode :
+         bytes{scsi::opcode::rezero_unit, sasi_opcode::read_verify, scsi::opcode::seek_6,
+               scsi::opcode::mode_sense_6, scsi::opcode::verify}) {
         if (has_command(unit, opcode)) {
             opcodes.push_back(opcode);
         }
     }
     if (!unit.identity.empty()) {
-        opcodes.push_back(0x12);
+        opcodes.push_back(scsi::opcode::inquiry);
     }
     if (!unit.size.empty()) {
-        opcodes.push_back(0x25);
+        opcodes.push_back(scsi::opcode::read_capacity);
     }
     const block_run blocks = std::exchange(task.blocks, {});
     switch (const std::uint8_t opcode = luck.one_of(opcodes)) {
-        case 0x03: task.order = path.request_sense(); break;
-        case 0x09:
-        case 0x2f:
+        case scsi::opcode::request_sense: task.order = path.request_sense(); break;
+        case sasi_opcode::read_verify:
+        case scsi::opcode::verify:
             task.what = errand::kind::verify;
             task.blocks = blocks;
             task.order = at_blocks(path, opcode, blocks);
             break;
-        case 0x0b:
+        case scsi::opcode::seek_6:
             task.order = at_blocks(
                 path, either_length(unit, opcode, blocks.lba, luck.below(2) == 0), {blocks.lba, 0});
             break;
-        case 0x12:
+        case scsi::opcode::inquiry:
             task.order = path.command(opcode, 36);
             task.answer = &unit.identity;
             break;
-        case 0x1a:
+        case scsi::opcode::mode_sense_6:
             task.order = path.command(opcode, static_cast<std::uint8_t>(luck.between(1, 255)));
-            task.order.cdb[2] = 0x3f;
+            task.order.cdb[2] = all_pages;
             break;
-        case 0x25: task.answer = &unit.size; [[fallthrough]];
+        case scsi::opcode::read_capacity: task.answer = &unit.size; [[fallthrough]];
         default: task.order = path.command(opcode);
     }
 }
 
 void draw_illegal(errand& task, dice& luck) {
-    // It is reserved in SASI and in SCSI.
-    constexpr std::uint8_t no_command = 0x1f;
     const disk& unit = task.path->to;
     task.blocks = {};
     if (luck.below(2) == 0 && unit.capacity) {
         task.what = errand::kind::bad_address;
         task.must_fail = "the block is past the end";
-        task.order = at_blocks(*task.path, either_length(unit, 0x08, *unit.capacity, false),
-                               {*unit.capacity, 1});
+        task.order =
+            at_blocks(*task.path, either_length(unit, scsi::opcode::read_6, *unit.capacity, false),
+                      {*unit.capacity, 1});
     } else {
         task.what = errand::kind::bad_opcode;
         task.must_fail = "the opcode is reserved";
-        task.order = task.path->command(no_command);
+        task.order = task.path->command(reserved_opcode);
     }
 }
 
@@ -172,7 +176,8 @@ errand read_errand(nexus& path, block_run blocks) {
     task.path = &path;
     task.what = errand::kind::read;
     task.blocks = blocks;
-    task.order = at_blocks(path, either_length(path.to, 0x08, blocks.lba, false), blocks);
+    task.order =
+        at_blocks(path, either_length(path.to, scsi::opcode::read_6, blocks.lba, false), blocks);
     return task;
 }
 

@@ -13,7 +13,7 @@ public:
         : run_(run), path_(path), unit_(path.to), done_(std::move(done)) {}
 
     void test_unit_ready() {
-        scsi::command order = path_.command(0x00);
+        scsi::command order = path_.command(scsi::opcode::test_unit_ready);
         // Another host's message may have reset the target, which ends any agreement.
         order.renegotiate = std::exchange(first_, false);
         resets_ = run_.resets();
@@ -46,22 +46,25 @@ private:
         constexpr unsigned most_tries = 480;
         constexpr duration poll = 250ms;
         const bool sasi = unit_.manual.is_sasi();
-        const bool attention = sense && !sasi && sense->key == 6;
-        const bool not_ready =
-            sense && (sasi ? sense->code == 0x04 || sense->code == 0x08 : sense->key == 2);
+        const bool attention = sense && !sasi && sense->key == scsi::sense_key::unit_attention;
+        const bool not_ready = sense && (sasi ? sense->code == 0x04 || sense->code == 0x08
+                                              : sense->key == scsi::sense_key::not_ready);
         const bool was_reset = run_.resets() != resets_;
         if (++tries_ < most_tries && (attention || was_reset)) {
             test_unit_ready();
         } else if (tries_ < most_tries && not_ready && !sasi && !std::exchange(started_, true)) {
-            ask(path_.command(0x1b, 1), &surveyor::start_again);
+            ask(path_.command(scsi::opcode::start_stop_unit, 1), &surveyor::start_again);
         } else if (tries_ < most_tries && not_ready) {
             run_.context().alarms.set(poll,
                                       [self = shared_from_this()] { self->test_unit_ready(); });
-        } else if (order.cdb[0] == 0x25 && sense && sense->key == 5 && run_.chosen().last_lba) {
+        } else if (order.cdb[0] == scsi::opcode::read_capacity && sense &&
+                   sense->key == scsi::sense_key::illegal_request && run_.chosen().last_lba) {
             conclude();
         } else {
-            give_up(order.cdb, describe_failure(path_, outcome, sense) +
-                                   (order.cdb[0] == 0x25 ? R"(; give "last_lba")" : ""));
+            give_up(
+                order.cdb,
+                describe_failure(path_, outcome, sense) +
+                    (order.cdb[0] == scsi::opcode::read_capacity ? R"(; give "last_lba")" : ""));
         }
     }
 
@@ -74,20 +77,20 @@ private:
         } else if (unit_.manual.is_sasi()) {
             conclude();
         } else {
-            ask(path_.command(0x12, 36), &surveyor::read_capacity);
+            ask(path_.command(scsi::opcode::inquiry, 36), &surveyor::read_capacity);
         }
     }
 
     void read_capacity(const bytes& identity) {
         unit_.identity = identity;
-        ask(path_.command(0x25), &surveyor::take_capacity);
+        ask(path_.command(scsi::opcode::read_capacity), &surveyor::take_capacity);
     }
 
     void take_capacity(const bytes& size) {
         constexpr std::uint32_t largest_block = 1 << 16;
         if (size.size() != 8 || big_endian(&size[4], 4) - 1 >= largest_block ||
             big_endian(size.data(), 4) == UINT32_MAX) {
-            give_up(path_.command(0x25).cdb,
+            give_up(path_.command(scsi::opcode::read_capacity).cdb,
                     fmt::format(R"("{}" is no last block and block length)", to_hex(size)));
             return;
         }
@@ -103,7 +106,10 @@ private:
         unit_.first = run_.chosen().first_lba;
         unit_.last = std::min(run_.chosen().last_lba.value_or(end - 1), end - 1);
         if (unit_.first > unit_.last) {
-            give_up(path_.command(unit_.size.empty() ? 0x00 : 0x25).cdb,
+            give_up(path_
+                        .command(unit_.size.empty() ? scsi::opcode::test_unit_ready
+                                                    : scsi::opcode::read_capacity)
+                        .cdb,
                     fmt::format(R"(the disk's last block is {}, which is before "first_lba")",
                                 unit_.last));
             return;

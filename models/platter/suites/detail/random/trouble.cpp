@@ -96,7 +96,6 @@ bool can_have(trouble what, const nexus& path, const roster& devices) {
 void draw_trouble(errand& task, const campaign& run, dice& luck) {
     // More than a revolution of any drive.
     constexpr duration longest_stall = 20ms;
-    constexpr std::uint8_t abort_message = 0x06;
     const nexus& path = *task.path;
     const roster& devices = run.context().devices;
     fault_weights weights = run.chosen().faults;
@@ -126,7 +125,7 @@ void draw_trouble(errand& task, const campaign& run, dice& luck) {
         case trouble::abort:
             add_misstep(task, misstep::kind::attention,
                         draw_spot(task, {phase::command}, true, luck))
-                .messages = {abort_message};
+                .messages = {scsi::message::abort};
             break;
         case trouble::parity_error: draw_parity_error(task, devices, luck); break;
         case trouble::bus_free:

@@ -1,3 +1,4 @@
+#include <platter/controller/detail/firmware/command_block.h>
 #include <platter/report/detail/outcome.h>
 #include <platter/suites/detail/random/campaign.h>
 
@@ -8,18 +9,12 @@
 namespace platter::detail::traffic {
 namespace {
 
-namespace sense_key {
-constexpr std::uint8_t recovered = 0x1;
-constexpr std::uint8_t medium = 0x3;
-constexpr std::uint8_t hardware = 0x4;
-constexpr std::uint8_t illegal = 0x5;
-constexpr std::uint8_t attention = 0x6;
-constexpr std::uint8_t aborted = 0xb;
-}  // namespace sense_key
+namespace sense_key = scsi::sense_key;
+using controller::detail::sense_code;
 
 bool reads_medium(const errand& task) {
     return task.what == errand::kind::read || task.what == errand::kind::verify ||
-           task.order.cdb[0] == 0x2e;
+           task.order.cdb[0] == scsi::opcode::write_and_verify;
 }
 
 bool has_met(const errand& task, trouble what) {
@@ -60,11 +55,12 @@ bool at_some_block(const errand& task, const scsi::sense_data* sense, Test test)
 bool is_explained(const errand& task, const scsi::sense_data* sense) {
     const disk& unit = task.path->to;
     const bool sasi = unit.manual.is_sasi();
-    // RTL need not have SCSI-2's additional codes.
-    const auto is = [&](std::uint8_t key, std::uint8_t code) {
-        return sense == nullptr ||
-               (sasi ? sense->code == code
-                     : sense->key == key && (unit.manual.generic || sense->code == code));
+    // SASI has the same codes as SCSI for these causes. RTL need not have SCSI-2's additional
+    // codes.
+    const auto is = [&](const scsi::sense_data& cause) {
+        return sense == nullptr || (sasi ? sense->code == cause.code
+                                         : sense->key == cause.key &&
+                                               (unit.manual.generic || sense->code == cause.code));
     };
     const auto has_key = [&](std::uint8_t key) {
         return !sasi && (sense == nullptr || sense->key == key);
@@ -80,15 +76,16 @@ bool is_explained(const errand& task, const scsi::sense_data* sense) {
                       });
     const bool broken_off =
         has_met(task, trouble::parity_error) || has_met(task, trouble::bus_free);
-    const bool still_seeking = sasi && task.order.cdb[0] == 0x00 && is(0, 0x08);
+    const bool still_seeking = sasi && task.order.cdb[0] == scsi::opcode::test_unit_ready &&
+                               is({0, static_cast<std::uint8_t>(sense_code::seek_in_progress)});
     return torn || still_seeking ||
-           (task.what == errand::kind::bad_opcode && is(sense_key::illegal, 0x20)) ||
-           (task.what == errand::kind::bad_address && is(sense_key::illegal, 0x21)) ||
-           (task.attention_due && !sasi && is(sense_key::attention, 0x29)) ||
-           (is(sense_key::medium, 0x11) && flawed(trouble::medium_error)) ||
-           (has_key(sense_key::recovered) && flawed(trouble::recoverable_error)) ||
-           (broken_off &&
-            (has_key(sense_key::aborted) || (unit.manual.generic && has_key(sense_key::hardware))));
+           (task.what == errand::kind::bad_opcode && is(scsi::sense::invalid_opcode)) ||
+           (task.what == errand::kind::bad_address && is(scsi::sense::lba_out_of_range)) ||
+           (task.attention_due && !sasi && is(scsi::sense::was_reset)) ||
+           (is(scsi::sense::unrecovered_read) && flawed(trouble::medium_error)) ||
+           (has_key(sense_key::recovered_error) && flawed(trouble::recoverable_error)) ||
+           (broken_off && (has_key(sense_key::aborted_command) ||
+                           (unit.manual.generic && has_key(sense_key::hardware_error))));
 }
 
 std::optional<std::string> check_blocks(const errand& task, const bytes& data, bool good) {
@@ -113,11 +110,13 @@ std::optional<std::string> judge_success(const errand& task, const scsi::result&
     const bool disturbed = has_met(task, trouble::parity_error) || was_aborted(task);
     // A target may have had the host send a garbled byte again.
     const bool resent = has_met(task, trouble::parity_error) && task.path->to.manual.generic &&
-                        std::count(outcome.messages_in.begin(), outcome.messages_in.end(), 3) > 0;
+                        std::count(outcome.messages_in.begin(), outcome.messages_in.end(),
+                                   scsi::message::restore_pointers) > 0;
     if (!task.must_fail.empty() && !resent && !task.rewritten) {
         return fmt::format("it got GOOD status, although {}", task.must_fail);
     }
-    if (!disturbed && (outcome.messages_in.empty() || outcome.messages_in.back() != 0)) {
+    if (!disturbed && (outcome.messages_in.empty() ||
+                       outcome.messages_in.back() != scsi::message::command_complete)) {
         return "it ended with no COMMAND COMPLETE";
     }
     if (!disturbed && outcome.unreported_parity_error) {

@@ -57,9 +57,8 @@ private:
 
     /// A driver tries again, ever more slowly, for longer than a format takes.
     bool retry_if_busy(const scsi::result& outcome) {
-        constexpr std::uint8_t busy = 0x08;
         constexpr unsigned most_tries = 2000;
-        if (!plan_.as_driver || expected_.has_status() || outcome.status != busy ||
+        if (!plan_.as_driver || expected_.has_status() || outcome.status != scsi::status::busy ||
             outcome.how != scsi::ending::bus_free || busy_tries_ == most_tries) {
             busy_tries_ = 0;
             return false;
@@ -104,15 +103,17 @@ private:
             return false;
         }
         if (key == not_ready) {
-            preparation_.insert(preparation_.begin(),
-                                {plan_.address.target_id, {0x1b, 0, 0, 0, 1, 0}});
+            preparation_.insert(
+                preparation_.begin(),
+                {plan_.address.target_id, scsi::make_cdb(scsi::opcode::start_stop_unit, 0, 1)});
         }
         return true;
     }
 
     void take(scsi::result outcome, const command_record* sense_request = nullptr) {
         const step_address& to = plan_.address;
-        const bool good = ended_with(outcome, 0x00) && !outcome.unreported_parity_error;
+        const bool good =
+            ended_with(outcome, scsi::status::good) && !outcome.unreported_parity_error;
         if (preparation_.empty()) {
             ++next_;
             recoveries_ = 0;

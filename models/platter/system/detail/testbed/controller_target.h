@@ -38,13 +38,13 @@ public:
     std::uint32_t addressable_blocks() const override { return 1U << 21; }
 
     scsi::command read(unsigned lun, std::uint32_t lba, unsigned blocks) const override {
-        return six_byte_command(0x08, lun, lba, blocks, control_byte(lun));
+        return six_byte_command(scsi::opcode::read_6, lun, lba, blocks, control_byte(lun));
     }
     scsi::command write(unsigned lun, std::uint32_t lba, unsigned blocks) const override {
-        return six_byte_command(0x0a, lun, lba, blocks, control_byte(lun));
+        return six_byte_command(scsi::opcode::write_6, lun, lba, blocks, control_byte(lun));
     }
     scsi::command format(unsigned lun, unsigned interleave) const override {
-        return six_byte_command(0x04, lun, 0, interleave, control_byte(lun));
+        return six_byte_command(scsi::opcode::format_unit, lun, 0, interleave, control_byte(lun));
     }
 
     bool takes_flaws(unsigned lun) const override { return chain_.drive(lun) != nullptr; }

@@ -64,16 +64,17 @@ public:
     std::vector<scsi::command> preparation(unsigned lun) const override {
         constexpr unsigned sense_bytes = 18;
         return manual().is_sasi() ? std::vector<scsi::command>{}
-                                  : std::vector{six_byte_command(0x03, lun, 0, sense_bytes)};
+                                  : std::vector{six_byte_command(scsi::opcode::request_sense, lun,
+                                                                 0, sense_bytes)};
     }
     scsi::command read(unsigned lun, std::uint32_t lba, unsigned blocks) const override {
-        return six_byte_command(0x08, lun, lba, blocks);
+        return six_byte_command(scsi::opcode::read_6, lun, lba, blocks);
     }
     scsi::command write(unsigned lun, std::uint32_t lba, unsigned blocks) const override {
-        return six_byte_command(0x0a, lun, lba, blocks);
+        return six_byte_command(scsi::opcode::write_6, lun, lba, blocks);
     }
     scsi::command format(unsigned lun, unsigned interleave) const override {
-        return six_byte_command(0x04, lun, 0, interleave);
+        return six_byte_command(scsi::opcode::format_unit, lun, 0, interleave);
     }
 
     fault_injector& faults() override { return faults_; }

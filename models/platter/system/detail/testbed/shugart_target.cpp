@@ -35,7 +35,7 @@ public:
         append_big_endian(block, model.reduce_write_current_cylinder, 2);
         append_big_endian(block, model.precompensation_cylinder, 2);
         block.push_back(longest_burst);
-        return {{id(), {0x0c, 0, 0, 0, 0, 0}, block}};
+        return {{id(), scsi::make_cdb(sasi_opcode::set_drive_parameters), block}};
     }
 
 private:

@@ -1,4 +1,4 @@
-#include <platter/base/detail/byte_order.h>
+#include <platter/scsi/protocol.h>
 #include <platter/system/detail/testbed/target.h>
 
 #include <fmt/core.h>
@@ -7,10 +7,8 @@ namespace platter::detail {
 
 scsi::command target::six_byte_command(std::uint8_t opcode, unsigned lun, std::uint32_t lba,
                                        unsigned count, std::uint8_t control) const {
-    bytes cdb{opcode};
-    append_big_endian(cdb, lun << 21 | lba, 3);
-    append_big_endian(cdb, count, 1);
-    cdb.push_back(control);
+    bytes cdb = scsi::make_cdb(opcode, lba, count, lun);
+    cdb.back() = control;
     return {id(), cdb, {}, lun};
 }
 
