@@ -191,7 +191,7 @@ TEST(ScsiScenarios, BadInputNamesItsPlaceAndCause) {
     expect_refused(system(R"({"targets": [{"model": "wren-iv", "block_bytes": 255}]})"),
                    "block_bytes");
     expect_refused(system(R"({"targets": [{"model": "wren-iv", "save": "a.emu"}]})"),
-                   "must end in .img");
+                   "saved as a raw image");
     expect_refused(
         system(
             R"({"targets": [{"model": "wren-iv", "defects": [{"cylinder": 1365, "head": 0, "bytes_from_index": 0}]}]})"),

@@ -128,7 +128,7 @@ TEST(WrenSystem, NamesThePlaceAndTheCauseOfAMistake) {
     const scratch_folder folder;
     for (const auto& [drive, message] : std::vector<std::pair<std::string, std::string>>{
              {R"({"model": "st412"})", "drives[0].model"},
-             {R"({"save": "out.emu"})", "must end in .img"},
+             {R"({"save": "out.emu"})", "saved as a raw image"},
              {R"({"interleave": 17})", "drives[0].interleave"},
              {R"({"random_defects": 64})", "at most 63 defects"},
              {R"({"error_rates": {"soft": 0.5}})", "error_rates.soft"},

@@ -1,5 +1,7 @@
 #include <platter/scsi/detail/target/coordinator.h>
 
+#include <algorithm>
+
 namespace platter::scsi::detail {
 
 coordinator::coordinator(const sc_core::sc_module_name& /*name*/, bool audited)
@@ -19,11 +21,20 @@ bool coordinator::audits_by_default() {
 
 // It runs whenever one of the target's processes gives way.
 void coordinator::audit() {
-    for (const sleeper& each : sleepers_) {
-        if (!changed_ && due_ > now() && each.holds != nullptr && each.holds(each.condition)) {
-            platter::detail::report_misuse(
-                std::string(name()) + ": a thread waits for a change that was never announced");
-        }
+    if (changed_ || due_ <= now()) {
+        return;
+    }
+    // With nothing announced, the hardware must have nothing to do, and no thread a cause to wake.
+    const duration due = due_;
+    const bool in_charge = std::exchange(in_charge_, true);
+    for (const auto& work : work_) {
+        work();
+    }
+    in_charge_ = in_charge;
+    if (changed_ || due_ != due ||
+        std::any_of(sleepers_.begin(), sleepers_.end(),
+                    [](const sleeper& each) { return each.is_due(); })) {
+        platter::detail::report_misuse(std::string(name()) + ": a change was never announced");
     }
 }
 

@@ -14,7 +14,7 @@ class coordinator : public platter::detail::timed_module {
 public:
     enum class thread : std::uint8_t { bus, executor };
 
-    /// An `audited` one reports an error if a thread's condition comes true with no announce().
+    /// An `audited` one reports an error if the hardware or a thread has missed a change.
     explicit coordinator(const sc_core::sc_module_name& name, bool audited = audits_by_default());
 
     /// Adds hardware. It runs after each change, and before any thread sees that change.
@@ -66,8 +66,9 @@ public:
 
 private:
     struct sleeper {
+        bool is_due() const { return holds != nullptr && holds(condition); }
         void wake_if_due() {
-            if (holds != nullptr && holds(condition)) {
+            if (is_due()) {
                 holds = nullptr;
                 woken.notify();
             }

@@ -1,0 +1,294 @@
+// A user's own logical unit behind scsi::target, judged by the checker and by our host.
+#include <platter/base/error.h>
+#include <platter/scsi/detail/target/coordinator.h>
+#include <platter/scsi/target.h>
+
+#include "bench.h"
+#include "support/files.h"
+
+#include <gmock/gmock.h>
+
+namespace platter::scsi_tests {
+namespace {
+
+namespace opcode = scsi::opcode;
+
+/// A read or a write takes 1 ms first, and then moves a block at a time.
+class ram_disk : public scsi::logical_unit {
+public:
+    void execute(scsi::task& task) override {
+        const scsi::cdb_view cdb = task.cdb();
+        if (cdb.opcode() == opcode::inquiry) {
+            return task.send(scsi::inquiry_data(0, "MAKER", "A NAME THAT IS TOO LONG", "1", {}));
+        }
+        const bool writes = cdb.opcode() == opcode::write_10;
+        if (!writes && cdb.opcode() != opcode::read_10) {
+            return cdb.opcode() == opcode::test_unit_ready ? void()
+                                                           : task.fail(scsi::sense::invalid_opcode);
+        }
+        order.push_back(cdb.lba());
+        for (std::uint32_t lba = cdb.lba(); lba < cdb.lba() + cdb.blocks(); ++lba) {
+            if (lba >= blocks.size()) {
+                return task.fail(scsi::sense::lba_out_of_range.at(lba));
+            }
+            // A thread's own wait keeps the bus, and work() does not.
+            lba % 2 == 0 ? task.work(1ms) : pause_for(10us);
+            writes ? void(blocks[lba] = task.receive(512)) : task.send(blocks[lba]);
+        }
+        ++finished;
+    }
+    void reset() override { ++resets; }
+
+    std::vector<bytes> blocks = std::vector(64, bytes(512));
+    std::vector<std::uint32_t> order;
+    unsigned finished = 0;
+    unsigned resets = 0;
+};
+
+scsi::target_options capable() {
+    scsi::target_options options;
+    options.wide = true;
+    options.sync = {100ns, 8};
+    options.queue_depth = 4;
+    return options;
+}
+
+class OwnTarget : public testing::TestWithParam<level> {
+protected:
+    void build(scsi::target_options options, const std::vector<scsi::initiator_options>& kinds) {
+        bus.emplace("scsi", cable_options{GetParam()},
+                    options.wide ? scsi::width::wide : scsi::width::narrow);
+        scsi::profile declared = kinds[0].scsi2 ? scsi::scsi2_profile() : scsi::scsi1_profile();
+        for (scsi::initiator_options kind : kinds) {
+            kind.link = GetParam();
+            bus->attach(hosts.emplace_back(sc_core::sc_gen_unique_name("host"), kind).connector());
+        }
+        options.link = GetParam();
+        device.emplace("device", options);
+        device->add_unit(0, disk);
+        device->add_unit(2, second);
+        device->declare(declared);
+        bus->attach(device->connector());
+        checker.emplace("checker", *bus, log, declared);
+    }
+
+    /// Once each host has cleared its unit attention. No rule may be broken.
+    void run(const std::function<void()>& body) {
+        test::simulate([&] {
+            for (std::size_t host = 0; host < hosts.size(); ++host) {
+                EXPECT_EQ(sense(0, host), "06 29 00");
+            }
+            body();
+        });
+        checker->finish();
+        for (const verify::violation& found : log.violations()) {
+            ADD_FAILURE() << to_string(found);
+        }
+    }
+
+    scsi::result send(scsi::command order, std::size_t host = 0) {
+        return hosts[host].execute(std::move(order));
+    }
+    static scsi::command writing(std::uint32_t lba, const bytes& data) {
+        return {
+            0, scsi::make_cdb(opcode::write_10, lba, static_cast<std::uint32_t>(data.size() / 512)),
+            data};
+    }
+    std::string sense(unsigned lun = 0, std::size_t host = 0) {
+        const bytes data = send({0, from_hex("03 00 00 00 12 00"), {}, lun}, host).data_in;
+        return data.size() == 18 ? to_hex({data[2], data[12], data[13]}) : to_hex(data);
+    }
+    const std::optional<scsi::result>& start(scsi::command order, std::size_t host = 0) {
+        auto& slot = results.emplace_back();
+        hosts[host].submit(std::move(order),
+                           [&slot](scsi::result outcome) { slot = std::move(outcome); });
+        return slot;
+    }
+    static std::string told_of(const std::optional<scsi::result>& outcome) {
+        return outcome ? told(*outcome).substr(0, 2) : "under way";
+    }
+
+    ram_disk disk;
+    ram_disk second;
+    verify::findings log;
+    std::optional<scsi::bus> bus;
+    std::deque<scsi::initiator> hosts;
+    std::optional<scsi::target> device;
+    std::optional<scsi::checker> checker;
+    std::deque<std::optional<scsi::result>> results;
+};
+INSTANTIATE_TEST_SUITE_P(, OwnTarget, both_levels(), test::level_name);
+
+TEST_P(OwnTarget, NegotiatesDisconnectsAndKeepsItsPointers) {
+    build(capable(), {fast_wide()});
+    run([&] {
+        EXPECT_TRUE(hosts[0].is_wide_with(0));
+        EXPECT_EQ(hosts[0].agreement(0).offset, 8);
+        const bytes data = test::random_bytes(3 * 512);
+        EXPECT_EQ(told(send(writing(4, data))), "00 | 04 80 02 04 80 00");
+        EXPECT_EQ(disk.blocks[6], bytes(data.begin() + 1024, data.end()));
+        EXPECT_EQ(send(read_of(4, 3)).data_in, data);
+        const scsi::result odd = send(order_of("12 00 00 00 21 00"));
+        EXPECT_EQ(told(odd), "00 | 23 01 00");
+        EXPECT_EQ(std::string(odd.data_in.begin() + 8, odd.data_in.end()),
+                  "MAKER   A NAME THAT IS T1");
+    });
+}
+
+TEST_P(OwnTarget, OfScsi1ServesAHostThatNeverDisconnects) {
+    scsi::target_options options;
+    options.follows = scsi::standard::scsi1;
+    build(options, {scsi::scsi_host()});
+    run([&] {
+        const bytes data = test::random_bytes(1024);
+        EXPECT_EQ(told(send(writing(0, data))), "00 | 00");
+        EXPECT_EQ(send(read_of(0, 2)).data_in, data);
+        EXPECT_EQ(send(order_of("03 00 00 00 00 00")).data_in.size(), 4);
+        EXPECT_EQ(told(send(order_of("a8 00 00 00 00 00 00 00 00 01 00 00"))), "02 | 00");
+        EXPECT_EQ(sense(), "05 20 00");
+    });
+}
+
+TEST_P(OwnTarget, KeepsSenseForEachUnitAndEachHost) {
+    build(capable(), {fast_wide(), fast_wide(6)});
+    run([&] {
+        const scsi::result partial = send(read_of(63, 2));
+        EXPECT_EQ(partial.status, 2);
+        EXPECT_EQ(partial.data_in.size(), 512);
+        EXPECT_EQ(sense(0, 1), "00 00 00");
+        EXPECT_EQ(sense(2), "06 29 00");
+        EXPECT_EQ(sense(), "05 21 00");
+        EXPECT_EQ(sense(), "00 00 00");
+
+        EXPECT_EQ(send({0, from_hex("12 00 00 00 02 00"), {}, 1}).data_in, (bytes{0x7f, 0}));
+        EXPECT_EQ(send({0, bytes(6), {}, 1}).status, 2);
+        EXPECT_EQ(sense(1), "05 25 00");
+
+        device->raise_attention(0, scsi::sense::medium_changed);
+        EXPECT_EQ(send(order_of("12 00 00 00 24 00"), 1).status, 0);
+        EXPECT_EQ(send({0, bytes(6)}, 1).status, 2);
+        EXPECT_EQ(sense(0, 1), "06 28 00");
+    });
+}
+
+TEST_P(OwnTarget, QueuesTagsAndHoldsThemForTheSense) {
+    build(capable(), {fast_wide()});
+    run([&] {
+        start(tagged(read_of(10, 1)));
+        const auto& fails = start(tagged(read_of(64, 1)));
+        const auto& held = start(tagged(read_of(20, 1)));
+        start(tagged(read_of(30, 1), scsi::queue_tag::head));
+        const auto& refused = start(tagged(read_of(40, 1)));
+        pause_for(10ms);
+        EXPECT_EQ(told_of(refused), "28");
+        EXPECT_EQ(told_of(fails), "02");
+        EXPECT_EQ(told_of(held), "under way");
+        EXPECT_EQ(sense(), "05 21 00");
+        pause_for(10ms);
+        EXPECT_EQ(told_of(held), "00");
+        EXPECT_THAT(disk.order, testing::ElementsAre(10, 30, 64, 20));
+    });
+}
+
+TEST_P(OwnTarget, WithNoQueueRejectsATagAndIsBusyForAHostThatKeepsTheBus) {
+    scsi::initiator_options holding = scsi::scsi2_host(6);
+    holding.disconnect = false;
+    build({}, {scsi::scsi2_host(), holding});
+    run([&] {
+        const auto& first = start(tagged(read_of(0, 1)));
+        pause_for(500us);
+        EXPECT_EQ(send(read_of(0, 1), 1).status, scsi::status::busy);
+        pause_for(5ms);
+        EXPECT_EQ(first ? told(*first) : "", "00 | 07 04 80 00");
+    });
+}
+
+TEST_P(OwnTarget, RunsALinkedChainWithNothingBetween) {
+    build(capable(), {fast_wide(), fast_wide(6)});
+    run([&] {
+        scsi::command linked = read_of(2, 1);
+        linked.cdb.back() = 1;
+        const auto& first = start(linked);
+        start(read_of(4, 1));
+        pause_for(200us);
+        start(read_of(8, 1), 1);
+        pause_for(10ms);
+        EXPECT_EQ(told_of(first), "10");
+        EXPECT_THAT(disk.order, testing::ElementsAre(2, 4, 8));
+    });
+}
+
+TEST_P(OwnTarget, LeavesACommandThatIsAbortedOrReset) {
+    build(capable(), {fast_wide()});
+    run([&] {
+        EXPECT_EQ(send(read_of(0, 4, {attention(phase::data_in, 600, "06")})).status, std::nullopt);
+        EXPECT_EQ(send(read_of(0, 4, {{misstep::kind::reset, phase::data_in, 600}})).how,
+                  ending::reset);
+        pause_for(10ms);
+        EXPECT_EQ(disk.finished, 0);
+        EXPECT_EQ(disk.resets + second.resets, 2);
+        EXPECT_EQ(sense(), "06 29 00");
+        // It sends the data again after an error, with no help from its unit.
+        disk.blocks[1] = test::random_bytes(512);
+        EXPECT_EQ(send(read_of(1, 1, {attention(phase::data_in, 100, "05")})).data_in,
+                  disk.blocks[1]);
+        EXPECT_EQ(disk.finished, 1);
+    });
+}
+
+TEST(OwnTargetOptions, ThatNoTargetCanHaveAreRefused) {
+    scsi::target_options options = capable();
+    options.follows = scsi::standard::scsi1;
+    EXPECT_THROW(scsi::target("a", options), input_error);
+    options = {8};
+    EXPECT_THROW(scsi::target("b", options), input_error);
+    options = capable();
+    options.sync.period = 96ns;
+    EXPECT_THROW(scsi::target("c", options), input_error);
+    ram_disk disk;
+    scsi::target device("d");
+    device.add_unit(7, disk);
+    EXPECT_THROW(device.add_unit(7, disk), input_error);
+    EXPECT_THROW(device.add_unit(8, disk), input_error);
+}
+
+struct waiter : sc_core::sc_module {
+    waiter(const sc_core::sc_module_name& /*name*/, std::function<void()> waiting)
+        : body(std::move(waiting)) {
+        SC_HAS_PROCESS(waiter);
+        SC_THREAD(run);
+    }
+    void run() {
+        body();
+        woke = true;
+    }
+
+    std::function<void()> body;
+    bool woke = false;
+};
+
+using Coordinator = testing::TestWithParam<bool>;
+INSTANTIATE_TEST_SUITE_P(, Coordinator, testing::Bool());
+
+TEST_P(Coordinator, AnAuditFindsAChangeThatWasNotAnnounced) {
+    using scsi::detail::coordinator;
+    coordinator events("events", true);
+    bool changed = false;
+    waiter thread("waiter",
+                  [&] { events.await(coordinator::thread::bus, never, [&] { return changed; }); });
+    test::simulate([&] {
+        pause_for(1us);
+        changed = true;
+        if (GetParam()) {
+            events.announce();
+            events.stand_aside();
+        } else {
+            EXPECT_THROW(events.stand_aside(), sc_core::sc_report);
+        }
+        pause_for(1us);
+    });
+    EXPECT_EQ(thread.woke, GetParam());
+}
+
+}  // namespace
+}  // namespace platter::scsi_tests
