@@ -12,6 +12,7 @@
 #include <platter/media/medium.h>
 #include <platter/report/catalogue.h>
 #include <platter/report/report.h>
+#include <platter/report/target_model.h>
 #include <platter/scsi/bus.h>
 #include <platter/scsi/checker.h>
 #include <platter/scsi/initiator.h>

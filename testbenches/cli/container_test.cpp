@@ -72,6 +72,27 @@ TEST_F(Container, EveryDriveSavesUnderTheNameThatItLoaded) {
     }
 }
 
+TEST_F(Container, ASaveOverAnImageNeverChangesItsKind) {
+    make(make_chd + std::string(" && platter image convert disk.img a.emu --drive st506"));
+    for (const auto& [maker, kind] : {std::pair{"cp disk.chd a.hda", "a CHD"},
+                                      {"cp a.emu a.hda", "an .emu"},
+                                      {"head -c 9 disk.img | gzip > a.hda", "a gzip file"}}) {
+        make(maker + std::string(" && cp a.hda kept"));
+        EXPECT_THAT(read_back(shugart_system({{"image", "a.hda"}, {"save", "a.hda"}})).output,
+                    HasSubstr(std::string("a.hda: this is ") + kind + ", which a save"));
+        make("cmp a.hda kept");
+    }
+}
+
+TEST_F(Container, TheSuggestedCommandOverwritesNothingAndAWeakSignatureGoesByItsName) {
+    make(
+        "xz -k --format=lzma disk.img && tar --format=v7 -cf old.tar disk.img && touch "
+        "disk-raw.img");
+    EXPECT_THAT(folder.run("platter image info disk.img.lzma").output,
+                HasSubstr("xz -dc --format=lzma disk.img.lzma > disk-2-raw.img"));
+    EXPECT_THAT(folder.run("platter image info old.tar").output, HasSubstr("tar xkf old.tar"));
+}
+
 TEST_F(Container, ATrackImageMayBeGzippedAndIsNeverTakenForSectors) {
     make(
         "platter image convert disk.img a.emu.gz --drive st506 && gzip -t a.emu.gz && "

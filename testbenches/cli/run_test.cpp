@@ -59,7 +59,7 @@ TEST_F(Run, GivesTheReportOfTheDocumentedExample) {
     last.erase("end_ns");
     EXPECT_EQ(last, json::parse(R"({"step": 3, "host": 7, "target": 0, "cdb": "03 00 00 00 00 00",
         "status": 0, "data_in": "a1 1f ff ff", "data_bytes": 4, "messages_in": "00",
-        "ending": "bus_free"})"));
+        "ending": "bus_free", "lun": 0, "tag": null})"));
     EXPECT_EQ(report["commands"][2]["data_in"].get<std::string>().size(), 3 * 4096 - 1);
     EXPECT_EQ(report["version"], 1);
     EXPECT_EQ(report["passed"], true);

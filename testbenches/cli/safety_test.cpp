@@ -123,8 +123,15 @@ TEST_F(Safety, WhatIsPrintedNeverEndsUpInAnotherFile) {
 
 TEST_F(Safety, WhatIsPrintedIsNotLostInSilence) {
     EXPECT_EQ(folder.run("platter rules > /dev/full").status, 2);
-    folder.run("platter run first-sector --level tlm --junit /dev/stdout > out.txt");
-    EXPECT_THAT(folder.text("out.txt"), AllOf(HasSubstr("PASSED"), HasSubstr("</testsuites>")));
+    for (const std::string to :
+         {"/dev/stdout > out.json", "out.json > out.json", "/dev/stdout | cat > out.json"}) {
+        EXPECT_THAT(folder.run("platter run first-sector --level tlm --report " + to).output,
+                    HasSubstr("PASSED"));
+        EXPECT_EQ(json::parse(folder.text("out.json"))["passed"], true) << to;
+    }
+    write_scenario(R"([{"read": {"lba": 0}}])");
+    EXPECT_EQ(folder.run("platter run run.json >> disk.img").status, 2);
+    EXPECT_EQ(folder.data("disk.img"), image);
 }
 
 /// The first run has loaded its image and waits, since its waveform is a pipe that nobody reads.
@@ -180,6 +187,7 @@ TEST_F(Safety, KeepsTheImageWhenThereIsNoRoomToSave) {
         folder.run("ulimit -f 100; platter run run.json --level tlm --report out.json");
     EXPECT_EQ(outcome.status, 2);
     EXPECT_THAT(outcome.output, HasSubstr("disk.img: cannot write"));
+    EXPECT_EQ(json::parse(folder.text("out.json"))["passed"], false);
     EXPECT_EQ(folder.data("disk.img"), image);
     EXPECT_EQ(folder.run("ls -A").output, "disk.img\nout.json\nrun.json\n");
 }

@@ -6,3 +6,7 @@ foreach(source IN LISTS examples)
     target_link_libraries(platter_example_${name} PRIVATE platter::models)
     add_test(NAME Example.${name} COMMAND platter_example_${name})
 endforeach()
+
+add_executable(platter_example_cdrom cdrom/cdrom.cpp)
+platter_set_warnings(platter_example_cdrom)
+target_link_libraries(platter_example_cdrom PRIVATE platter::runner)

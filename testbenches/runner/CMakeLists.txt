@@ -1,8 +1,7 @@
 find_package(CLI11 REQUIRED)
 
-# All of the command is a library, so that platter_add_cosim can link it with a user's RTL.
+# All of the command is a library, so that it can be linked with a user's RTL or models.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/no_rtl.cpp$")
 add_library(platter_runner STATIC ${sources})
 platter_set_warnings(platter_runner)
 target_compile_definitions(platter_runner PRIVATE PLATTER_VERSION="${PROJECT_VERSION}")
@@ -10,7 +9,7 @@ target_link_libraries(platter_runner PUBLIC platter::models PRIVATE fmt::fmt
                       $<BUILD_INTERFACE:CLI11::CLI11> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 platter_export(platter_runner runner)
 
-add_executable(platter no_rtl.cpp)
+add_executable(platter defaults.cpp)
 platter_set_warnings(platter)
 target_link_libraries(platter PRIVATE platter_runner)
 platter_export(platter platter)

@@ -158,9 +158,6 @@ exit_status check_capture(check_arguments arguments) {
     const report results =
         checking::check_capture(options, checking::open_capture(options.capture), traffic);
     const std::chrono::duration<double> wall_time = std::chrono::steady_clock::now() - began;
-    for (const std::string& note : results.notes) {
-        std::cout << "note: " << note << "\n";
-    }
     print_verdict(results, fmt::format("{}, {:.3f} ms read in {:.2f} s",
                                        traffic.totals(on_bus, results.track_format),
                                        detail::in_ns(results.sim_time) * 1e-6, wall_time.count()));

@@ -167,12 +167,14 @@ int dispatch(int argc, char** argv) {
     app.require_subcommand(0, 1);
 
     run_arguments scenario;
+    scenario.options.models = user_models();
     scenario.rtl = cosim::detail::linked_program();
     scenario.options.program = argv[0];
     CLI::App& run = *app.add_subcommand("run", "Run a scenario");
     add_run_options(run, scenario);
 
     check_arguments capture;
+    capture.options.models = scenario.options.models;
     CLI::App& check =
         *app.add_subcommand("check", "Check a capture from a simulator or an analyser");
     add_check_options(check, capture);
@@ -213,6 +215,16 @@ int dispatch(int argc, char** argv) {
         app.parse(argc, argv);
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? passed : bad_input;
+    }
+    // An output that goes to standard output has it to itself.
+    for (const CLI::App* command : app.get_subcommands()) {
+        for (const char* name : {"--vcd", "--report", "--junit", "--html", "--extract", "--plot"}) {
+            const CLI::Option* output = command->get_option_no_throw(name);
+            if (output != nullptr && !output->empty() &&
+                detail::receives(output->results().back(), STDOUT_FILENO)) {
+                std::cout.rdbuf(std::cerr.rdbuf());
+            }
+        }
     }
     if (run.parsed()) {
         return run_scenario(std::move(scenario));

@@ -146,6 +146,9 @@ void print_verdict(const report& results, const std::string& totals) {
     print_failures(results);
     print_margins(results);
     print_reach(results);
+    for (const std::string& note : results.notes) {
+        std::cout << "note: " << note << "\n";
+    }
     if (!results.repeat.empty()) {
         std::cout << "To repeat: " << results.repeat << "\n";
     }

@@ -86,11 +86,13 @@ TEST(Json, TakesATrailingCommaButLeavesStringsAlone) {
 
 TEST(Json, TakesNumbersInHex) {
     const json_document document(
-        R"(["0x10", "10h", "0X10", 0x10, 10H, 1.6e+1, 160e-1, "-0x10", "0x11",])", "run.json", "");
+        R"(["0x10", "10h", "0X10", 0x10, 10H, 1.6e+1, 160e-1, "-0x10", "0x11", FFh,])", "run.json",
+        "");
     const auto& items = document.root().items();
     for (std::size_t index = 0; index < 7; ++index) {
         EXPECT_EQ(items.at(index)->as_unsigned(0, 16), 16) << index;
     }
+    EXPECT_EQ(items.at(9)->as_unsigned(0, 255), 255);
     EXPECT_EQ(items.at(7)->as_number(-20, 0), -16);
     EXPECT_THAT(refusal([&] { items.at(8)->as_unsigned(0, 16); }),
                 HasSubstr("0x11 is out of range"));

@@ -39,6 +39,10 @@ TEST(Trace, MeansTheSameHoweverItIsSaved) {
              "1994\n;;;;;\nOp;Note;LBA;Blocks;Service;Idle\nR;;564347;2;14095,5;13876\n;;;;;",
              "R,\"two\nlines\",564347,2,14095.5,13876\nTotal,,,2,14095.5,13876",
              "R,a&amp;b\tc,564347,2,14095.5,13876",
+             "Op,Note,LBA,Count,Service,Idle\n,,,blocks,[ms],ms\nR,,564347,2,14.0955,13.876",
+             "# Op Kind Block Count Service(ms) Idle(ms)\nR x 564347 2 14.0955 13.876",
+             "# Six words of mine, in ms\nR x 564347 2 14095.5 13876",
+             "#,Op,Block,Count,Service (ms),Idle (ms)\n1,R,564347,2,14.0955,13.876",
              "sep=;\nA;B;C;D;E;F\nR;;564347;2;14095,5;13876",
              "Idle (ms),BlockCount,Host,R/W,Service time (s),First "
              "block\n13.876,2,a,R,0.0140955,564347",
@@ -46,6 +50,8 @@ TEST(Trace, MeansTheSameHoweverItIsSaved) {
         EXPECT_EQ(requests_in(text), "R 564347 2 14.0955 ms 13.876 ms;") << text;
     }
     EXPECT_EQ(requests_in("Write;;1;2;3,500;4\nw;;1;2;3;"), "W 1 2 3.5 us 4 us;W 1 2 3 us 0 ns;");
+    // Only a mark of thousands can stand in a block's number.
+    EXPECT_EQ(requests_in("R;0;564.347;2;14.095;13.876"), "R 564347 2 14.095 ms 13.876 ms;");
 }
 
 TEST(Trace, ColumnsNeverShiftInSilence) {
@@ -59,6 +65,10 @@ TEST(Trace, ColumnsNeverShiftInSilence) {
              {"R;Miss;1;2,5;14095;13876", "the count must be a whole number"},
              {"R;;1;2;3;\nR;;1;2;3;4", ":2: line 1 has no idle time"},
              {"R,,1,2,\"4,095\",0", "could be 4095 or 4.095"},
+             {"R,564347,2,14095,13876,", ":1: its columns seem shifted"},
+             {"R,564347,2,14095,370,13876", ":1: its columns seem shifted"},
+             {"R;;564347;2;14.095;13.876", "could be 14.095 or 14095"},
+             {"Op LBA Count Service Idle\nms ms\nR 1 2 3 4", ":2: a row of units must have"},
              {"X;;1;2;3;4\nR;;1;2;3;4", ":1: a request is R or W"},
              {"R;;1\nR;;1;2;3;4", ":1: it has 3 fields"},
              {"A;B;Count;LBA;E;F\nR;;1;2;3;4", ":1: \"LBA\" is column 4, but belongs in column 3"},

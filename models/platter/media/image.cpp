@@ -53,7 +53,7 @@ std::unique_ptr<track_source> open_any(const path& file, const image_options& op
     }
     if (!options.drive) {
         refuse_unreadable_container(file);
-        fail_file(file, "a raw image does not say its geometry: name a drive");
+        fail_file(file, "a raw image does not say its geometry, nor is a CHD's used: name a drive");
     }
     const sector_layout usual;
     const std::string format = options.format.value_or(usual.format);

@@ -46,64 +46,6 @@ detail::bus_manners manners_of(const char* name, const target_options& options) 
 
 }  // namespace
 
-cdb_view task::cdb() const {
-    return process_.fields();
-}
-
-std::optional<unsigned> task::initiator() const {
-    return process_.initiator != detail::unnamed_initiator ? std::optional(process_.initiator)
-                                                           : std::nullopt;
-}
-
-unsigned task::lun() const {
-    return process_.lun;
-}
-
-std::optional<std::uint8_t> task::tag() const {
-    return process_.tag ? std::optional(process_.tag->number) : std::nullopt;
-}
-
-void task::send(bytes data) {
-    if (const auto room = cdb().allocation_length()) {
-        data.resize(std::min<std::size_t>(data.size(), *room - process_.buffer.size()));
-    }
-    owner_.send(std::move(data));
-}
-
-bytes task::receive(std::size_t count) {
-    return owner_.receive(count);
-}
-
-void task::work(duration length) {
-    owner_.work(length);
-}
-
-void task::finish(std::uint8_t status) {
-    owner_.conclude(status, std::nullopt);
-}
-
-void task::fail(const sense_data& why) {
-    owner_.conclude(status::check_condition, why);
-}
-
-bytes inquiry_data(std::uint8_t device_type, std::string_view vendor, std::string_view product,
-                   std::string_view revision, const target_options& options) {
-    constexpr std::uint8_t further_bytes = 31;
-    const bool scsi2 = options.follows == standard::scsi2;
-    const std::uint8_t version = scsi2 ? 2 : 1;
-    // WBus16, Sync, Linked and CmdQue.
-    const int abilities = (options.wide ? 0x20 : 0) | (options.sync.offset > 0 ? 0x10 : 0) | 0x08 |
-                          (options.queue_depth > 0 ? 0x02 : 0);
-    bytes data{device_type,   0, version, version,
-               further_bytes, 0, 0,       static_cast<std::uint8_t>(scsi2 ? abilities : 0)};
-    for (const auto& [text, width] : {std::pair{vendor, 8U}, {product, 16U}, {revision, 4U}}) {
-        const std::size_t end = data.size() + width;
-        data.insert(data.end(), text.begin(), text.end());
-        data.resize(end, ' ');
-    }
-    return data;
-}
-
 target::target(const sc_core::sc_module_name& name, const target_options& options)
     : sc_module(name),
       own_connector_(std::make_unique<scsi::connector>(options.link, "bus")),
@@ -138,6 +80,14 @@ void target::add_unit(unsigned lun, logical_unit& unit) {
 
 void target::raise_attention(unsigned lun, const sense_data& why) {
     units_->raise_attention(lun, why);
+}
+
+fault target::make_fault(const bus_error& spec) {
+    if (spec.what == bus_error::kind::bad_parity && !is_inbound(spec.during)) {
+        throw input_error(fmt::format("a drive sends no byte in {}; give the host a misstep",
+                                      to_string(spec.during)));
+    }
+    return engine_->link().make_fault(spec);
 }
 
 void target::declare(profile& bus_profile) const {

@@ -97,11 +97,7 @@ std::vector<power_use> drive::power() const {
 }
 
 fault drive::make_fault(const bus_error& spec) {
-    if (spec.what == bus_error::kind::bad_parity && !is_inbound(spec.during)) {
-        throw input_error(fmt::format("a drive sends no byte in {}; give the host a misstep",
-                                      to_string(spec.during)));
-    }
-    return board_->bus.internals().link().make_fault(spec);
+    return board_->bus.make_fault(spec);
 }
 
 void drive::save(const std::filesystem::path& file) const {

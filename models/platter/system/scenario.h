@@ -3,6 +3,7 @@
 #include <platter/core/conditions.h>
 #include <platter/core/vcd_writer.h>
 #include <platter/report/report.h>
+#include <platter/report/target_model.h>
 
 #include <systemc>
 
@@ -17,6 +18,8 @@ struct scenario_options {
     std::optional<level> link;
     std::optional<corner> timing;
     std::optional<std::uint64_t> seed;
+    /// Your own, which its system may name beside the shipped ones.
+    std::vector<target_model> models{};
 };
 
 /// A system and its steps, built from a scenario file. The steps start with the simulation.

@@ -195,9 +195,9 @@ bool session::was_cut_short() const {
 }
 
 void session::write_outputs() {
-    const report& results = finish();
+    finish();
     if (std::exchange(parts_->reached, parts::stage::written) != parts::stage::written) {
-        parts_->outputs.write(results, !parts_->cut_short);
+        parts_->outputs.write(parts_->top.run.results(), !parts_->cut_short);
     }
 }
 

@@ -2,6 +2,7 @@
 #include <platter/base/error.h>
 #include <platter/scsi/detail/target/coordinator.h>
 #include <platter/scsi/target.h>
+#include <platter/system/session.h>
 
 #include "bench.h"
 #include "support/files.h"
@@ -13,16 +14,28 @@ namespace {
 
 namespace opcode = scsi::opcode;
 
+scsi::target_options capable() {
+    scsi::target_options options;
+    options.wide = true;
+    options.sync = {100ns, 8};
+    options.queue_depth = 4;
+    return options;
+}
+
 /// A read or a write takes 1 ms first, and then moves a block at a time.
 class ram_disk : public scsi::logical_unit {
 public:
     void execute(scsi::task& task) override {
         const scsi::cdb_view cdb = task.cdb();
         if (cdb.opcode() == opcode::inquiry) {
-            return task.send(scsi::inquiry_data(0, "MAKER", "A NAME THAT IS TOO LONG", "1", {}));
+            return task.send(
+                scsi::inquiry_data(0, "MAKER", "A NAME THAT IS TOO LONG", "1", capable()));
         }
-        const bool writes = cdb.opcode() == opcode::write_10;
-        if (!writes && cdb.opcode() != opcode::read_10) {
+        if (cdb.opcode() == opcode::read_capacity) {
+            return task.send(from_hex("00 00 00 3f 00 00 02 00"));
+        }
+        const bool writes = cdb.opcode() == opcode::write_10 || cdb.opcode() == opcode::write_6;
+        if (!writes && cdb.opcode() != opcode::read_10 && cdb.opcode() != opcode::read_6) {
             return cdb.opcode() == opcode::test_unit_ready ? void()
                                                            : task.fail(scsi::sense::invalid_opcode);
         }
@@ -44,14 +57,6 @@ public:
     unsigned finished = 0;
     unsigned resets = 0;
 };
-
-scsi::target_options capable() {
-    scsi::target_options options;
-    options.wide = true;
-    options.sync = {100ns, 8};
-    options.queue_depth = 4;
-    return options;
-}
 
 class OwnTarget : public testing::TestWithParam<level> {
 protected:
@@ -234,6 +239,31 @@ TEST_P(OwnTarget, LeavesACommandThatIsAbortedOrReset) {
                   disk.blocks[1]);
         EXPECT_EQ(disk.finished, 1);
     });
+}
+
+using OwnModel = testing::TestWithParam<level>;
+INSTANTIATE_TEST_SUITE_P(, OwnModel, both_levels(), test::level_name);
+
+TEST_P(OwnModel, BearsRandomTrafficWithFaultsFromSeveralHosts) {
+    const test::scratch_folder folder;
+    const std::string commands = GetParam() == level::pins ? "300" : "5000";
+    const auto file = folder.write("run.json", R"({"system": {"bus": "scsi2", "hosts": [
+        {"id": 7, "disconnect": true, "wide": true, "sync": {"period_ns": 100, "offset": 8}},
+        {"id": 6, "disconnect": true}, {"id": 5}], "targets": [{"model": "ram"}]},
+        "steps": [{"random": {"fault_rate": 0.2, "weights": {"read": 8, "write": 8, "illegal": 1},
+                              "commands": )" + commands +
+                                                   "}}]}");
+    session_options options;
+    options.link = GetParam();
+    options.models = {
+        {"ram", capable(), {}, 512, [](const model_keys&, const scsi::target_options&) {
+             return std::make_unique<ram_disk>();
+         }}};
+    session run(file, options);
+    run.run();
+    const report& results = run.finish();
+    EXPECT_TRUE(results.passed()) << to_junit(results);
+    EXPECT_GT(results.commands.size(), std::stoul(commands));
 }
 
 TEST(OwnTargetOptions, ThatNoTargetCanHaveAreRefused) {

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <sys/stat.h>
+#include <unistd.h>
 
 namespace platter::detail {
 namespace {
@@ -64,6 +65,10 @@ void file_ledger::claim(const path& file, use purpose, std::initializer_list<use
                                                "a file of the scenario or the profile"};
     if (std::error_code ignored; std::filesystem::is_other(file, ignored)) {
         return;
+    }
+    if (purpose != use::log && purpose != use::output && purpose != use::named &&
+        receives(file, STDOUT_FILENO)) {
+        fail_file(file, "standard output goes to this file too; name another file");
     }
     entry& known = entry_of(file);
     for (const use earlier : known.uses) {

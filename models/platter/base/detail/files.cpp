@@ -122,11 +122,8 @@ bool is_stream(const path& file) {
 
 /// Standard output or error, if that goes to this file: to replace it would lose what was printed.
 descriptor standard_stream_to(const path& file) {
-    struct stat named {};
     for (const int standard : {STDOUT_FILENO, STDERR_FILENO}) {
-        struct stat opened {};
-        if (::stat(file.c_str(), &named) == 0 && ::fstat(standard, &opened) == 0 &&
-            named.st_dev == opened.st_dev && named.st_ino == opened.st_ino) {
+        if (receives(file, standard)) {
             std::fflush(stdout);
             return descriptor(::fcntl(standard, F_DUPFD_CLOEXEC, 0));
         }
@@ -181,6 +178,14 @@ path resolved(const path& file) {
     }
     const path canonical = fs::weakly_canonical(name, error);
     return error ? name : canonical;
+}
+
+bool receives(const path& file, int standard_stream) {
+    struct stat named {};
+    struct stat opened {};
+    return ::stat(file.c_str(), &named) == 0 && !S_ISCHR(named.st_mode) &&
+           ::fstat(standard_stream, &opened) == 0 && named.st_dev == opened.st_dev &&
+           named.st_ino == opened.st_ino;
 }
 
 void require_writable(const path& file) {

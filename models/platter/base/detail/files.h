@@ -26,6 +26,9 @@ std::string read_text(const path& file, std::size_t limit);
 /// The one name of a file, through any links, whether or not it exists yet.
 path resolved(const path& file);
 
+/// Whether what is printed on this descriptor goes into the file, or into the same pipe.
+bool receives(const path& file, int standard_stream);
+
 /// Throws input_error if write_file could not create the file.
 void require_writable(const path& file);
 

@@ -53,9 +53,8 @@ std::string to_strict_json(std::string_view text) {
         const bool after_value = last != '[' && last != '{' && last != ',' && last != ':';
         comma = first == ',' && after_value ? at : std::string::npos;
         last = first;
-        if (const auto number = first >= '0' && first <= '9'
-                                    ? parse_hex_number(text.substr(at, length))
-                                    : std::nullopt) {
+        if (const auto number =
+                is_in_word(first) ? parse_hex_number(text.substr(at, length)) : std::nullopt) {
             rewritten.append(strict, copied, at - copied).append(std::to_string(*number));
             copied = at + length;
         }

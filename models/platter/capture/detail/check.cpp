@@ -47,7 +47,7 @@ profile declared_by(const check_options& options, bus_layout& bus, const std::st
                     verify::findings& log, file_ledger& files) {
     profile declared;
     if (options.profile) {
-        declared = read_profile(*options.profile, bus, scope, log, files);
+        declared = read_profile(*options.profile, bus, scope, log, files, options.models);
     }
     declared.format = options.format.value_or(declared.format);
     declared.sector_bytes = options.sector_bytes ? options.sector_bytes : declared.sector_bytes;

@@ -20,6 +20,8 @@ struct check_options {
     std::optional<unsigned> sector_bytes;
     std::optional<duration> sample_period;
     std::vector<std::string> waived;
+    /// A user's own, which a profile may name.
+    std::vector<target_model> models;
     /// What the caller means to write. None may be an input.
     std::vector<path> outputs;
     /// Filled in, if the caller means to write a page.

@@ -16,8 +16,9 @@ constexpr unsigned highest_id = 15;
 
 class profile_reader {
 public:
-    profile_reader(const bus_layout& bus, const std::string& scope, file_ledger& files)
-        : bus_(bus), scope_(scope), context_{{files, false}} {}
+    profile_reader(const bus_layout& bus, const std::string& scope, file_ledger& files,
+                   const std::vector<target_model>& models)
+        : bus_(bus), scope_(scope), context_{{files, false, std::nullopt, nullptr, models}} {}
 
     profile of_profile(const json_value& root) {
         root.allow_keys({"$schema", "sample_period", "waive", "severity", "hosts", "shugart_1610",
@@ -166,13 +167,14 @@ private:
 }  // namespace
 
 profile read_profile(const std::string& name_or_path, const bus_layout& bus,
-                     const std::string& scope, verify::findings& log, file_ledger& files) {
+                     const std::string& scope, verify::findings& log, file_ledger& files,
+                     const std::vector<target_model>& models) {
     const auto document = open_scenario_or_system(name_or_path);
     files.add_config(name_or_path);
     const json_value& root = document->root();
     files.add_named_files(root);
     read_rule_settings(root, log);
-    profile_reader reader(bus, scope, files);
+    profile_reader reader(bus, scope, files, models);
     if (const json_value* system = root.find("system")) {
         return reader.of_system(*system);
     }

@@ -3,6 +3,7 @@
 #include <platter/base/detail/file_ledger.h>
 #include <platter/capture/detail/bus_layout.h>
 #include <platter/report/detail/coverage/manual.h>
+#include <platter/report/target_model.h>
 #include <platter/scsi/detail/protocol/messages.h>
 #include <platter/scsi/profile.h>
 #include <platter/st506/profile.h>
@@ -47,6 +48,7 @@ struct profile {
 /// Reads a profile, or takes one from a system or a scenario, whose waivers and severities go to
 /// `log`. `scope` tells whose drive cables were captured. Throws input_error.
 profile read_profile(const std::string& name_or_path, const bus_layout& bus,
-                     const std::string& scope, verify::findings& log, file_ledger& files);
+                     const std::string& scope, verify::findings& log, file_ledger& files,
+                     const std::vector<target_model>& models);
 
 }  // namespace platter::capture::detail

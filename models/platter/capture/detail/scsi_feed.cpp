@@ -108,10 +108,10 @@ public:
             start(*free_since_);
         }
         if (!judging_) {
-            context_.note(
-                fmt::format("the bus was never free between {} and {}, so nothing there "
-                            "was checked",
-                            to_string(began_.value_or(now)), to_string(now)));
+            context_.note(fmt::format(
+                "the bus was never free between {} and {}, so nothing there "
+                "was checked; if its signals are active high, put \"!\" before each in a map",
+                to_string(began_.value_or(now)), to_string(now)));
         }
         terms_.flush();
         checker_.finish(now);

@@ -31,6 +31,9 @@ constexpr std::size_t footer = container_probe_bytes;
 
 constexpr signature gzip_signature{0, "\x1f\x8b\x08", "a gzip file", "gzip -dc {0} > {1}"};
 constexpr signature chd_signature{0, "MComprHD", "a CHD", "chdman extractraw -i {0} -o {1}"};
+// These two have too weak a signature, so their names must tell.
+constexpr signature lzma_signature{0, "", "an LZMA file", "xz -dc --format=lzma {0} > {1}"};
+constexpr signature old_tar_signature{0, "", "a tar archive", "tar xkf {0}"};
 constexpr signature hdi_signature{0, "", "an HDI image", by_tail, 8, 4};
 
 const std::initializer_list<signature> signatures{
@@ -41,7 +44,7 @@ const std::initializer_list<signature> signatures{
     {0, "PK\7\x08", "a zip archive", "unzip {0}"},
     {0, "7z\xbc\xaf\x27\x1c", "a 7z archive", "7z x {0}"},
     {0, "Rar!\x1a\x07", "a RAR archive", "unrar x {0}"},
-    {257, "ustar", "a tar archive", "tar xf {0}"},
+    {257, "ustar", "a tar archive", "tar xkf {0}"},
     {0, "\xfd\x37zXZ\0"sv, "an xz file", "xz -dc {0} > {1}"},
     {0, "BZh", "a bzip2 file", "bzip2 -dc {0} > {1}"},
     {0, "\x28\xb5\x2f\xfd", "a zstd file", "zstd -dc {0} > {1}"},
@@ -79,10 +82,19 @@ bool is_hdi(const bytes& start) {
     return word(0) == 0 && word(2) >= 32 && word(4) >= 128 && size > 0 && size == word(3);
 }
 
+/// One that nothing has yet, as the command that is suggested would overwrite it.
+std::string name_for_raw(const path& file) {
+    const std::string stem = (has_container_extension(file) ? file.stem() : file).stem();
+    std::string name = stem + "-raw.img";
+    std::error_code ignored;
+    for (unsigned number = 2; std::filesystem::exists(name, ignored); ++number) {
+        name = fmt::format("{}-{}-raw.img", stem, number);
+    }
+    return name;
+}
+
 container describe(const signature& found, const path& file, const bytes& start) {
-    const path raw = (has_container_extension(file) ? file.stem() : file.filename());
-    const bool is_new_name = raw != file.filename() && raw.has_extension();
-    const std::string out = is_new_name ? raw.string() : raw.stem().string() + "-raw.img";
+    const std::string out = name_for_raw(file);
     const std::uint64_t header = little_endian(&start[found.length_at], found.length_bytes);
     return {found.magic == gzip_signature.magic  ? container::kind::gzip
             : found.magic == chd_signature.magic ? container::kind::chd
@@ -102,13 +114,18 @@ std::optional<container> identify_container(const path& file, const bytes& start
             return describe(each, file, start);
         }
     }
+    if (const std::string extension = lower_case(file.extension().string());
+        extension == ".lzma" || extension == ".tar") {
+        return describe(extension == ".tar" ? old_tar_signature : lzma_signature, file, start);
+    }
     return is_hdi(start) ? std::optional(describe(hdi_signature, file, start)) : std::nullopt;
 }
 
 bool has_container_extension(const path& file) {
-    constexpr std::array extensions{
-        ".gz", ".tgz", ".chd",  ".zip", ".7z",  ".rar",  ".tar",   ".xz",  ".bz2",  ".zst", ".lz4",
-        ".lz", ".z",   ".qcow", ".qed", ".vdi", ".vhdx", ".qcow2", ".dmg", ".vmdk", ".nhd", ".hdi"};
+    constexpr std::array extensions{".gz",  ".tgz",  ".chd", ".zip", ".7z",   ".rar",
+                                    ".tar", ".xz",   ".bz2", ".zst", ".lz4",  ".lz",
+                                    ".z",   ".qcow", ".qed", ".vdi", ".vhdx", ".qcow2",
+                                    ".dmg", ".vmdk", ".nhd", ".hdi", ".lzma"};
     return std::count(extensions.begin(), extensions.end(),
                       lower_case(file.extension().string())) != 0;
 }

@@ -136,8 +136,12 @@ bytes image_content::read_all() const {
     return all;
 }
 
+std::optional<container> container_of(const path& file) {
+    return container_in(descriptor(file, O_RDONLY), file);
+}
+
 void refuse_unreadable_container(const path& file) {
-    const auto found = container_in(descriptor(file, O_RDONLY), file);
+    const auto found = container_of(file);
     if (found && found->what == container::kind::other) {
         fail_file(file, found->command.empty()
                             ? fmt::format("this is {}, and no disk image", found->name)

@@ -2,6 +2,7 @@
 
 #include <platter/base/detail/descriptor.h>
 #include <platter/base/detail/files.h>
+#include <platter/media/detail/containers.h>
 
 namespace platter::detail {
 
@@ -24,6 +25,8 @@ private:
     descriptor data_;
     std::uint64_t size_ = 0;
 };
+
+std::optional<container> container_of(const path& file);
 
 /// Throws input_error, with the command that converts it, for a container that cannot be read.
 void refuse_unreadable_container(const path& file);

@@ -85,6 +85,26 @@ image_kind kind_to_save(const path& file) {
     return kind;
 }
 
+void require_true_name(const path& file) {
+    const bool named_gz = without_gz(file) != file;
+    const std::optional<container> packing = container_of(file);
+    std::string_view is;
+    if (const image_kind kind = kind_of_image(file); kind != kind_to_save(file)) {
+        is = kind == image_kind::emu ? "an .emu" : "a .tran";
+    } else if (packing && packing->what == container::kind::chd) {
+        is = packing->name;
+    } else if (packing && packing->what == container::kind::gzip && !named_gz &&
+               readable_size(file) % 256 != 0) {
+        // Whole sectors may be a disk that merely starts like one.
+        is = packing->name;
+    }
+    if (!is.empty()) {
+        fail_file(file, fmt::format("this is {}, which a save under its name would turn into "
+                                    "another kind; rename it, or save to another file",
+                                    is));
+    }
+}
+
 std::unique_ptr<track_source> open_track_image(const path& file,
                                                const std::vector<track_format>& formats) {
     // The name decides where it can, so that a file of the other kind is refused as such.

@@ -17,6 +17,10 @@ image_kind kind_of_image(const path& file);
 /// be written.
 image_kind kind_to_save(const path& file);
 
+/// For an image that is to be saved over itself. Throws input_error if its name would have it saved
+/// as another kind than it is.
+void require_true_name(const path& file);
+
 /// Opens an .emu or .tran file, checking all of it. Retries are merged in the best of `formats`.
 /// Throws input_error with the offset.
 std::unique_ptr<track_source> open_track_image(

@@ -2,8 +2,7 @@
 #include <platter/base/detail/time_units.h>
 #include <platter/base/error.h>
 #include <platter/replay/detail/block_trace.h>
-#include <platter/replay/detail/trace_cells.h>
-#include <platter/replay/detail/trace_columns.h>
+#include <platter/replay/detail/trace_heading.h>
 
 #include <fmt/core.h>
 
@@ -11,28 +10,6 @@
 
 namespace platter::detail {
 namespace {
-
-std::optional<bool> is_write(std::string_view cell) {
-    const std::string kind = lower_case(cell);
-    if (kind == "r" || kind == "read" || kind == "w" || kind == "write") {
-        return kind[0] == 'w';
-    }
-    return std::nullopt;
-}
-
-bool looks_numeric(std::string_view cell) {
-    return !cell.empty() && cell[0] >= '0' && cell[0] <= '9';
-}
-
-/// Without the empty cells before the first that is filled, and after the last of `width`.
-names without_margins(names cells, std::size_t width) {
-    const auto is_filled = [](std::string_view cell) { return !cell.empty(); };
-    cells.erase(cells.begin(), std::find_if(cells.begin(), cells.end(), is_filled));
-    while (cells.size() > width && cells.back().empty()) {
-        cells.pop_back();
-    }
-    return cells;
-}
 
 /// A row in DiskSim's order. Spaces and tabs may only line the columns up, but a cell that commas
 /// or semicolons leave empty is a column.
@@ -59,22 +36,30 @@ class trace_reader {
 public:
     explicit trace_reader(std::uint32_t capacity) : capacity_(capacity) {}
 
-    void learn(std::string_view line) {
-        for (const std::string_view cell : usual_row(line).cells) {
-            numbers_.learn(cell);
+    /// The first pass over the rows.
+    void learn(std::string_view line, std::size_t number) {
+        if (number < first_request_ && heading_.take(line)) {
+            return;
+        }
+        first_request_ = std::min(first_request_, number);
+        const names cells = row_of(line).cells;
+        for (std::size_t what = trace_columns::first_block; what < trace_columns::meanings;
+             ++what) {
+            if (columns_.place[what] < cells.size()) {
+                numbers_.learn(cells[columns_.place[what]], what < trace_columns::service);
+            }
         }
     }
 
     void add(std::string_view line, std::size_t number) {
-        const trace_row whole = split_row(line);
-        if (take_titles(line, whole)) {
+        if (number < first_request_ || heading_.passes_over(line)) {
             return;
         }
         if (lacks_idle_) {
             throw input_error(fmt::format("line {} has no idle time, and is not the last request",
                                           requests_.back().line));
         }
-        requests_.push_back(read_request(columns_.by_title ? whole : usual_row(line)));
+        requests_.push_back(read_request(row_of(line)));
         requests_.back().line = number;
         idle_ += requests_.back().idle;
         if (idle_ > longest_run / 2) {
@@ -85,38 +70,22 @@ public:
     std::vector<traced_request> requests() { return std::move(requests_); }
 
 private:
-    /// Rows of text come before the first request. After it the titles may come again, as on each
-    /// page, and a spreadsheet may add up its columns.
-    bool take_titles(std::string_view line, const trace_row& row) {
-        const names words = split_words(line, " \t,;:\"");
-        if (words.empty()) {
-            return true;
+    trace_row row_of(std::string_view line) const {
+        return columns_.by_title ? split_row(line) : usual_row(line);
+    }
+
+    /// The second field may be any word. A number there, in a row that makes no sense as it stands,
+    /// is a first block with the word left out.
+    void refuse_shifted(const trace_row& row, const traced_request& request) const {
+        constexpr duration quickest_block = 500ns;
+        if (!columns_.by_title && looks_numeric(row.cells[1]) &&
+            (lacks_idle_ ||
+             (request.service > 0ns && request.service < request.blocks * quickest_block))) {
+            throw input_error(
+                fmt::format("its columns seem shifted: {} stands where any word belongs, before "
+                            "the first block",
+                            in_quotes(row.cells[1])));
         }
-        if (!requests_.empty()) {
-            const names footers{"total", "totals", "sum", "mean", "average", "```"};
-            return row.cells == titles_ ||
-                   std::count(footers.begin(), footers.end(), lower_case(words[0])) != 0;
-        }
-        // What may be a request, if a bad one, must not be passed over.
-        const auto is_number = [](std::string_view word) {
-            return word.find_first_not_of("0123456789.") == std::string_view::npos;
-        };
-        const names cells = split_words(line, " \t,;\"");
-        const auto numbers = std::count_if(cells.begin(), cells.end(), is_number);
-        const bool has_kind =
-            std::any_of(row.cells.begin(), row.cells.end(),
-                        [](std::string_view cell) { return is_write(cell).has_value(); });
-        if (numbers >= 4 ||
-            (has_kind && std::any_of(row.cells.begin(), row.cells.end(), looks_numeric))) {
-            return false;
-        }
-        const names filled = without_margins(row.cells, 0);
-        if (filled.size() >= trace_columns::meanings) {
-            columns_ = columns_titled(row.cells);
-            columns_ = columns_.by_title ? columns_ : columns_titled(filled);
-            titles_ = row.cells;
-        }
-        return true;
     }
 
     double number_in(const trace_row& row, trace_columns::meaning what, std::string_view name,
@@ -172,13 +141,15 @@ private:
         request.service = time_in(row, trace_columns::service, "the service time");
         lacks_idle_ = row.cells[columns_.place[trace_columns::idle]].empty();
         request.idle = lacks_idle_ ? 0ns : time_in(row, trace_columns::idle, "the idle time");
+        refuse_shifted(row, request);
         return request;
     }
 
     std::uint32_t capacity_;
     number_style numbers_;
-    trace_columns columns_;
-    names titles_;
+    trace_heading heading_;
+    const trace_columns& columns_ = heading_.columns();
+    std::size_t first_request_ = std::numeric_limits<std::size_t>::max();
     std::vector<traced_request> requests_;
     duration idle_{};
     bool lacks_idle_ = false;
@@ -215,7 +186,7 @@ std::vector<traced_request> read_block_trace(const path& file, std::uint32_t cap
             }
         });
     };
-    read_lines([&](std::string_view line, std::size_t /*number*/) { reader.learn(line); });
+    read_lines([&](std::string_view line, std::size_t number) { reader.learn(line, number); });
     read_lines([&](std::string_view line, std::size_t number) { reader.add(line, number); });
     std::vector<traced_request> requests = reader.requests();
     if (requests.empty()) {

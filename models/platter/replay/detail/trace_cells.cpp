@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 
 namespace platter::detail {
 namespace {
@@ -83,6 +84,19 @@ names split_words(std::string_view line, std::string_view separators) {
     return words;
 }
 
+bool looks_numeric(std::string_view cell) {
+    return !cell.empty() && cell[0] >= '0' && cell[0] <= '9';
+}
+
+names without_margins(names cells, std::size_t width) {
+    const auto is_filled = [](std::string_view cell) { return !cell.empty(); };
+    cells.erase(cells.begin(), std::find_if(cells.begin(), cells.end(), is_filled));
+    while (cells.size() > width && cells.back().empty()) {
+        cells.pop_back();
+    }
+    return cells;
+}
+
 std::string_view first_row_of(std::string_view text) {
     bool quoted = false;
     for (std::size_t at = 0; at < text.size(); ++at) {
@@ -117,11 +131,15 @@ trace_row split_row(std::string_view line) {
     return first.value_or(trace_row{split_words(line, " \""), ' '});
 }
 
-void number_style::learn(std::string_view cell) {
+void number_style::learn(std::string_view cell, bool must_be_whole) {
     if (cell.find_first_of(".,") != nowhere) {
         const std::string text = compacted(cell);
-        const bool with_point = read_with(text, '.').has_value();
-        const bool with_comma = read_with(text, ',').has_value();
+        const auto fits = [&](char mark) {
+            const std::optional<double> value = read_with(text, mark);
+            return value && (!must_be_whole || *value == std::floor(*value));
+        };
+        const bool with_point = fits('.');
+        const bool with_comma = fits(',');
         has_points_ = has_points_ || (with_point && !with_comma);
         has_commas_ = has_commas_ || (with_comma && !with_point);
     }
@@ -142,12 +160,12 @@ std::optional<double> number_style::read(std::string_view cell, char separator) 
     }
     // A point is decimal in DiskSim's files, and a comma is where semicolons part the cells.
     if (const bool has_comma = text.find(',') != nowhere;
-        !has_points_ && (!has_comma || separator == ';')) {
+        !has_points_ && has_comma == (separator == ';')) {
         return has_comma ? with_comma : with_point;
     }
     throw input_error(
         fmt::format("{} could be {} or {}; write it with no mark of thousands, and "
-                    "with a decimal point",
+                    "with two or four decimals",
                     in_quotes(cell), *with_point, *with_comma));
 }
 

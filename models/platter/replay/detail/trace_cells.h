@@ -24,11 +24,16 @@ trace_row split_row(std::string_view line);
 /// Parts a line at every run of any of `separators`, and so keeps no empty cell.
 names split_words(std::string_view line, std::string_view separators);
 
+bool looks_numeric(std::string_view cell);
+
+/// Without the empty cells before the first that is filled, and after the last of `width`.
+names without_margins(names cells, std::size_t width);
+
 /// Reads numbers in the style of one file, which may have decimal commas, and marks of thousands.
 class number_style {
 public:
     /// Show it every cell first: "4,095" means what the file's other numbers say that it does.
-    void learn(std::string_view cell);
+    void learn(std::string_view cell, bool must_be_whole);
 
     /// None if the cell is no number. Throws input_error if it could be either of two.
     std::optional<double> read(std::string_view cell, char separator) const;

@@ -45,9 +45,10 @@ std::optional<meaning> meaning_of(const std::vector<std::string>& words) {
     return std::nullopt;
 }
 
-double unit_ns_of(const std::vector<std::string>& words) {
+std::optional<double> unit_ns_of(const std::vector<std::string>& words) {
     const std::initializer_list<std::pair<double, names>> units{
         {1, {"ns", "nsec", "nanoseconds"}},
+        {1e3, {"us", "\u00b5s", "\u03bcs", "usec", "microseconds"}},
         {1e6, {"ms", "msec", "milliseconds"}},
         {1e9, {"s", "sec", "seconds"}}};
     for (const auto& [size, known] : units) {
@@ -55,7 +56,7 @@ double unit_ns_of(const std::vector<std::string>& words) {
             return size;
         }
     }
-    return 1000;
+    return std::nullopt;
 }
 
 }  // namespace
@@ -87,13 +88,34 @@ trace_columns columns_titled(const names& titles) {
                 in_quotes(titles[found[what][0]]), found[what][0] + 1, place + 1));
         }
         const std::vector<std::string> words = words_in_title(titles[place]);
-        columns.unit_ns[what] = unit_ns_of(words);
+        columns.unit_ns[what] = unit_ns_of(words).value_or(columns.unit_ns[what]);
         if (has_any(words, {"byte", "bytes", "kb", "kib"}) && what != meaning::kind) {
             throw input_error(
                 fmt::format("{} must be in blocks of 512 bytes", in_quotes(titles[place])));
         }
     }
+    columns.names_times = found[meaning::service] == std::vector{columns.place[meaning::service]} &&
+                          found[meaning::idle] == std::vector{columns.place[meaning::idle]};
     return columns;
+}
+
+bool take_units(trace_columns& columns, const names& cells, std::size_t titles) {
+    const auto unit_in = [](std::string_view cell) {
+        const std::vector<std::string> words = words_in_title(cell);
+        return words.size() == 1 ? unit_ns_of(words) : std::nullopt;
+    };
+    if (titles == 0 || std::none_of(cells.begin(), cells.end(), unit_in)) {
+        return false;
+    }
+    for (const meaning what : {meaning::service, meaning::idle}) {
+        const auto unit =
+            cells.size() == titles ? unit_in(cells[columns.place[what]]) : std::nullopt;
+        if (!unit) {
+            throw input_error("a row of units must have one under each of the two times");
+        }
+        columns.unit_ns[what] = *unit;
+    }
+    return true;
 }
 
 }  // namespace platter::detail

@@ -18,11 +18,17 @@ struct trace_columns {
     std::array<double, meanings> unit_ns{0, 0, 0, 1000, 1000};
     /// Every column was found by its title, so any others can be passed over.
     bool by_title = false;
+    /// Both times were.
+    bool names_times = false;
     /// The cells in the row of titles.
     std::size_t width = usual_width;
 };
 
 /// Throws input_error if the titles deny the usual order, and yet do not give a whole one.
 trace_columns columns_titled(const names& titles);
+
+/// Returns false unless the row has just units of time. `titles` is how many cells stood above it.
+/// Throws input_error if they are not under the times.
+bool take_units(trace_columns& columns, const names& cells, std::size_t titles);
 
 }  // namespace platter::detail

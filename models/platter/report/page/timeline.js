@@ -9,7 +9,8 @@ class Plot {
 
   bar(from, to, y, height, tint, label, least = 1) {
     if (!tint || to < this.left) return;
-    const x = Math.max(from, this.left);
+    // A mark at the very end keeps its width.
+    const x = Math.min(Math.max(from, this.left), this.right - least - 1);
     const width = Math.min(to, this.right) - x;
     this.pen.fillStyle = tints[tint];
     this.pen.fillRect(x, y + 1, Math.max(width > 4 ? width - 1 : width, least), height - 2);

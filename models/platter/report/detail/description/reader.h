@@ -17,6 +17,10 @@ struct read_context {
     /// Overrides every link's own.
     std::optional<level> forced_link{};
     const rtl_traits* rtl = nullptr;
+    std::vector<target_model> models{};
+
+    /// Null if this entry of `targets` names none of `models`.
+    const target_model* user_model(const json_value& entry) const;
 
     /// The profile of a capture leaves unknown keys to `platter run`.
     void allow_keys(const json_value& spec, const names& keys) const {

@@ -2,6 +2,8 @@
 
 #include <platter/base/detail/json.h>
 #include <platter/report/detail/coverage/manual.h>
+#include <platter/report/target_model.h>
+#include <platter/scsi/detail/protocol/declare.h>
 #include <platter/scsi/initiator_options.h>
 #include <platter/scsi_disk/drive_model.h>
 #include <platter/scsi_disk/drive_options.h>
@@ -125,7 +127,19 @@ struct rtl_entry {
     device_manual manual() const { return generic_manual(standard, wide_bus); }
 };
 
-using target_kind = std::variant<shugart_entry, wren_controller_entry, disk_entry, rtl_entry>;
+struct user_entry {
+    target_model model;
+
+    void declare(unsigned id, scsi::profile& bus) const {
+        scsi::detail::declare_target(bus, id, model.options.follows, model.options.check_parity);
+    }
+    device_manual manual() const {
+        return generic_manual(model.options.follows, model.options.wide);
+    }
+};
+
+using target_kind =
+    std::variant<shugart_entry, wren_controller_entry, disk_entry, user_entry, rtl_entry>;
 
 struct target_entry {
     const json_value* source = nullptr;

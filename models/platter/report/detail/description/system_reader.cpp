@@ -61,6 +61,9 @@ private:
     }
 
     bool is_wide_disk(const json_value& entry) {
+        if (const target_model* own = context_.user_model(entry)) {
+            return own->options.wide;
+        }
         const scsi_disk::drive_model* model = disks_.find(entry);
         return model != nullptr && model->internals().wide;
     }

@@ -70,6 +70,21 @@ target_kind read_wren_controller(const json_value& spec, const entry_context& co
     return wren_controller_entry{context.for_run ? read_wren_chain(spec, context) : wren_chain{}};
 }
 
+user_entry read_user_target(const json_value& spec, const entry_context& context,
+                            target_model model) {
+    names keys{"model", "id", "parity"};
+    keys.insert(keys.end(), model.keys.begin(), model.keys.end());
+    context.allow_keys(spec, keys);
+    model.options.check_parity = spec.bool_or("parity", context.parity_by_default);
+    // Any of its keys may name a file, and only a run learns which.
+    for (const json_value* key : spec.members()) {
+        if (!context.for_run && key->is_string()) {
+            context.files.add_config(key->folder() / key->as_string());
+        }
+    }
+    return {std::move(model)};
+}
+
 struct named_kind {
     std::string_view model;
     target_kind (*read)(const json_value&, const entry_context&);
@@ -89,7 +104,7 @@ bool names_a_disk(const std::string& model) {
 }
 
 /// Names the nearest that is known.
-void require_known_model(const json_value& spec) {
+void require_known_model(const json_value& spec, const std::vector<target_model>& own) {
     if (spec.find("model") == nullptr) {
         // The keys depend on the model, but this one's misspelling can be named without it.
         for (const json_value* key : spec.members()) {
@@ -103,6 +118,9 @@ void require_known_model(const json_value& spec) {
         for (const named_kind& kind : named_kinds) {
             models.push_back(kind.model);
         }
+        for (const target_model& each : own) {
+            models.push_back(each.name);
+        }
         const names& disks = scsi_disk::detail::shipped_models();
         models.insert(models.end(), disks.begin(), disks.end());
         spec.at("model").as_choice(models);
@@ -110,6 +128,15 @@ void require_known_model(const json_value& spec) {
 }
 
 }  // namespace
+
+const target_model* read_context::user_model(const json_value& entry) const {
+    const json_value* name = entry.find("model");
+    const auto found = std::find_if(models.begin(), models.end(), [name](const target_model& each) {
+        return name != nullptr && name->is_string() &&
+               lower_case(name->as_string()) == lower_case(each.name);
+    });
+    return found != models.end() ? &*found : nullptr;
+}
 
 void disk_entry::declare(unsigned id, scsi::profile& bus) const {
     scsi_disk::detail::declare(model.internals(), id, options.check_parity, bus);
@@ -131,8 +158,11 @@ const scsi_disk::drive_model& disk_models::load(const json_value& name) {
 }
 
 target_kind read_target(const json_value& spec, const entry_context& context, disk_models& disks) {
+    if (const target_model* own = context.user_model(spec)) {
+        return read_user_target(spec, context, *own);
+    }
     if (context.for_run) {
-        require_known_model(spec);
+        require_known_model(spec, context.models);
     }
     const std::string model = lower_case(spec.at("model").as_string());
     for (const named_kind& kind : named_kinds) {

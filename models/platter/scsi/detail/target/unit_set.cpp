@@ -69,6 +69,7 @@ std::optional<std::uint8_t> unit_set::refusal_of(io_process& arrival) {
 }
 
 void unit_set::admit(const process_handle& arrival) {
+    on_command();
     linking_ = false;
     arrival->status = refusal_of(*arrival);
     if (!arrival->status) {

@@ -2,7 +2,7 @@
 
 #include <platter/scsi/detail/target/initiator_table.h>
 #include <platter/scsi/detail/target/target_device.h>
-#include <platter/scsi/target.h>
+#include <platter/scsi/logical_unit.h>
 
 #include <deque>
 
@@ -23,6 +23,8 @@ public:
     void work(duration length);
     void conclude(std::uint8_t outcome, const std::optional<sense_data>& why);
 
+    /// Called as each command arrives.
+    std::function<void()> on_command = [] {};
     /// For a watchdog.
     std::uint64_t work_done() const { return commands_ + std::min(now(), busy_until_) / 1ms; }
     std::size_t queued() const { return queue_.size(); }

@@ -26,14 +26,18 @@ run_outputs::run_outputs(scenario_run& run, const session_options& options)
     }
 }
 
-void run_outputs::write(const report& results, bool saves_images) {
+void run_outputs::write(report& results, bool saves_images) {
     output_writer outputs = run_.file_errors();
     if (saves_images) {
-        outputs.attempt([this] {
+        try {
             for (const std::string& loss : run_.files().save_images()) {
                 SC_REPORT_WARNING("platter/image", loss.c_str());
             }
-        });
+        } catch (const input_error& error) {
+            // Whoever reads only a report must learn that the run's work is not in its image.
+            outputs.add(error);
+            results.problem = results.problem.value_or(error.what());
+        }
     }
     if (vcd_) {
         outputs.attempt([this] { vcd_->close(); });

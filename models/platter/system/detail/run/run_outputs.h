@@ -14,7 +14,7 @@ public:
     run_outputs(scenario_run& run, const session_options& options);
 
     /// Tries every file, and then throws input_error for those that failed.
-    void write(const report& results, bool saves_images);
+    void write(report& results, bool saves_images);
 
 private:
     scenario_run& run_;

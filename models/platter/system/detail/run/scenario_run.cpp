@@ -43,9 +43,9 @@ scenario_run::scenario_run(const std::string& name_or_path, const scenario_optio
     timing_ = run.timing;
     read_rule_settings(root, findings_);
 
-    const system_description system =
-        read_system(is_system ? root : root.at("system"),
-                    {files_, true, options.link, rtl != nullptr ? &rtl->describe() : nullptr});
+    const system_description system = read_system(
+        is_system ? root : root.at("system"),
+        {files_, true, options.link, rtl != nullptr ? &rtl->describe() : nullptr, options.models});
     system_ = std::make_unique<testbed>(system, run, findings_, files_, rtl);
     coverage_ = std::make_unique<run_coverage>(*system_);
     commands_ = std::make_unique<command_log>(results_, coverage_->counter());

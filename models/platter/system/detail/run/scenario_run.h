@@ -30,6 +30,7 @@ public:
     /// To finish now would cut it short.
     bool is_in_steps() const { return !steps_ended() && !(stays_open_ && results_.steps.empty()); }
     /// As far as it has come.
+    report& results() { return results_; }
     const report& results() const { return results_; }
     std::size_t current_step() const { return current_step_; }
 

@@ -1,20 +1,16 @@
-#include <platter/base/detail/byte_order.h>
-#include <platter/media/detail/raw_file.h>
-#include <platter/scsi/protocol.h>
 #include <platter/scsi_disk/detail/board.h>
 #include <platter/system/detail/run/run_recorder.h>
-#include <platter/system/detail/steps/fault_keys.h>
-#include <platter/system/detail/steps/misstep_keys.h>
-#include <platter/system/detail/testbed/target.h>
+#include <platter/system/detail/testbed/scsi_target.h>
 
 #include <fmt/core.h>
 
 namespace platter::detail {
 namespace {
 
-class disk_target : public target {
+class disk_target : public scsi_target {
 public:
-    disk_target(const disk_entry& entry, const target_context& context) : target(context.entry) {
+    disk_target(const disk_entry& entry, const target_context& context)
+        : scsi_target(context.entry) {
         scsi_disk::drive_options options = entry.options;
         options.id = id();
         options.link = context.bus_link;
@@ -29,13 +25,10 @@ public:
         });
         context.bus.attach(drive_->connector());
         starts_stopped_ = options.cold_start || options.motor_start;
-        if (const json_value* file = entry.medium.save) {
-            file->blame([where = file->as_path()] { require_raw_name(where); });
-            context.files.add_save(*file, entry.medium.image, [this](const path& destination) {
-                drive_->save(destination);
-                return std::vector<std::string>{};
-            });
-        }
+        context.add_save(entry.medium, false, [this](const path& destination) {
+            drive_->save(destination);
+            return std::vector<std::string>{};
+        });
     }
 
     void trace(vcd_writer& vcd, const std::string& prefix) override {
@@ -44,7 +37,6 @@ public:
     void record(run_recorder& recorder) override {
         drive_->internals().parts.heads.report_to(recorder.add_drive(id(), std::nullopt));
     }
-    void finish() override {}
 
     std::uint64_t work_done() const override { return board().commands.work_done(); }
 
@@ -62,33 +54,8 @@ public:
                                 : "");
     }
 
-    std::string describe_error() const override { return ""; }
-
     std::optional<unsigned> block_bytes(unsigned lun) const override {
         return lun == 0 ? std::optional(drive_->block_bytes()) : std::nullopt;
-    }
-
-    std::uint32_t addressable_blocks() const override { return 0xffff'ffff; }
-
-    bool has_unit_attention() const override { return true; }
-
-    std::vector<scsi::command> preparation(unsigned /*lun*/) const override {
-        std::vector<scsi::command> commands{
-            {id(), scsi::make_cdb(scsi::opcode::request_sense, 0, 18)}};
-        if (starts_stopped_) {
-            commands.push_back({id(), scsi::make_cdb(scsi::opcode::start_stop_unit, 0, 1)});
-        }
-        return commands;
-    }
-
-    scsi::command read(unsigned /*lun*/, std::uint32_t lba, unsigned blocks) const override {
-        return {id(), scsi::read_cdb(lba, static_cast<std::uint16_t>(blocks))};
-    }
-    scsi::command write(unsigned /*lun*/, std::uint32_t lba, unsigned blocks) const override {
-        return {id(), scsi::write_cdb(lba, static_cast<std::uint16_t>(blocks))};
-    }
-    scsi::command format(unsigned /*lun*/, unsigned interleave) const override {
-        return {id(), scsi::make_cdb(scsi::opcode::format_unit, 0, interleave)};
     }
 
     std::vector<scsi_disk::power_use> power() const override { return drive_->power(); }
@@ -103,7 +70,6 @@ public:
         return drive_->make_fault(scsi_disk::medium_error{
             flaw.lba, flaw.recoverable ? kind::correctable : kind::unrecoverable});
     }
-    bool takes_bus_errors() const override { return true; }
     fault make_bus_error(const scsi::bus_error& error) override {
         return drive_->make_fault(error);
     }
@@ -113,7 +79,7 @@ public:
     fault make_fault(const json_value& spec, unsigned lun) override {
         const auto [list, kind] =
             read_fault_kind(spec, {{"medium_error", "correctable_error", "missing_id"},
-                                   {"bad_parity", "bus_free", "lost_req"},
+                                   bus_error_kinds(),
                                    {"error_burst", "power_loss"},
                                    {"bus_reset"},
                                    line_fault_kinds()});
@@ -143,17 +109,13 @@ public:
             // Those of the bus have been taken already, so this says what is wrong with it.
             read_line_fault(spec, {"scsi"});
         }
-        allow_fault_keys(spec, {"phase", "byte"});
-        const scsi_disk::bus_error error{static_cast<scsi_disk::bus_error::kind>(kind),
-                                         read_phase(spec.at("phase")), read_byte_number(spec)};
-        return spec.blame([&] { return drive_->make_fault(error); });
+        return read_bus_error(spec, kind);
     }
 
 private:
     scsi_disk::detail::board& board() const { return drive_->internals(); }
 
     std::unique_ptr<scsi_disk::drive> drive_;
-    bool starts_stopped_ = false;
 };
 
 }  // namespace

@@ -1,4 +1,3 @@
-#include <platter/media/detail/image_files.h>
 #include <platter/system/detail/steps/fault_keys.h>
 #include <platter/system/detail/testbed/st506_kind.h>
 
@@ -73,12 +72,8 @@ std::unique_ptr<st506::drive> st506_kind::make_drive(const chain& all, unsigned 
         context.name(fmt::format("drive{}", unit)).c_str(), entry.model,
         make_medium(entry, context.files),
         st506::drive_options{unit, all.cables.link, context.run, context.cold_start});
-    if (const json_value* save = entry.medium.save) {
-        save->blame([file = save->as_path()] { kind_to_save(file); });
-        context.files.add_save(
-            *save, entry.medium.image,
-            [&medium = built->medium()](const path& file) { return medium.save(file); });
-    }
+    context.add_save(entry.medium, true,
+                     [&medium = built->medium()](const path& file) { return medium.save(file); });
     return built;
 }
 

@@ -27,6 +27,9 @@ struct target_context {
 
     /// "target0", or with a `part`, "target0_cables".
     std::string name(const std::string& part = "") const;
+    /// Has the run save a drive, if its entry says so. The run must not be lost to a name that can
+    /// never be saved, so that is checked now. Only an ST506 drive `has_tracks`.
+    void add_save(const medium_entry& medium, bool has_tracks, file_ledger::saver save) const;
 };
 
 /// One entry of a system's `targets`, with its drives, cables and checkers, as a scenario sees it.
@@ -66,6 +69,7 @@ std::unique_ptr<target> make_target(const shugart_entry& entry, const target_con
 std::unique_ptr<target> make_target(const wren_controller_entry& entry,
                                     const target_context& context);
 std::unique_ptr<target> make_target(const disk_entry& entry, const target_context& context);
+std::unique_ptr<target> make_target(const user_entry& entry, const target_context& context);
 std::unique_ptr<target> make_target(const rtl_entry& entry, const target_context& context);
 
 /// Gives the RTL a tap on the bus.

@@ -1,4 +1,3 @@
-#include <platter/media/detail/raw_file.h>
 #include <platter/report/detail/description/reader.h>
 #include <platter/system/detail/steps/fault_keys.h>
 #include <platter/system/detail/testbed/wren_kind.h>
@@ -95,13 +94,8 @@ std::unique_ptr<wren::drive> wren_kind::make_drive(const chain& all, unsigned un
     options.errors = entry.errors;
     auto built = std::make_unique<wren::drive>(context.name(fmt::format("drive{}", unit)).c_str(),
                                                entry.model, std::move(disks), options);
-    if (const json_value* save = entry.medium.save) {
-        // The run must not be lost to a name that can never be saved.
-        save->blame([file = save->as_path()] { require_raw_name(file); });
-        context.files.add_save(
-            *save, entry.medium.image,
-            [&medium = built->medium()](const path& file) { return medium.save(file); });
-    }
+    context.add_save(entry.medium, false,
+                     [&medium = built->medium()](const path& file) { return medium.save(file); });
     return built;
 }
 
