@@ -115,9 +115,12 @@ TEST(WrenMedium, RefusesWhatItCannotUse) {
     const scratch_folder folder;
     folder.write("big.img", bytes(102 * 512 + 1));
     folder.write("cells.emu", bytes(100));
-    expect_wren_refusal([&] { wren::medium::load(folder / "big.img", tiny_wren); }, "holds only 52224");
-    expect_wren_refusal([&] { wren::medium::load(folder / "cells.emu", tiny_wren); }, "a raw image");
-    expect_wren_refusal([&] { wren::medium::blank(tiny_wren).save(folder / "a.emu"); }, "a raw image");
+    expect_wren_refusal([&] { wren::medium::load(folder / "big.img", tiny_wren); },
+                        "holds only 52224");
+    expect_wren_refusal([&] { wren::medium::load(folder / "cells.emu", tiny_wren); },
+                        "a raw image");
+    expect_wren_refusal([&] { wren::medium::blank(tiny_wren).save(folder / "a.emu"); },
+                        "a raw image");
     expect_wren_refusal([] { wren::medium::formatted(tiny_wren, {}, 17); }, "interleave 17");
     expect_wren_refusal([] { wren::medium::blank(tiny_wren, {512, 18}); }, "do not make a track");
     expect_wren_refusal([] { wren::sector_format::of(1024); }, "256 or 512");
