@@ -32,6 +32,20 @@ TEST_F(OwnRun, AControllersCommandsHaveItsOwnNames) {
     EXPECT_TRUE(rule_in(as_scsi.report, "scsi.arbitration_priority").contains("not_checked"));
 }
 
+TEST_F(OwnRun, AProfileNeedNotBeASystemThatCouldRun) {
+    record(write_scenario(shugart_system(json::object(), {{"cable_level", "tlm"}}),
+                          R"([{"cdb": "00 00 00 00 00 00"}])"));
+    folder.write("loose.json", R"({"bus": "sasi", "remark": 1, "hosts": [{"ack_delay_ns": -1}],
+        "targets": [{"model": "shugart-1610-3", "drives": [{"model": "gone.json"}]},
+                    {"model": "wren-iv", "id": 12, "image": "gone.img", "save": "gone/a.img"}]})");
+    const run_outcome checked = check("run.vcd --bus sasi --profile loose.json");
+    EXPECT_LT(checked.status, 2) << checked.output;
+
+    folder.write("wrong.json", "{\"bus\": \"sasi\", \"hosts\": [],\n\"targets\": [{\"id\": 16}]}");
+    EXPECT_THAT(check("run.vcd --bus sasi --profile wrong.json").output,
+                HasSubstr("wrong.json:2: targets[0].id"));
+}
+
 TEST_F(OwnRun, Wren) {
     expect_same("wren-sector", {"sasi", "wren"});
     EXPECT_GT(rule_in(last, "wren.write_pad")["checks"], 0);

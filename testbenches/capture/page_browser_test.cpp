@@ -123,7 +123,7 @@ TEST_F(PageInChromium, ShowsCoverageHolesAndMarkupAsText) {
     inquiry.outcome.data_in[35] = 0xff;
     results.commands = {inquiry};
     results.coverage = {{"commands", "READ", 3}, {"commands", markup, 0}};
-    detail::page_record record(nullptr);
+    detail::page_record record;
     folder.write("page.html", to_html(results, record));
     EXPECT_EQ(shown(R"(return [all("img").length, texts("h1"), texts(".hole"),
                                texts("#coverage summary span"), texts("#commands td div")];)"),
