@@ -40,6 +40,10 @@ function(platter_layer name)
     add_library(platter_${name} STATIC ${files})
     platter_set_warnings(platter_${name})
     target_compile_features(platter_${name} PUBLIC cxx_std_17)
+    # A simulator loads the models as a shared object. Nothing there replaces one of their functions,
+    # so the compiler may inline them as it would in a program.
+    set_target_properties(platter_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+    target_compile_options(platter_${name} PRIVATE -fno-semantic-interposition)
     target_include_directories(platter_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/models>
                                $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
     platter_export(platter_${name} detail_${name})
