@@ -71,6 +71,17 @@ TEST(Session, GivesTheSameReportWhenAdvancedEventByEvent) {
               run_and_report(folder, "platter run scsi-disconnect").report);
 }
 
+TEST(Scenario, GivesTheSameReportInASimulationOfItsUsers) {
+    const scratch_folder folder;
+    sc_core::sc_set_time_resolution(1, sc_core::SC_NS);
+    scenario run("run", "scsi-disconnect");
+    run.on_done(sc_core::sc_pause);
+    sc_core::sc_start();
+    EXPECT_TRUE(run.done());
+    EXPECT_EQ(json::parse(to_json(run.finish())),
+              run_and_report(folder, "platter run scsi-disconnect").report);
+}
+
 TEST(Session, LetsTimePassWhileItIsIdle) {
     session run("wren-iv", open_session());
     run.advance(3s);

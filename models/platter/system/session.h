@@ -59,7 +59,8 @@ public:
     /// When something next happens: now(), later, or `never`.
     duration next_event() const;
     /// Simulates all that happens up to and at this time, or until the session is done. With
-    /// `never` it goes on for as long as anything happens, and a drive at pins never rests.
+    /// `never` it goes on for as long as anything happens, which on a drive cable at pins is for
+    /// ever.
     void advance(duration until);
     /// Simulates until the steps have ended. It asks `keep_going` every few simulated milliseconds.
     void run(const std::function<bool()>& keep_going = {});
