@@ -86,16 +86,16 @@ image_kind kind_to_save(const path& file) {
 }
 
 void require_true_name(const path& file) {
-    const bool named_gz = without_gz(file) != file;
     const std::optional<container> packing = container_of(file);
+    // Whole sectors may be a disk that merely starts like a gzip file.
+    const bool loses_packing =
+        packing && (packing->what == container::kind::chd ||
+                    (packing->what == container::kind::gzip && without_gz(file) == file &&
+                     readable_size(file) % 256 != 0));
     std::string_view is;
     if (const image_kind kind = kind_of_image(file); kind != kind_to_save(file)) {
         is = kind == image_kind::emu ? "an .emu" : "a .tran";
-    } else if (packing && packing->what == container::kind::chd) {
-        is = packing->name;
-    } else if (packing && packing->what == container::kind::gzip && !named_gz &&
-               readable_size(file) % 256 != 0) {
-        // Whole sectors may be a disk that merely starts like one.
+    } else if (loses_packing) {
         is = packing->name;
     }
     if (!is.empty()) {

@@ -10,8 +10,8 @@ namespace platter::scsi_disk::detail {
 /// transfers.
 class command_parser {
 public:
-    command_parser(const drive_data& data, const media_channel& channel, ranged_delay decode)
-        : data_(data), channel_(channel), decode_(std::move(decode)) {}
+    command_parser(const drive_data& data, const media_channel& channel, const ranged_delay& decode)
+        : data_(data), channel_(channel), decode_(decode) {}
 
     /// Fills in its use, its blocks, and when that will have been done.
     void parse(task& arrival);
