@@ -12,6 +12,7 @@ namespace platter::scsi {
 namespace status {
 inline constexpr std::uint8_t good = 0x00;
 inline constexpr std::uint8_t check_condition = 0x02;
+inline constexpr std::uint8_t condition_met = 0x04;
 inline constexpr std::uint8_t busy = 0x08;
 inline constexpr std::uint8_t intermediate = 0x10;
 inline constexpr std::uint8_t reservation_conflict = 0x18;

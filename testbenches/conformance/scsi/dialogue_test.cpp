@@ -80,7 +80,7 @@ TEST(ScsiInitiator, AReconnectionRestoresOnlyWhatWasSaved) {
     target.answer_to("02");
     target.send(phase::data_in, "ee ee");
     target.answer_to("04");
-    EXPECT_EQ(target.host.end(), scsi::detail::dialogue::parting::disconnected);
+    EXPECT_EQ(target.host.end(), scsi::detail::parting::disconnected);
     target.host.begin_reselection(0, &target.pointers);
     EXPECT_EQ(target.answer_to("80"), "");
     target.send(phase::data_in, "03 04 05");

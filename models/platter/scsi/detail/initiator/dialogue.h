@@ -1,20 +1,18 @@
 #pragma once
 
+#include <platter/scsi/detail/initiator/agreements.h>
+#include <platter/scsi/detail/initiator/connection_state.h>
 #include <platter/scsi/detail/initiator/exchange.h>
-#include <platter/scsi/detail/protocol/sync_negotiator.h>
 #include <platter/scsi/initiator.h>
 
 #include <bitset>
 
 namespace platter::scsi::detail {
 
-/// An initiator's side of the information phases: which bytes it gives and takes, its messages,
-/// and its agreements. It knows nothing of time or of the level.
+/// An initiator's side of the information phases: which bytes it gives and takes, and which
+/// command they belong to. It knows nothing of time or of the level.
 class dialogue {
 public:
-    /// What a connection has come to, once the bus is free.
-    enum class parting : std::uint8_t { ended, disconnected, aborted, tag_aborted, device_reset };
-
     /// Hears of each connection as this initiator sees it.
     class observer {
     public:
@@ -26,7 +24,7 @@ public:
     };
     observer* watcher = nullptr;
 
-    explicit dialogue(const initiator_options& options) : options_(options) {}
+    explicit dialogue(const initiator_options& options) : agreed(options), options_(options) {}
 
     /// Finds a target's disconnected command by its LUN and any tag; null if there is none.
     std::function<exchange*(unsigned target, unsigned lun, std::optional<std::uint8_t> tag)>
@@ -36,8 +34,7 @@ public:
     std::function<exchange*(unsigned target, unsigned lun)> next_linked;
     std::function<void()> reset_bus;
 
-    /// Set once the port knows it.
-    bool has_wide_lines = false;
+    agreements agreed;
     std::bitset<16> scsi1_targets;
     bool will_tag(const command& order) const;
 
@@ -45,23 +42,14 @@ public:
     /// Until IDENTIFY, the missteps and messages are those of `expected`, which may be null.
     void begin_reselection(unsigned target, exchange* expected);
     parting end();
-    void forget_agreements() { agreements_ = {}; }
 
     /// Null after a reselection, until IDENTIFY has named the command.
     exchange* current() const { return current_; }
     exchange* likely() const { return likely_; }
-    /// From the last IDENTIFY, either way.
-    std::optional<unsigned> lun() const { return link_.lun; }
-    sync_request agreement(unsigned target) const { return agreements_.at(target).terms; }
-    sync_request agreement() const { return agreement(link_.target); }
-
-    bool is_wide_with(unsigned target) const { return agreements_.at(target).wide; }
+    const nexus_tracker& nexus() const { return link_.nexus; }
+    sync_request agreement() const { return agreed.terms(); }
     /// The bytes of one handshake.
-    unsigned width(phase kind) const {
-        return is_data(kind) && agreements_[link_.target].wide ? 2 : 1;
-    }
-    /// From the last queue tag message, either way.
-    std::optional<std::uint8_t> tag() const { return link_.tag; }
+    unsigned width(phase kind) const { return is_data(kind) && agreed.is_wide() ? 2 : 1; }
 
     void change_phase(phase kind);
     /// At a REQ. The messages just sent may have changed the agreement.
@@ -78,59 +66,27 @@ public:
     /// Takes `data` in, `damaged` if with bad parity, or fills it. Returns whether the first
     /// byte is to go out with bad parity.
     bool move(phase kind, std::uint8_t* data, std::size_t count, bool damaged);
-    bool attention() const { return link_.sent < link_.outgoing.size(); }
+    bool attention() const { return link_.out.wants_attention(); }
 
     std::uint64_t bytes_moved() const { return moved_; }
     /// The phase in which the target has asked for a byte that will never come.
     std::optional<phase> starved() const { return link_.starved; }
 
 private:
-    struct settlement {
-        bool negotiated = false;
-        sync_request terms;
-        bool width_negotiated = false;
-        bool wide = false;
-        bool refuses_tags = false;
-        /// Any reset before the last negotiation has been told of, so the next is a later one.
-        bool reset_reported = false;
-    };
     struct connection {
-        unsigned target = 0;
-        std::optional<unsigned> lun;
+        /// It began with ATN or as a reselection, so the host may send messages.
         bool talks = false;
         phase last = phase::reserved_in;
-        /// Messages to send. Those before `sent` went in this phase, and may be asked for again.
-        bytes outgoing;
-        std::size_t sent = 0;
-        bool resending = false;
-        bool run_corrupted = false;
-        bytes incoming;
-        /// What a MESSAGE REJECT now would refer to.
-        bytes last_in;
-        /// The rest of a message that had bad parity is ignored.
-        bool garbled = false;
-        bool error_reported = false;
-        bool corrupt_next = false;
-        sync_negotiator sync;
-        /// Set if the last MESSAGE OUT had several messages.
-        std::optional<sync_request> terms_before_run;
-        parting outcome = parting::ended;
-        std::optional<parting> before_abort;
         std::optional<phase> starved;
-
-        width_negotiation widths;
-        /// The synchronous offer waits for the answer to the wide one.
-        bool owes_offer = false;
-        std::optional<std::uint8_t> tag;
-        /// The last MESSAGE OUT ended with a tag.
-        bool tag_in_doubt = false;
-        /// Since the IDENTIFY of a reselection, while a tag may yet name another command.
-        std::optional<std::size_t> unsettled_bytes;
+        /// A misstep gives the next byte out bad parity.
+        bool corrupt_next = false;
         /// The last data came in, and may have ended in half a word.
         bool residue_due = false;
-        std::optional<settlement> before_reset;
-        bool link_ended = false;
-        bool awaits_link = false;
+
+        message_outbox out;
+        message_inbox in;
+        nexus_tracker nexus;
+        parting_tracker outcome;
     };
 
     template <class Event, class... Details>
@@ -140,20 +96,14 @@ private:
         }
     }
     std::size_t available(phase kind) const;
-    sync_request own_terms() const;
-    void say(const bytes& message);
-    void watch_for_reset(exchange& ended);
-    void make_offers(const command& order);
-    /// Each returns whether it has dealt with the message.
-    bool obey_width(const bytes& message);
-    bool obey_scsi2(const bytes& message);
-    std::uint8_t next_message_byte();
-    void note_sent(const bytes& message);
-    void take_message_byte(std::uint8_t byte, bool damaged);
+    void begin(unsigned target, bool by_target);
+    void end_message_out();
+    void move_message_byte(phase kind, std::uint8_t& byte, bool damaged);
     void obey(const bytes& message);
+    /// Returns whether it has dealt with the message.
+    bool obey_scsi2(const bytes& message);
 
     const initiator_options& options_;
-    std::array<settlement, 16> agreements_{};
     exchange* current_ = nullptr;
     /// The same, or before IDENTIFY the command that is expected.
     exchange* likely_ = nullptr;

@@ -124,13 +124,13 @@ void host_adapter::on_control() {
 }
 
 void host_adapter::run() {
-    dialogue_.has_wide_lines = port_->is_wide() && options_.send_id;
+    dialogue_.agreed.has_wide_lines = port_->is_wide() && options_.send_id;
     if (options_.id > 7 && !port_->is_wide()) {
         report_misuse("an initiator with an ID above 7 needs a wide bus");
     }
     for (;;) {
         if (std::exchange(resets_handled_, resets_) != resets_) {
-            dialogue_.forget_agreements();
+            dialogue_.agreed.forget_all();
             finish_each(ending::reset,
                         [this](const job& each) { return each.resets_at_submission != resets_; });
             continue;
@@ -357,7 +357,6 @@ void host_adapter::serve() {
 }
 
 void host_adapter::see_out(unsigned target) {
-    using parting = dialogue::parting;
     connected_to_ = target;
     const bool freed = bus_.await_free_for(delay::bus_free_detection);
     port_->stop();
@@ -377,14 +376,14 @@ void host_adapter::see_out(unsigned target) {
     if (outcome == parting::disconnected) {
         return;
     }
-    const std::optional<unsigned> lun = dialogue_.lun();
+    const std::optional<unsigned> lun = dialogue_.nexus().lun();
     const auto is_cleared = [&](const job& each) {
         if (outcome == parting::device_reset) {
             return each.is_for(target, std::nullopt);
         }
         return lun && each.is_for(target, lun) &&
                (outcome == parting::aborted ||
-                (outcome == parting::tag_aborted && each.pointers.tag == dialogue_.tag()));
+                (outcome == parting::tag_aborted && each.pointers.tag == dialogue_.nexus().tag()));
     };
     if (outcome != parting::ended) {
         finish_each(ending::abandoned, [&](const job& each) {

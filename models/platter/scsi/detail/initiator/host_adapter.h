@@ -15,9 +15,9 @@ public:
     void submit(command order, std::function<void(result)> done);
     void start_reset(std::function<void()> done);
     std::uint64_t resets() const { return resets_; }
-    sync_request agreement(unsigned target) const { return dialogue_.agreement(target); }
+    sync_request agreement(unsigned target) const { return dialogue_.agreed.terms(target); }
 
-    bool is_wide_with(unsigned target) const { return dialogue_.is_wide_with(target); }
+    bool is_wide_with(unsigned target) const { return dialogue_.agreed.is_wide(target); }
     void note_scsi1_target(unsigned target) {
         dialogue_.scsi1_targets.set(target);
         next_.reset();

@@ -1,4 +1,4 @@
-#include <platter/scsi/detail/check/rejection_checker.h>
+#include <platter/scsi/detail/check/messages/rejection_checker.h>
 
 namespace platter::scsi::detail {
 namespace {

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <platter/scsi/detail/check/messages/pointer_checker.h>
+
+namespace platter::scsi::detail {
+
+/// Whether a message is well formed and goes the right way, and whether one of SCSI-2's stands in
+/// its right place.
+class form_checker {
+public:
+    explicit form_checker(const connection_view& link);
+
+    void begin() { place_ = {}; }
+    /// Any phase but the two of messages.
+    void on_phase(phase kind) { place_ = {false, kind == phase::data_in}; }
+
+    void judge_form(const bytes& message, bool by_target);
+    void judge_place(const bytes& message, bool by_target, bool wide, pointer_checker& command);
+
+private:
+    struct scsi2_rules {
+        meter wide_residue;
+        meter queue_tag;
+        meter linked_status;
+    };
+    struct place {
+        bool after_identify = false;
+        /// The target has sent no message since DATA IN.
+        bool after_data_in = false;
+    };
+
+    const connection_view& link_;
+    meter direction_{link_.book, "scsi.message_direction"};
+    meter identify_bits_{link_.book, "scsi.identify_bits"};
+    std::optional<scsi2_rules> scsi2_;
+    place place_;
+};
+
+}  // namespace platter::scsi::detail
