@@ -1,4 +1,5 @@
 #include <platter/wren/cables.h>
+#include <platter/wren/detail/drive_logic.h>
 #include <platter/wren/detail/harness.h>
 #include <platter/wren/detail/message.h>
 
@@ -85,7 +86,7 @@ void cables::attach(drive& unit) {
     } else {
         harness_->plug_drive<message>(connector, unit.unit());
     }
-    harness_->drives.push_back(&unit);
+    unit.internals().findings.send_to(harness_->log, connector.device());
 }
 
 fault cables::make_fault(const line_fault& spec) {

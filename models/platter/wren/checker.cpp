@@ -1,7 +1,6 @@
 #include <platter/core/detail/probe.h>
 #include <platter/wren/checker.h>
 #include <platter/wren/detail/checker/cable_checker.h>
-#include <platter/wren/detail/drive_logic.h>
 #include <platter/wren/detail/harness.h>
 
 namespace platter::wren {
@@ -11,6 +10,7 @@ public:
     feed(const sc_core::sc_module_name& /*name*/, detail::harness& wiring, verify::findings& log,
          const profile& declared)
         : wiring_(wiring), judge_({rules(), log, report}, declared, wiring.round_trip) {
+        wiring.log.book.emplace(detail::rule_book{rules(), log, report});
         if (wiring.link == level::pins) {
             watch(*wiring.command);
             for (const auto& data : wiring.data) {
@@ -31,18 +31,6 @@ public:
 private:
     void end_of_elaboration() override {
         judge_.name_devices(wiring_.controller_name, wiring_.drive_names);
-        for (drive* unit : wiring_.drives) {
-            detail::drive_logic& logic = unit->internals();
-            logic.on_read_judged = [this](duration time, bool crossed) {
-                judge_.judge_read(time, crossed);
-            };
-            logic.on_lock_overdue = [this, number = unit->unit()](duration time, duration waited) {
-                judge_.judge_overdue_lock(number, time, waited);
-            };
-            judge_.ask_about_locks(unit->unit(), [&reader = logic.reader()] {
-                return reader.lock_was_held_back() || reader.is_slow();
-            });
-        }
     }
 
     void sample(duration instant) override {

@@ -6,8 +6,8 @@
 
 namespace platter::wren {
 
-/// Watches cables at pins and records what it finds. At either level, the attached drives report a
-/// read across a write splice to it, and a PLO that locks late.
+/// Watches cables at pins, and judges any drive by the lines and the profile alone. At either
+/// level, its log also takes what our own drives on those cables report.
 class checker : public sc_core::sc_module {
 public:
     /// Throws input_error if the profile's format does not fit a track.

@@ -31,14 +31,6 @@ drive::drive(const sc_core::sc_module_name& name, const drive_model& model, wren
                               "from 0 to 1");
     }
     logic_ = std::make_unique<detail::drive_logic>("logic", model_, medium_.internals(), options);
-    logic_->on_read_judged = [own_name](duration /*time*/, bool crossed) {
-        if (crossed) {
-            const std::string text =
-                "wren.read_across_splice  READ ENABLE was true within a bit of a write splice of " +
-                own_name;
-            SC_REPORT_WARNING("platter/violation", text.c_str());
-        }
-    };
     if (options.link == level::pins) {
         port_ = std::make_unique<detail::pin_drive_port>("port", *logic_, connector_.pins(),
                                                          options.run);

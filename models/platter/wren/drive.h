@@ -25,8 +25,8 @@ struct drive_options {
 
 /// A drive with the interface of the CDC WREN 9415-3.
 ///
-/// It reports a read across a write splice, which only it can see: to the checker of its cables,
-/// or with none as a "platter/violation" warning.
+/// It reports what only it can know, a read across a write splice and a PLO that does not lock, to
+/// the log of its cables' checker. With none, the first is a "platter/violation" warning.
 class drive : public sc_core::sc_module {
 public:
     /// Formatted, with zeros in sectors of 512 bytes.

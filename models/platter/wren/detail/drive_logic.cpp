@@ -186,14 +186,14 @@ void drive_logic::refresh_reading(bool on_track) {
     const cell_number cell = (edge + 1) / 2;
     if (!splice_reported_ && reader_.splice_zone() < cell) {
         splice_reported_ = true;
-        on_read_judged(now(), true);
+        findings.on_read(now(), true);
     }
     if (!has(line::read_enable)) {
         if (!std::exchange(splice_reported_, false)) {
-            on_read_judged(now(), false);
+            findings.on_read(now(), false);
         }
-        if (const auto waited = reader_.overdue_lock(cell); waited && on_lock_overdue) {
-            on_lock_overdue(now(), periods(static_cast<double>(*waited)));
+        if (const auto waited = reader_.overdue_lock(cell)) {
+            findings.on_overdue_lock(now(), periods(static_cast<double>(*waited)));
         }
         reader_.disable(cell);
         clock_line_.release(edge);

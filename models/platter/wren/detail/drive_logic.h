@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/wren/detail/drive_findings.h>
 #include <platter/wren/detail/positioner.h>
 #include <platter/wren/detail/read_chain.h>
 #include <platter/wren/detail/servo_clock.h>
@@ -66,10 +67,7 @@ public:
     assembly& mechanism() { return assembly_; }
 
     drive_ailments ailments;
-    /// Told as a read meets a write splice, with true, or ends without having met one.
-    std::function<void(duration time, bool crossed)> on_read_judged;
-    /// Told as a read ends in which a whole PLO sync field gave no lock.
-    std::function<void(duration time, duration waited)> on_lock_overdue;
+    drive_findings findings{get_parent_object()->name()};
 
 private:
     void on_timer();

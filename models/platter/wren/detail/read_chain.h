@@ -48,8 +48,6 @@ public:
     cell_number splice_zone() const { return splice_zone_; }
     /// The PLO needs more zeros than §13.2.6 allows.
     bool is_slow() const { return lock_cells_ > sync_field_cells; }
-    /// The zeros that the PLO locks on began after the read did, as they do behind a defect.
-    bool lock_was_held_back() const { return lock_ - lock_cells_ > since_; }
     /// If a whole PLO sync field has passed with no lock: how long ago it began, up to any lock.
     std::optional<cell_number> overdue_lock(cell_number now) const;
 

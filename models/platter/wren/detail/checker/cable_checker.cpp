@@ -65,16 +65,6 @@ void cable_checker::on_command() {
     format_.on_command();
 }
 
-void cable_checker::judge_read(duration time, bool crossed_splice) {
-    read_across_splice_.require(time, !crossed_splice, view_.controller,
-                                "READ ENABLE was true within a bit of a write splice");
-}
-
-void cable_checker::judge_overdue_lock(unsigned unit, duration time, duration waited) {
-    read_clock_valid_.measure(time, waited, view_.units.at(unit).name,
-                              "the PLO had not locked {} after a PLO sync field began");
-}
-
 void cable_checker::finish(duration now) {
     sample(now, view_.lines, {view_.units[0].lines, view_.units[1].lines, view_.units[2].lines});
     selection_.finish();

@@ -43,13 +43,6 @@ public:
             gates_.judge_safety(radials_[selected].clocks);
         }
     }
-    /// What only a drive can see.
-    void judge_read(duration time, bool crossed_splice);
-    void judge_overdue_lock(unsigned unit, duration time, duration waited);
-    /// The drive says whether the lock of its read under way is not to be judged from the pins.
-    void ask_about_locks(unsigned unit, std::function<bool()> accounts_for_lock) {
-        view_.units.at(unit).accounts_for_lock = std::move(accounts_for_lock);
-    }
     void finish(duration now);
 
 private:
@@ -79,8 +72,8 @@ private:
     offset_checker offsets_{book_, view_};
     gate_checker gates_{book_, view_, seeks_};
     format_checker format_{book_, view_};
+    /// Only a drive can judge it. This gives it a row in every report.
     meter read_across_splice_{book_, "wren.read_across_splice"};
-    meter read_clock_valid_{book_, "wren.read_clock_valid"};
 };
 
 }  // namespace platter::wren::detail

@@ -4,7 +4,6 @@
 #include <platter/wren/detail/lines.h>
 #include <platter/wren/profile.h>
 
-#include <functional>
 #include <string>
 
 namespace platter::wren::detail {
@@ -44,8 +43,6 @@ struct unit_view : line_history {
     /// The last byte clock, and the last that ended a loss of power.
     duration byte_clock_at = unseen;
     duration restarted_at = unseen;
-    /// Only our own drives have it: the lock of this read has a cause that the pins do not show.
-    std::function<bool()> accounts_for_lock;
 
     /// Not ready, and its byte clock has stopped: it has no power.
     bool is_cut_off(duration now) const {

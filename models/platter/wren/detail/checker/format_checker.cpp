@@ -94,13 +94,12 @@ void format_checker::end_read() {
     field_ = field::none;
 }
 
-// A lock that is more than a few bits late swallows the pattern. Our own drives report that.
+// A lock that is more than a few bits late swallows the pattern.
 void format_checker::count_missed_address() {
     const unit_view& drive = view_.drive();
     const bool waited =
         since(drive.sector_at) >= periods(8 * (area::gap_after_pulse + area::plo_sync + 1));
-    if (waited && !drive.accounts_for_lock &&
-        ++missed_addresses_ == view_.declared.format->sectors) {
+    if (waited && ++missed_addresses_ == view_.declared.format->sectors) {
         address_found_.require(view_.now, false, drive.name,
                                "a revolution of address reads found nothing: the track is blank, "
                                "or the PLO locks late");
@@ -171,17 +170,15 @@ void format_checker::on_sync(const clock_checker& clocks) {
     }
 }
 
-// A defect among the zeros holds a lock back. Our own drives say when one has, and any other must
-// be late in a second sector.
+// A defect among the zeros holds a lock back, so a drive must be late in a second sector.
 void format_checker::judge_lock(const clock_checker& clocks) {
     const unit_view& drive = view_.drive();
-    if (clocks.switched_at() <= enabled_at_ ||
-        (drive.accounts_for_lock && drive.accounts_for_lock())) {
+    if (clocks.switched_at() <= enabled_at_) {
         return;
     }
     const duration from = std::max(enabled_at_ + view_.round_trip, plo_sync_by_);
     const duration taken = drive.at_nominal_speed(clocks.switched_at() - from);
-    if (taken > read_clock_valid_.max() && !drive.accounts_for_lock) {
+    if (taken > read_clock_valid_.max()) {
         const std::pair place{head_of(view_.lines), drive.slot};
         auto& first = first_late_lock_[view_.unit()];
         first = first.value_or(place);
