@@ -45,7 +45,8 @@ configure_tests() {
     configure build -DPLATTER_BUILD_TESTS=ON -DPLATTER_WARNINGS_AS_ERRORS=ON
 }
 
+# It has the portable cables too, so that CI tests them with no third build.
 configure_sanitized() {
     configure build-sanitize -DPLATTER_BUILD_TESTS=ON -DPLATTER_SANITIZE=ON \
-        -DCMAKE_CXX_FLAGS_RELEASE='-O1 -g1'
+        -DPLATTER_PORTABLE_SYSTEMC=ON -DCMAKE_CXX_FLAGS_RELEASE='-O1 -g1'
 }

@@ -1,6 +1,7 @@
 #include <platter/base/detail/text.h>
 #include <platter/base/error.h>
 #include <platter/core/detail/cable.h>
+#include <platter/core/detail/line_signal.h>
 
 #include <fmt/core.h>
 
@@ -39,7 +40,11 @@ private:
 template <class Value>
 class cable::sensing_signal final : public line_signal<Value> {
 public:
-    using line_signal<Value>::line_signal;
+    sensing_signal(const char* name, const line_group& group) : line_signal<Value>(name, group) {
+        if constexpr (std::is_same_v<Value, bool>) {
+            this->serve_resets();
+        }
+    }
 
     void write(const Value& /*value*/) override {
         report_misuse(fmt::format("{} senses a cable, and cannot be written", this->name()));

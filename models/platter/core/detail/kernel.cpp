@@ -10,7 +10,7 @@ void report_misuse(const std::string& text) {
     throw std::logic_error(text);
 }
 
-kernel_clock::kernel_clock() : context_(sc_core::sc_get_curr_simcontext()) {
+kernel_clock::kernel_clock() {
     const double ps = sc_core::sc_get_time_resolution().to_seconds() * 1e12;
     if (ps > 1001) {
         report_misuse("platter needs a time resolution of 1 ns or finer");

@@ -12,12 +12,27 @@ namespace platter::detail {
 /// Reports a mistake in a testbench as an SC_ERROR, and throws if that returns.
 [[noreturn]] void report_misuse(const std::string& text);
 
+#ifdef PLATTER_PORTABLE_SYSTEMC
+struct kernel_state {
+    const sc_core::sc_time& (*time)() = sc_core::sc_time_stamp;
+    sc_dt::uint64 (*delta_stamp)() = sc_core::sc_delta_count;
+};
+#else
+/// Reads Accellera's kernel inline, as a call would show on every edge.
+struct kernel_state {
+    const sc_core::sc_time& time() const { return context->time_stamp(); }
+    std::uint64_t delta_stamp() const { return context->change_stamp(); }
+
+    sc_core::sc_simcontext* context = sc_core::sc_get_curr_simcontext();
+};
+#endif
+
 /// Converts between durations and the kernel's ticks, whatever its resolution.
 class kernel_clock {
 public:
     kernel_clock();
 
-    duration now() const { return length_of(context_->time_stamp()); }
+    duration now() const { return length_of(kernel_.time()); }
 
     duration length_of(const sc_core::sc_time& time) const {
         const auto ticks = static_cast<std::int64_t>(time.value());
@@ -25,7 +40,7 @@ public:
     }
 
     /// Differs from one delta cycle to the next.
-    std::uint64_t delta_stamp() const { return context_->change_stamp(); }
+    std::uint64_t delta_stamp() const { return kernel_.delta_stamp(); }
 
     /// Rounds up to the resolution. A negative length counts as zero.
     sc_core::sc_time span(duration length) const {
@@ -102,7 +117,7 @@ private:
                                              : sc_core::sc_time::from_value(count);
     }
 
-    sc_core::sc_simcontext* context_;
+    kernel_state kernel_;
     sc_core::sc_time tick_ = sc_core::sc_time::from_value(1);
     std::int64_t ps_per_tick_ = 1;
     std::int64_t ticks_per_ps_ = 1;
