@@ -49,15 +49,17 @@ TEST_F(OwnRun, AProfileNeedNotBeASystemThatCouldRun) {
 TEST_F(OwnRun, Wren) {
     expect_same("wren-sector", {"sasi", "wren"});
     EXPECT_GT(rule_in(last, "wren.write_pad")["checks"], 0);
+    EXPECT_GT(rule_in(last, "capture.unknown_value")["checks"], 1000);
     EXPECT_TRUE(rule_in(last, "wren.read_across_splice").contains("not_checked"));
     EXPECT_EQ(check("run.vcd --bus wren --extract a.bin").status, 0);
     EXPECT_EQ(folder.text("a.bin"), "platter" + std::string(505, '\0'));
 }
 
-TEST_F(OwnRun, ABlankWrenTrackIsAWarningOnlyWithoutTheRunsProfile) {
+TEST_F(OwnRun, ABlankWrenTrackIsTheSameWarningInARunAndInItsCapture) {
     expect_same(
         write_scenario(wren_system({{"formatted", false}}), R"([{"cdb": "06 00 00 55 01 00"}])"),
         {"sasi", "wren"});
+    EXPECT_THAT(column(last["violations"], "rule"), ElementsAre("wren.address_found"));
     const run_outcome plain = check("run.vcd --bus wren --sector-bytes 512");
     EXPECT_EQ(plain.status, 0);
     EXPECT_THAT(column(plain.report["violations"], "rule"), ElementsAre("wren.address_found"));

@@ -33,8 +33,6 @@ reasons rules_out_of_sight(const bus_layout& bus, const wiring& lines, const pro
             found[row.id] = fmt::format("not captured: {}", fmt::join(lacking, ", "));
         } else if (needed.back() == verify::drivers && lines.devices.empty()) {
             found[row.id] = "the cable's lines alone cannot show it";
-        } else if (declared.of_a_run && row.id == "wren.address_found") {
-            found[row.id] = "in a run, only the drive can tell a blank track from a late lock";
         } else if (declared.synchronous &&
                    std::count(interlock.begin(), interlock.end(), row.id) != 0) {
             found[row.id] = "the terms of synchronous transfer were agreed before the capture";
@@ -223,16 +221,19 @@ report check_capture(const check_options& options, std::unique_ptr<capture_reade
     results.sim_time = reader->play(lines.sources, lines.captured.size(), sink);
     results.notes.insert(results.notes.end(), reader->notes().begin(), reader->notes().end());
 
-    const bool checked = add_findings(results, log);
+    add_findings(results, log);
+    // Lines that only have known values show no traffic.
+    const bool checked =
+        std::any_of(results.rules.begin(), results.rules.end(), [](const rule_record& rule) {
+            const bool of_values = rule.count.checked == &capture_rules().front();
+            return (of_values ? rule.count.violations : rule.count.checks) > 0;
+        });
     if (reader->ends_open()) {
         doubt_last_instant(results);
     }
     for (rule_record& rule : results.rules) {
         if (const auto found = unchecked.find(rule.count.checked->id); found != unchecked.end()) {
             rule.not_checked = found->second;
-        }
-        if (checked && rule.count.checked == &capture_rules().front()) {
-            rule.count.checks = std::max<std::uint64_t>(rule.count.checks, 1);
         }
     }
     add_rule_coverage(results, {bus.rules});

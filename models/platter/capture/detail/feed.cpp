@@ -15,8 +15,11 @@ void feed_context::note(std::string text) const {
 unknown_watch::unknown_watch(const feed_context& context)
     : bus_(context.bus),
       book_{capture_rules(), context.log, {}},
-      rule_(book_, "capture.unknown_value"),
-      cables_(context.lines.captured.size()) {}
+      rule_(book_, "capture.unknown_value") {
+    for (const line_set captured : context.lines.captured) {
+        cables_.push_back({captured});
+    }
+}
 
 void unknown_watch::report_lines(duration now, std::size_t cable, line_set lines) {
     std::string list;

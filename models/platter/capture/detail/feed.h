@@ -46,7 +46,8 @@ struct feed_context {
     void note(std::string text) const;
 };
 
-/// Reports a line that is unknown while it matters, once until it has been known again.
+/// Reports a line that is unknown while it matters, once until it has been known again. Each
+/// instant at which some line of a cable matters is one check.
 class unknown_watch {
 public:
     explicit unknown_watch(const feed_context& context);
@@ -58,15 +59,18 @@ public:
         state& seen = cables_[cable];
         seen.ever_known |= ~unknown;
         seen.reported &= unknown;
-        if (const line_set wrong =
-                unknown & ~seen.reported & (due | (once_known & seen.ever_known))) {
+        const line_set judged = ~seen.reported & (due | (once_known & seen.ever_known));
+        if (const line_set wrong = unknown & judged) {
             report_lines(now, cable, wrong);
             seen.reported |= unknown & (due | wrong);
+        } else if ((judged & seen.captured) != 0) {
+            rule_.pass();
         }
     }
 
 private:
     struct state {
+        line_set captured = 0;
         line_set ever_known = 0;
         line_set reported = 0;
     };

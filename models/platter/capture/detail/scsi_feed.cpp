@@ -265,7 +265,7 @@ private:
         const line_set rose = lines & ~std::exchange(lines_, lines);
         const bool wide = bus.unknown != 0 && stretch_ && stretch_->in_wide_phase(lines);
         line_set due = 0;
-        line_set once_known = 0;
+        const line_set once_known = (lines & line::rst) == 0 ? ~line::data : 0;
         if (bus.unknown != 0 && (lines & line::rst) == 0) {
             const bool strobed = (rose & ((lines & line::io) != 0 ? line::req : line::ack)) != 0 ||
                                  (lines & occupied) == line::sel;
@@ -274,7 +274,6 @@ private:
             const line_set ids = (lines & line::sel) != 0 ? line::db_wide : line::db;
             const line_set used = wide ? line::data : ids | line::dbp;
             due |= strobed ? used & (parity_used ? line::data : line::db_wide) : 0;
-            once_known = ~line::data;
         }
         unknowns_.judge(now, 0, bus.unknown, due, once_known | line::rst);
         if ((bus.unknown & (wide ? line::data : line::db | line::dbp)) != 0 && has_parity_ &&
