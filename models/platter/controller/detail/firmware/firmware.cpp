@@ -1,4 +1,5 @@
 #include <platter/controller/detail/firmware/firmware.h>
+#include <platter/scsi/protocol.h>
 
 #include <algorithm>
 
@@ -8,20 +9,22 @@ firmware::firmware(microprocessor& cpu, host_driver& host, disk_driver& disk,
                    fault_injector& faults, bool cold_start)
     : cpu_(cpu), host_(host), disk_(disk), faults_(faults), skip_power_on_test_(!cold_start) {}
 
-// Tables 8.2 and 8.3.
+// Tables 8.2 and 8.3. The codes in hex mean nothing in SCSI, or something else.
 std::vector<firmware::command_entry> firmware::all_commands() {
     std::vector<command_entry> commands{
-        {0x00, "TEST UNIT READY", needs::drive, [this] { return test_unit_ready(); }},
-        {0x01, "REZERO UNIT", needs::drive, [this] { return rezero_unit(); }},
-        {0x03, "REQUEST SENSE", needs::nothing, [this] { return request_sense(); }},
-        {0x04, "FORMAT UNIT", needs::drive, [this] { return format_unit(); }},
+        {scsi::opcode::test_unit_ready, "TEST UNIT READY", needs::drive,
+         [this] { return test_unit_ready(); }},
+        {scsi::opcode::rezero_unit, "REZERO UNIT", needs::drive, [this] { return rezero_unit(); }},
+        {scsi::opcode::request_sense, "REQUEST SENSE", needs::nothing,
+         [this] { return request_sense(); }},
+        {scsi::opcode::format_unit, "FORMAT UNIT", needs::drive, [this] { return format_unit(); }},
         {0x05, "CHECK TRACK", needs::block, [this] { return check_track_format(); }},
         {0x06, "FORMAT TRACK", needs::block, [this] { return format_track(); }},
         {0x07, "FORMAT BAD TRACK", needs::block, [this] { return format_bad_track(); }},
-        {0x08, "READ", needs::block, [this] { return read(); }},
+        {scsi::opcode::read_6, "READ", needs::block, [this] { return read(); }},
         {0x09, "READ VERIFY", needs::block, [this] { return read_verify(); }},
-        {0x0a, "WRITE", needs::block, [this] { return write(); }},
-        {0x0b, "SEEK", needs::block, [this] { return seek(); }},
+        {scsi::opcode::write_6, "WRITE", needs::block, [this] { return write(); }},
+        {scsi::opcode::seek_6, "SEEK", needs::block, [this] { return seek(); }},
         {0x0e, "ASSIGN ALTERNATE", needs::block, [this] { return assign_alternate_track(); }},
         {0x0f, "WRITE BUFFER", needs::nothing, [this] { return write_sector_buffer(); }},
         {0x10, "READ BUFFER", needs::nothing, [this] { return read_sector_buffer(); }},
@@ -65,8 +68,6 @@ void firmware::run() {
 }
 
 void firmware::serve_command() {
-    constexpr std::uint8_t error_bit = 0x02;
-    constexpr std::uint8_t command_complete = 0x00;
     cpu_.state.set("IDLE");
     host_.await_selection();
     cpu_.state.set("COMMAND");
@@ -87,14 +88,14 @@ void firmware::serve_command() {
     cpu_.spend(timing::completion);
     disk_.deselect();
     host_.send(scsi::phase::status,
-               {static_cast<std::uint8_t>(ram_.command.lun() << 5 |
-                                          (failed(result.code) ? error_bit : 0))});
-    host_.send(scsi::phase::message_in, {command_complete});
+               {static_cast<std::uint8_t>(
+                   ram_.command.lun() << 5 |
+                   (failed(result.code) ? scsi::status::check_condition : scsi::status::good))});
+    host_.send(scsi::phase::message_in, {scsi::message::command_complete});
     host_.release_bus();
 }
 
 outcome firmware::execute() {
-    constexpr std::uint8_t request_sense_opcode = 0x03;
     const command_block& command = ram_.command;
     const auto entry =
         std::find_if(commands_.begin(), commands_.end(),
@@ -103,7 +104,7 @@ outcome firmware::execute() {
         return {sense_code::invalid_command};
     }
     cpu_.state.set(entry->name);
-    if (failed(ram_.power_on_error) && entry->opcode != request_sense_opcode) {
+    if (failed(ram_.power_on_error) && entry->opcode != scsi::opcode::request_sense) {
         return {std::exchange(ram_.power_on_error, sense_code::none)};
     }
     const auto lba =

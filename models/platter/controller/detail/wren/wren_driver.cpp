@@ -2,6 +2,7 @@
 #include <platter/controller/detail/wren/nrz_channel.h>
 #include <platter/controller/detail/wren/timing.h>
 #include <platter/controller/detail/wren/wren_driver.h>
+#include <platter/scsi/protocol.h>
 
 namespace platter::controller::detail {
 namespace {
@@ -144,7 +145,6 @@ std::optional<unsigned> wren_driver::read_cylinder(unsigned head) {
 
 // The note of §13.1.2: it is the controller that must verify a seek.
 sense_code wren_driver::position_to_format(const media::track_address& track) {
-    constexpr std::uint8_t format_unit = 0x04;
     if (const sense_code code = position(track); failed(code) || place_checked_) {
         return code;
     }
@@ -153,7 +153,7 @@ sense_code wren_driver::position_to_format(const media::track_address& track) {
     // IDs that two seeks find alike are themselves wrong, and Format Unit must be able to mend
     // them.
     const bool mislabelled = std::exchange(mismatch_, seen) == seen &&
-                             command_.opcode() == format_unit &&
+                             command_.opcode() == scsi::opcode::format_unit &&
                              seen.second != geometry().log_cylinder();
     if (seen.second != track.cylinder && !mislabelled) {
         return sense_code::seek_error;

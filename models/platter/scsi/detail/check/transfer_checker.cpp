@@ -317,7 +317,7 @@ void transfer_checker::judge_sequence(phase kind, line_set byte) {
         if (kind == phase::command) {
             kept = state_.command_bytes <= cdb_length;
         } else if (kind == phase::message_in) {
-            kept = last == phase::status && byte == 0;
+            kept = last == phase::status && byte == message::command_complete;
         } else {
             kept = state_.command_bytes == cdb_length && !after_status &&
                    (is_data(kind) || (byte & reserved_status_bits) == 0);
