@@ -47,7 +47,8 @@ function(platter_layer name)
     target_include_directories(platter_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/models>
                                $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
     platter_export(platter_${name} detail_${name})
-    target_link_libraries(platter_${name} PUBLIC ${layer_LINKS} PRIVATE fmt::fmt)
+    target_link_libraries(platter_${name} PUBLIC ${layer_LINKS}
+                          PRIVATE fmt::fmt $<BUILD_INTERFACE:Boost::headers>)
     if(layer_PLAIN)
         platter_forbid_systemc(platter_${name})
     endif()

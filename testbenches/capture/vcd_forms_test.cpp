@@ -4,6 +4,7 @@
 
 #include "captures.h"
 #include "support/simulation.h"
+#include "support/warnings.h"
 
 #include <fmt/core.h>
 
@@ -97,8 +98,7 @@ TEST_F(VcdWriter, APipeThatClosesRaisesNoSignal) {
 }
 
 TEST_F(VcdWriter, ALargeFileGetsOneWarning) {
-    sc_core::sc_report_handler::set_handler(sc_core::sc_report_handler::default_handler);
-    sc_core::sc_report_handler::set_actions("platter/vcd", sc_core::SC_DO_NOTHING);
+    test::expect_warnings("platter/vcd");
     vcd_writer::options choices;
     choices.warn_after_bytes = 100;
     EXPECT_THAT(written(choices), testing::EndsWith("#40000\n"));

@@ -5,6 +5,7 @@ foreach(source IN LISTS examples)
     platter_set_warnings(platter_example_${name})
     target_link_libraries(platter_example_${name} PRIVATE platter::models)
     add_test(NAME Example.${name} COMMAND platter_example_${name})
+    set_tests_properties(Example.${name} PROPERTIES FAIL_REGULAR_EXPRESSION "Warning: ")
 endforeach()
 
 add_executable(platter_example_cdrom cdrom/cdrom.cpp)

@@ -2,6 +2,7 @@
 
 #include "cases.h"
 #include "live.h"
+#include "support/warnings.h"
 
 #include <gtest/gtest.h>
 
@@ -52,6 +53,7 @@ TEST(LiveSasi, AGlitchOfDeltaCyclesIsNotJudged) {
 }
 
 TEST(LiveSasi, NamesTheTapThatDroveALine) {
+    test::expect_warnings("platter/violation");
     live_bus rig;
     rig.select(90ns);
     run_for(1us);
@@ -64,6 +66,7 @@ TEST(LiveSasi, NamesTheTapThatDroveALine) {
 }
 
 TEST(LiveSasi, WithACableDelayTimesAreThoseAtTheFirstTap) {
+    test::expect_warnings("platter/violation");
     live_bus rig({level::pins, 30ns, 10ns});
     rig.select(90ns);
     run_for(30ns + 50us);
@@ -92,6 +95,7 @@ TEST(LiveSasi, AWaivedViolationIsCountedAndListedButFailsNothing) {
 }
 
 TEST(LiveSasi, AnErrorCanBeMadeAWarning) {
+    test::expect_warnings("platter/violation");
     live_bus rig;
     rig.log.set_severity("scsi.selection_deskew", verify::severity::warning);
     rig.select(31ns);
@@ -102,6 +106,7 @@ TEST(LiveSasi, AnErrorCanBeMadeAWarning) {
 }
 
 TEST(LiveSasi, AWarningCanBeMadeAnError) {
+    test::expect_warnings("platter/violation");
     live_bus rig;
     rig.select(90ns);
     run_for(1ms);
@@ -129,7 +134,7 @@ TEST(LiveSasi, KeepsEachRulesCountAndWorstMargin) {
 }
 
 TEST(LiveSasi, ListsAThousandViolationsOfARuleAndCountsTheRest) {
-    sc_core::sc_report_handler::set_actions("platter/violation", sc_core::SC_DO_NOTHING);
+    test::expect_warnings("platter/violation");
     live_bus rig;
     std::size_t heard = 0;
     rig.log.on_violation([&](const verify::violation& /*found*/) { ++heard; });

@@ -2,6 +2,7 @@
 
 #include "cases.h"
 #include "live.h"
+#include "support/warnings.h"
 
 #include <gtest/gtest.h>
 
@@ -32,6 +33,7 @@ struct live_cables {
 };
 
 TEST(LiveSt506, JudgesAShortStepButNotAGlitchOfDeltaCycles) {
+    test::expect_warnings("platter/violation");
     live_cables rig;
     rig.select_drive1();
     rig.controller.control.step_n = false;
@@ -50,6 +52,7 @@ TEST(LiveSt506, JudgesAShortStepButNotAGlitchOfDeltaCycles) {
 }
 
 TEST(LiveSt506, WithACableDelayTimesAreThoseAtTheController) {
+    test::expect_warnings("platter/violation");
     live_cables rig({level::pins, 30ns, 0ns});
     rig.select_drive1();
     for (const duration width : {80ns, 80ns, 151ns}) {
@@ -68,6 +71,7 @@ TEST(LiveSt506, WithACableDelayTimesAreThoseAtTheController) {
 }
 
 TEST(LiveSt506, FinishReportsADeadlineThatHasPassed) {
+    test::expect_warnings("platter/violation");
     live_cables rig;
     rig.select_drive1();
     rig.controller.control.select_n = 0b1111;

@@ -21,7 +21,10 @@ void print_kernel_report(const sc_core::sc_report& message, const sc_core::sc_ac
     if (message.get_severity() >= sc_core::SC_ERROR) {
         sc_core::sc_report_handler::default_handler(message, actions);
     } else if (message.get_msg_type() != std::string_view("platter/violation")) {
-        std::cerr << "warning: " << message.get_msg() << "\n";
+        const std::string type = message.get_msg_type();
+        const bool ours = type.rfind("platter/", 0) == 0;
+        std::cerr << "warning: " << (ours ? "" : "SystemC: " + type + ": ") << message.get_msg()
+                  << "\n";
     }
 }
 

@@ -63,6 +63,13 @@ scratch_folder::outcome scratch_folder::run(const std::string& command) const {
     }
     const int status = pclose(pipe);
     result.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+    // As the runner prints a kernel's warning, and as the kernel does.
+    for (const char* sign : {"warning: SystemC: ", "\nWarning: (W"}) {
+        if (const std::size_t at = result.output.find(sign); at != std::string::npos) {
+            throw std::runtime_error(command +
+                                     " made SystemC warn: " + result.output.substr(at, 300));
+        }
+    }
     return result;
 }
 

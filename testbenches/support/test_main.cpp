@@ -1,3 +1,5 @@
+#include "support/warnings.h"
+
 #include <gtest/gtest.h>
 #include <systemc>
 
@@ -47,6 +49,7 @@ class one_process_each : public testing::EmptyTestEventListener {
 int sc_main(int argc, char** argv) {
     testing::InitGoogleTest(&argc, argv);
     testing::UnitTest::GetInstance()->listeners().Append(new one_process_each);
+    platter::test::fail_on_warnings();
     return RUN_ALL_TESTS();
 }
 

@@ -3,6 +3,8 @@
 #include <platter/base/detail/byte_order.h>
 #include <platter/scsi/protocol.h>
 
+#include "support/warnings.h"
+
 #include <fmt/format.h>
 
 namespace platter::scsi_tests {
@@ -35,7 +37,7 @@ bench::bench(const setup& chosen, const sc_core::sc_module_name& name)
     : sc_module(name),
       link(chosen.link),
       bus("bus", {chosen.link, chosen.delay, chosen.skew}, chosen.lines) {
-    sc_core::sc_report_handler::set_actions("platter/violation", sc_core::SC_DO_NOTHING);
+    expect_warnings("platter/violation");
     scsi::profile declared =
         chosen.hosts.front().scsi2 ? scsi::scsi2_profile() : scsi::scsi1_profile();
     for (scsi::initiator_options options : chosen.hosts) {

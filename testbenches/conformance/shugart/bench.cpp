@@ -1,5 +1,7 @@
 #include "bench.h"
 
+#include "support/warnings.h"
+
 namespace platter::test {
 
 INSTANTIATE_TEST_SUITE_P(, Shugart, testing::Values(level::pins, level::tlm), level_name);
@@ -38,7 +40,7 @@ void shugart_bench::run(std::function<void()> body) {
     if (!bus) {
         build();
     }
-    sc_core::sc_report_handler::set_actions("platter/violation", sc_core::SC_DO_NOTHING);
+    expect_warnings("platter/violation");
     simulate(std::move(body));
     bus_checker_->finish();
     cable_checker_->finish();

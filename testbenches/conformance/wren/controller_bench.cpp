@@ -1,5 +1,7 @@
 #include "controller_bench.h"
 
+#include "support/warnings.h"
+
 namespace platter::test {
 
 INSTANTIATE_TEST_SUITE_P(, WrenController, testing::Values(level::pins, level::tlm), level_name);
@@ -35,7 +37,7 @@ void wren_controller_bench::run(std::function<void()> body) {
     if (!bus) {
         build();
     }
-    sc_core::sc_report_handler::set_actions("platter/violation", sc_core::SC_DO_NOTHING);
+    expect_warnings("platter/violation");
     simulate(std::move(body));
     host_side_->finish();
     drive_side_->finish();

@@ -1,5 +1,7 @@
 #include "pin_bench.h"
 
+#include "support/warnings.h"
+
 #include <boost/crc.hpp>
 
 namespace platter::test {
@@ -31,7 +33,7 @@ void wren_pin_bench::run(std::function<void()> body) {
     if (!cables) {
         build();
     }
-    sc_core::sc_report_handler::set_actions("platter/violation", sc_core::SC_DO_NOTHING);
+    expect_warnings("platter/violation");
     simulate(
         [&] {
             if (!options.cold_start) {

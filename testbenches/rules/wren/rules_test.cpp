@@ -1,6 +1,7 @@
 #include <platter/wren/checker.h>
 
 #include "../live.h"
+#include "support/warnings.h"
 #include "waveforms.h"
 
 #include <gtest/gtest.h>
@@ -76,6 +77,7 @@ TEST(WrenRules, EveryRuleHasACaseThatBreaksIt) {
 }
 
 TEST(WrenRules, TheDriveReportsAReadAcrossASplice) {
+    test::expect_warnings("platter/violation");
     verify::findings log;
     wren::cables cables("cables");
     wren::drive drive("drive", wren::load_drive("wren-9415-19"));
