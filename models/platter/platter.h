@@ -15,6 +15,7 @@
 #include <platter/report/target_model.h>
 #include <platter/scsi/bus.h>
 #include <platter/scsi/checker.h>
+#include <platter/scsi/driver.h>
 #include <platter/scsi/initiator.h>
 #include <platter/scsi/monitor.h>
 #include <platter/scsi/phase.h>

@@ -20,7 +20,9 @@ reference_rtl(st506_emulator)
 reference_rtl(wren_sector)
 platter_add_cosim(sasi_probe TOP sasi_probe SOURCES rtl/sasi_probe.vhd MAP rtl/sasi_probe.map.json
                   PARAMETERS free_clocks=20)
-add_dependencies(platter_cosim_tests sasi_probe)
+platter_add_cosim(scsi_ramdisk_driver TOP scsi_ramdisk SOURCES rtl/scsi_ramdisk.v
+                  MAP rtl/scsi_ramdisk.map.json TESTBENCH rtl/scsi_ramdisk_driver.cpp)
+add_dependencies(platter_cosim_tests sasi_probe scsi_ramdisk_driver)
 
 # One design goes through Verilator's own SystemC output, to show that its ports need no adapter.
 find_package(verilator REQUIRED HINTS ENV VERILATOR_ROOT)

@@ -43,6 +43,16 @@ TEST(RtlHost, HasItsCommandsDecodedFromTheBus) {
     EXPECT_EQ(commands.back()["status"], 0);
 }
 
+TEST(RtlTarget, TakesTheCommandsOfATestbenchsDriver) {
+    const scratch_folder folder;
+    json scenario = rtl_json("scsi_ramdisk", ".json");
+    scenario["steps"] = json::parse(R"([{"wait": "1us"}])");
+    folder.write("run.json", scenario.dump());
+    const run_outcome outcome = run_rtl(folder, "scsi_ramdisk_driver", "run.json");
+    ASSERT_EQ(outcome.status, 0) << outcome.output;
+    EXPECT_EQ(outcome.report["commands"].back()["cdb"], "03 00 00 00 12 00");
+}
+
 struct rtl_bug {
     const char* design;
     int number;

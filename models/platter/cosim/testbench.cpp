@@ -24,6 +24,11 @@ void rtl::wait(duration length) {
     module_.sleep(length);
 }
 
+scsi::driver& rtl::driver(scsi::unit_address unit, const scsi::driver_options& options,
+                          std::optional<unsigned> host_id) {
+    return module_.add_driver(unit, options, host_id);
+}
+
 void rtl::expect(bool holds, const std::string& message) {
     if (!holds) {
         module_.note_failure(message);

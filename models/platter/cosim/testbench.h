@@ -1,6 +1,7 @@
 #pragma once
 
 #include <platter/base/time.h>
+#include <platter/scsi/driver.h>
 
 #include <cstdint>
 #include <string>
@@ -25,6 +26,11 @@ public:
     void wait_clocks(std::uint64_t count = 1);
     void wait_until(const std::string& port, std::uint64_t value);
     void wait(duration length);
+
+    /// A new driver on one of the scenario's hosts: that with this ID, or else the first. Its
+    /// commands are in the report, and it lasts as long as the run.
+    scsi::driver& driver(scsi::unit_address unit, const scsi::driver_options& options = {},
+                         std::optional<unsigned> host_id = std::nullopt);
 
     /// Fails the run with this message unless `holds`. The testbench goes on.
     void expect(bool holds, const std::string& message);

@@ -2,7 +2,7 @@
 
 #include <platter/base/bytes.h>
 #include <platter/base/time.h>
-#include <platter/scsi/phase.h>
+#include <platter/scsi/protocol.h>
 
 #include <optional>
 
@@ -94,5 +94,11 @@ struct result {
     /// When it selected its target, or followed a linked command; `never` if it did neither.
     duration selected = never;
 };
+
+/// The target freed the bus after this status, whatever bits of its own it added.
+inline bool ended_with(const result& outcome, std::uint8_t code) {
+    return outcome.how == ending::bus_free && outcome.status &&
+           (*outcome.status & status::scsi1_bits) == code;
+}
 
 }  // namespace platter::scsi

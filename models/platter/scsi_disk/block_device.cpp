@@ -1,5 +1,3 @@
-#include <platter/base/detail/byte_order.h>
-#include <platter/scsi/protocol.h>
 #include <platter/scsi_disk/block_device.h>
 #include <platter/scsi_disk/detail/board.h>
 
@@ -20,6 +18,14 @@ drive_options at_tlm(drive_options options) {
     return options;
 }
 
+scsi::driver_options policy_for(const drive& disk) {
+    scsi::driver_options options = scsi::plain_driver();
+    options.block_bytes = disk.block_bytes();
+    options.blocks_per_command = 4096;
+    options.long_cdbs = true;
+    return options;
+}
+
 }  // namespace
 
 block_device::block_device(const sc_core::sc_module_name& name, const drive_model& model,
@@ -27,7 +33,8 @@ block_device::block_device(const sc_core::sc_module_name& name, const drive_mode
     : sc_module(name),
       id_(options.id),
       host_("host", host_beside(id_, model)),
-      disk_("disk", model, at_tlm(std::move(options))) {
+      disk_("disk", model, at_tlm(std::move(options))),
+      driver_(host_, {id_}, policy_for(disk_)) {
     socket.bind(static_cast<tlm::tlm_fw_transport_if<>&>(*this));
     bus_.attach(host_.connector());
     bus_.attach(disk_.connector());
@@ -60,48 +67,61 @@ void block_device::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_ti
     }
     sc_core::wait(std::exchange(delay, sc_core::SC_ZERO_TIME));
     const std::lock_guard own_turn(turn_);
-    if (!make_ready() || !access(payload.is_write(), payload.get_address(), payload.get_data_ptr(),
-                                 payload.get_data_length())) {
+    const std::uint64_t address = payload.get_address();
+    std::uint8_t* const data = payload.get_data_ptr();
+    const std::size_t count = payload.get_data_length();
+    if (!make_ready() ||
+        !(payload.is_write() ? write(address, data, count) : read(address, data, count))) {
         payload.set_response_status(tlm::TLM_GENERIC_ERROR_RESPONSE);
     }
 }
 
-std::optional<bytes> block_device::run(bytes cdb, bytes data_out) {
-    scsi::result outcome = host_.execute({id_, std::move(cdb), std::move(data_out)});
-    return outcome.status == 0 ? std::optional(std::move(outcome.data_in)) : std::nullopt;
-}
-
 // REQUEST SENSE clears the unit attention, and START UNIT waits for the spindle.
 bool block_device::make_ready() {
-    ready_ = ready_ || (run({0x03, 0, 0, 0, 0, 0}) && run({0x1b, 0, 0, 0, 1, 0}));
+    if (!ready_) {
+        ready_ = driver_
+                     .make_ready({driver_.make_command(scsi::opcode::request_sense),
+                                  driver_.make_command(scsi::opcode::start_stop_unit, 0, 1)})
+                     .good;
+    }
     return ready_;
 }
 
-bool block_device::access(bool writes, std::uint64_t address, std::uint8_t* data,
-                          std::size_t count) {
-    constexpr std::size_t most_blocks = 4096;
-    const std::size_t size = disk_.block_bytes();
+bool block_device::read(std::uint64_t address, std::uint8_t* data, std::size_t count) {
+    const std::size_t size = driver_.block_bytes();
+    std::size_t offset = address % size;
+    const std::size_t blocks = count == 0 ? 0 : (offset + count + size - 1) / size;
+    const auto copy_out = [&](const scsi::reply& part) {
+        if (const bytes& image = part.outcome.data_in; part.good) {
+            const std::size_t length = std::min(count, image.size() - offset);
+            data = std::copy_n(&image[std::exchange(offset, 0)], length, data);
+            count -= length;
+        }
+    };
+    const auto lba = static_cast<std::uint32_t>(address / size);
+    return driver_.execute_all(driver_.reads(lba, blocks), copy_out).good;
+}
+
+bool block_device::write(std::uint64_t address, const std::uint8_t* data, std::size_t count) {
+    const std::size_t size = driver_.block_bytes();
     while (count > 0) {
         const auto lba = static_cast<std::uint32_t>(address / size);
         const std::size_t offset = address % size;
-        // A write's ragged ends are read first, each on its own.
-        const bool ragged = writes && (offset != 0 || count < size);
-        const auto blocks = static_cast<std::uint32_t>(
-            ragged ? 1 : std::min((offset + count + (writes ? 0 : size - 1)) / size, most_blocks));
-        const std::size_t part = std::min(count, blocks * size - offset);
-        std::optional<bytes> image = writes && !ragged
-                                         ? bytes(part)
-                                         : run(scsi::make_cdb(scsi::opcode::read_10, lba, blocks));
-        if (!image) {
-            return false;
-        }
-        if (writes) {
-            std::copy_n(data, part, &(*image)[offset]);
-            if (!run(scsi::make_cdb(scsi::opcode::write_10, lba, blocks), std::move(*image))) {
+        // A ragged end is read first, on its own.
+        const bool ragged = offset != 0 || count < size;
+        const std::size_t part = ragged ? std::min(count, size - offset) : count / size * size;
+        bytes block(ragged ? size : 0);
+        if (ragged) {
+            if (!read(address - offset, block.data(), size)) {
                 return false;
             }
-        } else {
-            std::copy_n(&(*image)[offset], part, data);
+            std::copy_n(data, part, &block[offset]);
+        }
+        if (!driver_
+                 .execute_all(ragged ? driver_.writes(lba, 1, block.data())
+                                     : driver_.writes(lba, part / size, data))
+                 .good) {
+            return false;
         }
         address += part;
         data += part;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <platter/scsi/bus.h>
+#include <platter/scsi/driver.h>
 #include <platter/scsi/initiator.h>
 #include <platter/scsi_disk/drive.h>
 
@@ -34,13 +35,14 @@ private:
 
     tlm::tlm_response_status judge(const tlm::tlm_generic_payload& payload) const;
     bool make_ready();
-    bool access(bool writes, std::uint64_t address, std::uint8_t* data, std::size_t count);
-    std::optional<bytes> run(bytes cdb, bytes data_out = {});
+    bool read(std::uint64_t address, std::uint8_t* data, std::size_t count);
+    bool write(std::uint64_t address, const std::uint8_t* data, std::size_t count);
 
     unsigned id_;
     scsi::bus bus_{"bus", {level::tlm}, scsi::width::wide};
     scsi::initiator host_;
     drive disk_;
+    scsi::driver driver_;
     sc_core::sc_mutex turn_{"turn"};
     bool ready_ = false;
 };

@@ -37,7 +37,7 @@ bench::bench(const setup& chosen, const sc_core::sc_module_name& name)
     : sc_module(name),
       link(chosen.link),
       bus("bus", {chosen.link, chosen.delay, chosen.skew}, chosen.lines) {
-    expect_warnings("platter/violation");
+    test::expect_warnings("platter/violation");
     scsi::profile declared =
         chosen.hosts.front().scsi2 ? scsi::scsi2_profile() : scsi::scsi1_profile();
     for (scsi::initiator_options options : chosen.hosts) {

@@ -29,6 +29,10 @@ public:
     void await_value(const port_bits& pin, std::uint64_t value);
     void sleep(duration length) const { clock_.sleep(length); }
     void note_failure(const std::string& message);
+    scsi::driver& add_driver(scsi::unit_address unit, const scsi::driver_options& options,
+                             std::optional<unsigned> host_id) {
+        return *drivers_.emplace_back(listeners_.make_driver(unit, options, host_id));
+    }
 
 private:
     class clock_driver;
@@ -48,6 +52,7 @@ private:
     std::vector<std::unique_ptr<clock_driver>> clocks_;
     events listeners_;
     std::unordered_map<std::string, port_bits> named_;
+    std::vector<std::unique_ptr<scsi::driver>> drivers_;
 
     bool plugged_ = false;
     bool traced_ = false;

@@ -1,7 +1,7 @@
 #include <platter/base/detail/time_units.h>
 #include <platter/core/detail/kernel.h>
 #include <platter/replay/detail/replayer.h>
-#include <platter/scsi/protocol.h>
+#include <platter/scsi/driver.h>
 #include <platter/scsi_disk/detail/model/drive_data.h>
 
 namespace platter::detail {
@@ -33,18 +33,20 @@ replayer::replayer(const sc_core::sc_module_name& name, const scsi_disk::drive_m
 
 void replayer::run() {
     const kernel_clock clock;
-    host_.execute({0, scsi::make_cdb(scsi::opcode::request_sense, 0, 18)});
-    host_.execute({0, scsi::make_cdb(scsi::opcode::start_stop_unit, 0, 1)});
+    // A retry would not be the trace's request, nor its time the drive's.
+    scsi::driver unit(host_, {}, scsi::plain_driver());
+    unit.make_ready({unit.make_command(scsi::opcode::request_sense, 0, 18),
+                     unit.make_command(scsi::opcode::start_stop_unit, 0, 1)});
     for (const traced_request& request : requests_) {
-        scsi::command order{
-            0, scsi::make_cdb(request.writes ? scsi::opcode::write_10 : scsi::opcode::read_10,
-                              request.lba, request.blocks)};
+        scsi::command order =
+            unit.make_command(request.writes ? scsi::opcode::write_10 : scsi::opcode::read_10,
+                              request.lba, request.blocks);
         order.data_out.resize(request.writes ? request.blocks * disk_.block_bytes() : 0);
-        const scsi::result outcome = host_.execute(std::move(order));
-        if (outcome.status != 0 || clock.now() > longest_run) {
+        const scsi::reply ended = unit.execute(std::move(order));
+        if (!ended.good || clock.now() > longest_run) {
             break;
         }
-        times_.push_back(outcome.end - outcome.start);
+        times_.push_back(ended.outcome.end - ended.outcome.start);
         clock.sleep(request.idle);
     }
     sc_core::sc_pause();

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <platter/core/detail/alarm_clock.h>
 #include <platter/report/detail/command_log.h>
-#include <platter/suites/detail/alarm_clock.h>
 #include <platter/suites/detail/device_under_test.h>
 #include <platter/suites/detail/host.h>
 

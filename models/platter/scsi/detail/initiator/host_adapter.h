@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/core/detail/alarm_clock.h>
 #include <platter/scsi/detail/link/contender.h>
 
 #include <list>
@@ -34,6 +35,9 @@ public:
     std::string describe_wait() const;
     /// Gives each command's listener its result as far as it has come, and no other later.
     void report_unfinished();
+
+    /// For its drivers, which have no process of their own.
+    platter::detail::alarm_clock alarms{"alarms"};
 
 private:
     struct job {

@@ -4,6 +4,32 @@
 #include <fmt/core.h>
 
 namespace platter::detail {
+namespace {
+
+scsi::driver_options examining_policy(const scsi::initiator_options& host_options) {
+    scsi::driver_options options = scsi::plain_driver();
+    // Enough for a selection time-out, a recalibration or the longest transfer here.
+    options.timeout = 1500ms + (1 << 18) * host_options.ack_delay;
+    // A target need not answer at once after a reset.
+    options.ready_tries = 8;
+    options.ready_pause = 200us;
+    options.insist_on_ready = options.ignore_parity = true;
+    return options;
+}
+
+}  // namespace
+
+examiner::suite_driver::suite_driver(examiner& owner)
+    : driver(owner.host_.initiator(), {owner.target()}, examining_policy(owner.host_options())),
+      owner_(owner) {}
+
+void examiner::suite_driver::transmit(scsi::command order, std::function<void(scsi::result)> done) {
+    owner_.host_.send(std::move(order), std::move(done));
+}
+
+void examiner::suite_driver::on_handled(const bytes& cdb, const scsi::result& outcome) {
+    owner_.record(owner_.target(), cdb, outcome);
+}
 
 void examiner::require(bool holds, const std::string& reason) {
     if (!holds) {
@@ -35,29 +61,22 @@ scsi::command examiner::command(bytes cdb, bytes data) const {
     return {device_.id(), std::move(cdb), std::move(data)};
 }
 
+void examiner::record(unsigned target_id, const bytes& cdb, const scsi::result& outcome) {
+    sent_[outcome.start] = context_.commands.count();
+    context_.commands.add({step_, host_.id(), target_id, cdb, outcome});
+}
+
+void examiner::take(unsigned target_id, const scsi::reply& ended) {
+    record(target_id, ended.cdb, ended.outcome);
+    if (ended.hang) {
+        require(false, fmt::format("{} hung: {}", to_hex(ended.cdb), *ended.hang));
+    }
+}
+
 scsi::result examiner::send(const scsi::command& order) {
-    // Enough for a selection time-out, a recalibration or the longest transfer here.
-    const duration patience = 1500ms + (1 << 18) * host_options().ack_delay;
-    const auto state =
-        std::make_shared<std::pair<sc_core::sc_event, std::optional<scsi::result>>>();
-    host_.send(order, [state](scsi::result outcome) {
-        state->second = std::move(outcome);
-        state->first.notify();
-    });
-    const auto ended = [&] { return state->second.has_value(); };
-    std::optional<std::string> hang;
-    if (!clock_.await(state->first, clock_.now() + patience, ended)) {
-        hang = host_.describe_wait();
-        reset_bus();
-    }
-    if (ended()) {
-        sent_[state->second->start] = context_.commands.count();
-        context_.commands.add({step_, host_.id(), order.target, order.cdb, *state->second});
-    }
-    if (hang) {
-        require(false, fmt::format("{} hung: {}", to_hex(order.cdb), *hang));
-    }
-    return *state->second;
+    scsi::reply ended = driver_.execute(order);
+    take(order.target, ended);
+    return std::move(ended.outcome);
 }
 
 scsi::result examiner::provoke(const scsi::command& order) {
@@ -102,16 +121,10 @@ void examiner::expect_sense(const scsi::sense_data& cause) {
 }
 
 void examiner::make_ready() {
-    // A target need not answer at once after a reset.
-    constexpr int tries = 8;
-    for (int left = tries; left > 0; --left) {
-        clock_.sleep(200us);
-        if (send(command(scsi::make_cdb(scsi::opcode::request_sense, 0, 4))).status ==
-            scsi::status::good) {
-            return;
-        }
-    }
-    require(false, "the target does not complete Request Sense");
+    const scsi::readiness found =
+        driver_.make_ready({driver_.make_command(scsi::opcode::request_sense, 0, 4)});
+    take(target(), found);
+    require(found.good, "the target does not complete Request Sense");
 }
 
 }  // namespace platter::detail

@@ -2,7 +2,7 @@
 
 #include <platter/core/detail/kernel.h>
 #include <platter/report/detail/outcome.h>
-#include <platter/scsi/protocol.h>
+#include <platter/scsi/driver.h>
 #include <platter/suites/detail/suite_context.h>
 
 namespace platter::detail {
@@ -18,7 +18,7 @@ public:
     };
 
     examiner(host& from, device_under_test& to, std::size_t step, suite_context& context)
-        : host_(from), device_(to), step_(step), context_(context) {}
+        : host_(from), device_(to), step_(step), context_(context), driver_(*this) {}
 
     const scsi::initiator_options& host_options() const { return host_.options(); }
     bool is_scsi() const { return host_.standard() != scsi::standard::sasi; }
@@ -48,6 +48,22 @@ public:
     static void skip_unless(bool applies, const std::string& reason);
 
 private:
+    /// It retries nothing, since each requirement judges the first answer.
+    class suite_driver : public scsi::driver {
+    public:
+        explicit suite_driver(examiner& owner);
+
+    private:
+        void transmit(scsi::command order, std::function<void(scsi::result)> done) override;
+        void on_handled(const bytes& cdb, const scsi::result& outcome) override;
+
+        examiner& owner_;
+    };
+
+    void record(unsigned target_id, const bytes& cdb, const scsi::result& outcome);
+    /// Records it, and fails if it hung.
+    void take(unsigned target_id, const scsi::reply& ended);
+
     host& host_;
     device_under_test& device_;
     std::size_t step_;
@@ -55,6 +71,7 @@ private:
     kernel_clock clock_;
     /// By their starts.
     std::map<duration, std::size_t> sent_;
+    suite_driver driver_;
 };
 
 struct requirement {

@@ -14,7 +14,52 @@ void note_rewrite(errand& task, const errand& other) {
                       other.what == errand::kind::write && other.blocks.holds(task.causes->lba));
 }
 
+scsi::driver_options policy_for(const disk& unit) {
+    scsi::driver_options options;
+    options.sasi = unit.manual.is_sasi();
+    // It waits out BUSY for about two minutes.
+    options.longest_busy_pause = 64ms;
+    // Each error is judged, and so is not hidden by a retry.
+    options.recoveries = 0;
+    options.sense_after_bus_free = options.ignore_parity = true;
+    options.renegotiate_with_sense = false;
+    return options;
+}
+
 }  // namespace
+
+/// Records every command, and keeps to the campaign's pause after a reset.
+class campaign::path_driver : public scsi::driver {
+public:
+    path_driver(campaign& run, nexus& path, const scsi::driver_options& options)
+        : driver(path.from.initiator(), {path.to.device.id(), path.to.lun}, options),
+          run_(run),
+          path_(path) {}
+
+private:
+    void transmit(scsi::command order, std::function<void(scsi::result)> done) override {
+        auto record = [this, cdb = order.cdb, done = std::move(done)](scsi::result outcome) {
+            run_.context_.commands.add(
+                {run_.source_.number, path_.from.id(), path_.to.device.id(), cdb, outcome});
+            if (outcome.how == scsi::ending::unfinished) {
+                run_.fail(path_, cdb, "the run ended during it");
+            } else {
+                done(std::move(outcome));
+            }
+        };
+        path_.from.send(std::move(order), std::move(record));
+    }
+    void defer(duration length, std::function<void()> action) override {
+        run_.context_.alarms.set(length, std::move(action));
+    }
+    void when_selectable(const std::function<void()>& action) override {
+        run_.when_ready(path_, action);
+    }
+    std::uint64_t resets() const override { return run_.resets(); }
+
+    campaign& run_;
+    nexus& path_;
+};
 
 bool is_good(const scsi::result& outcome) {
     return ended_with(outcome, scsi::status::good);
@@ -23,18 +68,6 @@ bool is_good(const scsi::result& outcome) {
 bool has_sense(const scsi::result& outcome) {
     return ended_with(outcome, scsi::status::check_condition) ||
            (outcome.how == scsi::ending::bus_free && !outcome.status);
-}
-
-scsi::command nexus::command(std::uint8_t opcode, std::uint8_t length) const {
-    return {to.device.id(), scsi::make_cdb(opcode, 0, length, to.lun), {}, to.lun};
-}
-
-std::optional<scsi::sense_data> nexus::sense_in(const scsi::result& answer) const {
-    if (!is_good(answer)) {
-        return std::nullopt;
-    }
-    return to.manual.is_sasi() ? scsi::decode_sasi_sense(answer.data_in)
-                               : scsi::decode_sense(answer.data_in);
 }
 
 campaign::campaign(const step_source& source, suite_context& context)
@@ -50,7 +83,8 @@ campaign::campaign(const step_source& source, suite_context& context)
         for (host* station : plan_.hosts) {
             if ((unit.device.id() < 8 || station->options().wide) &&
                 (station->id() < 8 || unit.manual.wide)) {
-                paths_.push_back({*station, unit});
+                nexus& path = paths_.emplace_back(nexus{*station, unit});
+                path.driver = std::make_unique<path_driver>(*this, path, policy_for(unit));
             }
         }
         if (paths_.size() == before) {
@@ -145,33 +179,14 @@ void campaign::when_ready(nexus& path, const step::callback& then) {
         then();
         return;
     }
-    send(path, parameters.front(),
-         [this, &path, then, cdb = parameters.front().cdb](const scsi::result& outcome) {
-             if (!is_good(outcome) && outcome.how != scsi::ending::reset) {
-                 fail(path, cdb, "it got " + describe_status(outcome));
-             }
-             when_ready(path, then);
-         });
-}
-
-void campaign::send(nexus& path, const scsi::command& order, const listener& then) {
-    send(path, order, then, 0);
-}
-
-void campaign::send(nexus& path, const scsi::command& order, const listener& then, unsigned tries) {
-    // Ever more slowly, for about two minutes.
-    constexpr unsigned most_tries = 2000;
-    path.from.send(order, [this, &path, order, then, tries](const scsi::result& outcome) {
-        context_.commands.add({source_.number, path.from.id(), order.target, order.cdb, outcome});
-        if (outcome.how == scsi::ending::unfinished) {
-            fail(path, order.cdb, "the run ended during it");
-        } else if (ended_with(outcome, scsi::status::busy) && tries < most_tries) {
-            context_.alarms.set(1ms * (1 << std::min(tries, 6U)), [=, &path] {
-                when_ready(path, [=, &path] { send(path, order, then, tries + 1); });
-            });
-        } else {
-            then(outcome);
+    scsi::driver_options without_sense = policy_for(path.to);
+    without_sense.auto_sense = false;
+    const auto sender = std::make_shared<path_driver>(*this, path, without_sense);
+    sender->submit(parameters.front(), [this, &path, then, sender](const scsi::reply& ended) {
+        if (!ended.good && ended.outcome.how != scsi::ending::reset) {
+            fail(path, ended.cdb, "it got " + describe_status(ended.outcome));
         }
+        when_ready(path, then);
     });
 }
 

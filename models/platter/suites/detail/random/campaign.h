@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/scsi/protocol.h>
+#include <platter/scsi/driver.h>
 #include <platter/suites/detail/random/dice.h>
 #include <platter/suites/detail/random/plan.h>
 #include <platter/suites/detail/random/scoreboard.h>
@@ -34,17 +34,16 @@ struct nexus {
     disk& to;
     /// The count of resets when it last showed that it had no unit attention.
     std::uint64_t clear_at = 0;
+    std::unique_ptr<scsi::driver> driver{};
 
     bool uses_tags(const plan& chosen) const {
         return from.options().scsi2 && from.options().disconnect && to.takes_tags() &&
                chosen.tags[1] + chosen.tags[2] + chosen.tags[3] > 0;
     }
     /// With the LUN in place, and the rest zero but for the length.
-    scsi::command command(std::uint8_t opcode, std::uint8_t length = 0) const;
-    scsi::command request_sense() const {
-        return command(scsi::opcode::request_sense, to.manual.is_sasi() ? 4 : 18);
+    scsi::command command(std::uint8_t opcode, std::uint8_t length = 0) const {
+        return driver->make_command(opcode, 0, length);
     }
-    std::optional<scsi::sense_data> sense_in(const scsi::result& answer) const;
 };
 
 /// A fault that the step has caused.
@@ -90,8 +89,6 @@ struct errand {
 /// What all the commands of one step share.
 class campaign {
 public:
-    using listener = std::function<void(const scsi::result&)>;
-
     /// Throws input_error.
     campaign(const step_source& source, suite_context& context);
 
@@ -107,8 +104,6 @@ public:
     std::uint64_t resets() const;
     /// Lets a reset pass, and gives a SASI controller its drive's parameters if it lacks them.
     void when_ready(nexus& path, const step::callback& then);
-    /// Records the command, and sends it again for as long as the target is busy.
-    void send(nexus& path, const scsi::command& order, const listener& then);
 
     /// Tells it and the other commands under way at its target of each other.
     void enter(errand& task);
@@ -119,9 +114,10 @@ public:
     bool has_failed() const { return failed_; }
 
 private:
+    class path_driver;
+
     void add_disks(device_under_test& device);
     void refuse_what_none_has() const;
-    void send(nexus& path, const scsi::command& order, const listener& then, unsigned tries);
 
     step_source source_;
     suite_context& context_;

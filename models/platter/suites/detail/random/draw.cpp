@@ -96,7 +96,7 @@ void draw_other(errand& task, dice& luck) {
     }
     const block_run blocks = std::exchange(task.blocks, {});
     switch (const std::uint8_t opcode = luck.one_of(opcodes)) {
-        case scsi::opcode::request_sense: task.order = path.request_sense(); break;
+        case scsi::opcode::request_sense: task.order = path.driver->sense_command(); break;
         case sasi_opcode::read_verify:
         case scsi::opcode::verify:
             task.what = errand::kind::verify;

@@ -52,7 +52,9 @@ private:
         resets_ = run_.resets();
         task_.attention_due = path.clear_at != resets_;
         run_.enter(task_);
-        run_.send(path, task_.order, [this](const scsi::result& outcome) { ask_why(outcome); });
+        path.driver->submit(
+            task_.order, [this](const scsi::reply& ended) { take(ended); },
+            [this] { end_fault(); });
     }
 
     // The checkers excuse one device at a time, so a fault that needs another is left out.
@@ -76,28 +78,26 @@ private:
         }
     }
 
-    void ask_why(const scsi::result& outcome) {
+    void end_fault() {
         if (fault_) {
             std::exchange(fault_, nullptr)(false);
         }
-        if (!has_sense(outcome)) {
-            conclude(outcome, std::nullopt);
-            return;
+    }
+
+    void take(const scsi::reply& ended) {
+        end_fault();
+        const nexus& path = *task_.path;
+        const std::optional<scsi::sense_data>& sense = ended.sense;
+        if (const auto& answer = ended.sense_request;
+            answer && !sense && answer->how != scsi::ending::reset && task_.met.empty()) {
+            run_.fail(path, path.driver->sense_command().cdb,
+                      is_good(*answer) ? fmt::format(R"("{}" is no sense)", to_hex(answer->data_in))
+                                       : describe_failure(path, *answer, std::nullopt));
         }
-        nexus& path = *task_.path;
-        run_.send(path, path.request_sense(), [this, &path, outcome](const scsi::result& answer) {
-            const std::optional<scsi::sense_data> sense = path.sense_in(answer);
-            if (!sense && answer.how != scsi::ending::reset && task_.met.empty()) {
-                run_.fail(path, path.request_sense().cdb,
-                          is_good(answer)
-                              ? fmt::format(R"("{}" is no sense)", to_hex(answer.data_in))
-                              : describe_failure(path, answer, std::nullopt));
-            }
-            // A reset has cleared the sense, and a drive may be set to leave no other.
-            const bool lost =
-                sense && sense->key == 0 && sense->code == 0 && run_.resets() != resets_;
-            conclude(outcome, lost ? std::nullopt : sense);
-        });
+        // A reset has cleared the sense, and a drive may be set to leave no other.
+        const bool lost = sense && sense->key == scsi::sense_key::no_sense && sense->code == 0 &&
+                          run_.resets() != resets_;
+        conclude(ended.outcome, lost ? std::nullopt : sense);
     }
 
     void conclude(const scsi::result& outcome, const std::optional<scsi::sense_data>& sense) {

@@ -6,142 +6,82 @@
 namespace platter::detail::traffic {
 namespace {
 
-/// What a driver does as it attaches one disk. It starts again after a reset.
-class surveyor : public std::enable_shared_from_this<surveyor> {
-public:
-    surveyor(campaign& run, nexus& path, step::callback done)
-        : run_(run), path_(path), unit_(path.to), done_(std::move(done)) {}
-
-    void test_unit_ready() {
-        scsi::command order = path_.command(scsi::opcode::test_unit_ready);
-        // Another host's message may have reset the target, which ends any agreement.
-        order.renegotiate = std::exchange(first_, false);
-        resets_ = run_.resets();
-        ask(order, &surveyor::inquire);
+std::vector<scsi::command> questions_for(const nexus& path) {
+    std::vector<scsi::command> questions{path.command(scsi::opcode::test_unit_ready)};
+    // Another host's message may have reset the target, which ends any agreement.
+    questions.front().renegotiate = true;
+    if (!path.to.board && !path.to.manual.is_sasi()) {
+        questions.push_back(path.command(scsi::opcode::inquiry, 36));
+        questions.push_back(path.command(scsi::opcode::read_capacity));
     }
+    return questions;
+}
 
-private:
-    using stage = void (surveyor::*)(const bytes& data);
-
-    void ask(const scsi::command& order, stage next) {
-        run_.when_ready(path_, [self = shared_from_this(), this, order, next] {
-            run_.send(path_, order, [self, this, order, next](const scsi::result& outcome) {
-                if (is_good(outcome)) {
-                    (this->*next)(outcome.data_in);
-                } else if (has_sense(outcome)) {
-                    run_.send(path_, path_.request_sense(),
-                              [self, this, order, outcome](const scsi::result& answer) {
-                                  recover(order, outcome, path_.sense_in(answer));
-                              });
-                } else {
-                    recover(order, outcome, std::nullopt);
-                }
-            });
-        });
+/// Returns false if it is no answer to READ CAPACITY.
+bool take_capacity(disk& unit, const bytes& size) {
+    constexpr std::uint32_t largest_block = 1 << 16;
+    if (size.size() != 8 || big_endian(&size[4], 4) - 1 >= largest_block ||
+        big_endian(size.data(), 4) == UINT32_MAX) {
+        return false;
     }
+    unit.size = size;
+    unit.capacity = big_endian(size.data(), 4) + 1;
+    unit.block_bytes = big_endian(&size[4], 4);
+    return true;
+}
 
-    void recover(const scsi::command& order, const scsi::result& outcome,
-                 const std::optional<scsi::sense_data>& sense) {
-        // Longer than any drive of ours takes to spin up, with its start delayed.
-        constexpr unsigned most_tries = 480;
-        constexpr duration poll = 250ms;
-        const bool sasi = unit_.manual.is_sasi();
-        const bool attention = sense && !sasi && sense->key == scsi::sense_key::unit_attention;
-        const bool not_ready = sense && (sasi ? sense->code == 0x04 || sense->code == 0x08
-                                              : sense->key == scsi::sense_key::not_ready);
-        const bool was_reset = run_.resets() != resets_;
-        if (++tries_ < most_tries && (attention || was_reset)) {
-            test_unit_ready();
-        } else if (tries_ < most_tries && not_ready && !sasi && !std::exchange(started_, true)) {
-            ask(path_.command(scsi::opcode::start_stop_unit, 1), &surveyor::start_again);
-        } else if (tries_ < most_tries && not_ready) {
-            run_.context().alarms.set(poll,
-                                      [self = shared_from_this()] { self->test_unit_ready(); });
-        } else if (order.cdb[0] == scsi::opcode::read_capacity && sense &&
-                   sense->key == scsi::sense_key::illegal_request && run_.chosen().last_lba) {
-            conclude();
-        } else {
-            give_up(
-                order.cdb,
-                describe_failure(path_, outcome, sense) +
-                    (order.cdb[0] == scsi::opcode::read_capacity ? R"(; give "last_lba")" : ""));
-        }
+void choose_blocks(campaign& run, const nexus& path) {
+    disk& unit = path.to;
+    // Without READ CAPACITY, it may well have no command of ten bytes at all.
+    const std::uint32_t end = unit.capacity.value_or(1U << 21);
+    unit.first = run.chosen().first_lba;
+    unit.last = std::min(run.chosen().last_lba.value_or(end - 1), end - 1);
+    if (unit.first > unit.last) {
+        const std::uint8_t last_asked =
+            unit.size.empty() ? scsi::opcode::test_unit_ready : scsi::opcode::read_capacity;
+        run.fail(
+            path, path.command(last_asked).cdb,
+            fmt::format(R"(the disk's last block is {}, which is before "first_lba")", unit.last));
+        return;
     }
+    unit.board.emplace(unit.block_bytes);
+    choose_places(unit, run);
+}
 
-    void start_again(const bytes& /*data*/) { test_unit_ready(); }
-
-    void inquire(const bytes& /*data*/) {
-        path_.clear_at = resets_;
-        if (unit_.board) {
-            done_();
-        } else if (unit_.manual.is_sasi()) {
-            conclude();
-        } else {
-            ask(path_.command(scsi::opcode::inquiry, 36), &surveyor::read_capacity);
-        }
+void take_answers(campaign& run, nexus& path, const scsi::readiness& found) {
+    const bool asked_size = found.cdb[0] == scsi::opcode::read_capacity;
+    const bool needs_no_size = asked_size && run.chosen().last_lba && found.sense &&
+                               found.sense->key == scsi::sense_key::illegal_request;
+    if (!found.good && !needs_no_size) {
+        run.fail(path, found.cdb,
+                 describe_failure(path, found.outcome, found.sense) +
+                     (asked_size ? R"(; give "last_lba")" : ""));
+        return;
     }
-
-    void read_capacity(const bytes& identity) {
-        unit_.identity = identity;
-        ask(path_.command(scsi::opcode::read_capacity), &surveyor::take_capacity);
+    path.clear_at = found.resets;
+    if (asked_size) {
+        path.to.identity = found.answers[1];
     }
-
-    void take_capacity(const bytes& size) {
-        constexpr std::uint32_t largest_block = 1 << 16;
-        if (size.size() != 8 || big_endian(&size[4], 4) - 1 >= largest_block ||
-            big_endian(size.data(), 4) == UINT32_MAX) {
-            give_up(path_.command(scsi::opcode::read_capacity).cdb,
-                    fmt::format(R"("{}" is no last block and block length)", to_hex(size)));
-            return;
-        }
-        unit_.size = size;
-        unit_.capacity = big_endian(size.data(), 4) + 1;
-        unit_.block_bytes = big_endian(&size[4], 4);
-        conclude();
+    if (const bytes& size = found.outcome.data_in;
+        asked_size && found.good && !take_capacity(path.to, size)) {
+        run.fail(path, found.cdb,
+                 fmt::format(R"("{}" is no last block and block length)", to_hex(size)));
+    } else if (!path.to.board) {
+        choose_blocks(run, path);
     }
-
-    void conclude() {
-        // Without READ CAPACITY, it may well have no command of ten bytes at all.
-        const std::uint32_t end = unit_.capacity.value_or(1U << 21);
-        unit_.first = run_.chosen().first_lba;
-        unit_.last = std::min(run_.chosen().last_lba.value_or(end - 1), end - 1);
-        if (unit_.first > unit_.last) {
-            give_up(path_
-                        .command(unit_.size.empty() ? scsi::opcode::test_unit_ready
-                                                    : scsi::opcode::read_capacity)
-                        .cdb,
-                    fmt::format(R"(the disk's last block is {}, which is before "first_lba")",
-                                unit_.last));
-            return;
-        }
-        unit_.board.emplace(unit_.block_bytes);
-        choose_places(unit_, run_);
-        done_();
-    }
-
-    void give_up(const bytes& cdb, const std::string& cause) {
-        run_.fail(path_, cdb, cause);
-        done_();
-    }
-
-    campaign& run_;
-    nexus& path_;
-    disk& unit_;
-    step::callback done_;
-    std::uint64_t resets_ = 0;
-    unsigned tries_ = 0;
-    bool first_ = true;
-    bool started_ = false;
-};
+}
 
 void survey_from(std::size_t place, campaign& run, const step::callback& done) {
     if (place == run.paths().size() || run.has_failed()) {
         done();
         return;
     }
-    std::make_shared<surveyor>(run, run.paths()[place], [place, &run, done] {
-        survey_from(place + 1, run, done);
-    })->test_unit_ready();
+    nexus& path = run.paths()[place];
+    path.driver->start_make_ready(questions_for(path),
+                                  [place, &run, &path, done](const scsi::readiness& found) {
+                                      take_answers(run, path, found);
+                                      survey_from(place + 1, run, done);
+                                  });
 }
 
 }  // namespace

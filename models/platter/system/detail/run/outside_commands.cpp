@@ -3,6 +3,24 @@
 #include <fmt/core.h>
 
 namespace platter::detail {
+namespace {
+
+class outside_driver : public scsi::driver {
+public:
+    outside_driver(outside_commands& queue, host& sender, scsi::unit_address unit,
+                   const scsi::driver_options& options)
+        : driver(sender.initiator(), unit, options), queue_(queue), host_id_(sender.id()) {}
+
+private:
+    void transmit(scsi::command order, std::function<void(scsi::result)> done) override {
+        queue_.submit(std::move(order), std::move(done), host_id_);
+    }
+
+    outside_commands& queue_;
+    unsigned host_id_;
+};
+
+}  // namespace
 
 host& outside_commands::sender_of(const scsi::command& order,
                                   std::optional<unsigned> host_id) const {
@@ -49,6 +67,15 @@ void outside_commands::submit(scsi::command order, listener done, std::optional<
             send(sender, lane, number, std::move(order));
         });
     });
+}
+
+std::unique_ptr<scsi::driver> outside_commands::make_driver(scsi::unit_address unit,
+                                                            scsi::driver_options options,
+                                                            std::optional<unsigned> host_id) {
+    host& sender = sender_of(
+        {unit.target, scsi::make_cdb(scsi::opcode::test_unit_ready), {}, unit.lun}, host_id);
+    options.sasi = options.sasi || sender.standard() == scsi::standard::sasi;
+    return std::make_unique<outside_driver>(*this, sender, unit, options);
 }
 
 void outside_commands::send(host& sender, host::lane lane, std::uint64_t number,

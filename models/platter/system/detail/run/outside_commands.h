@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/scsi/driver.h>
 #include <platter/system/detail/steps/step_reader.h>
 
 namespace platter::detail {
@@ -13,6 +14,9 @@ public:
 
     /// Throws input_error.
     void submit(scsi::command order, listener done, std::optional<unsigned> host_id);
+    /// One whose commands are submitted here. Throws input_error.
+    std::unique_ptr<scsi::driver> make_driver(scsi::unit_address unit, scsi::driver_options options,
+                                              std::optional<unsigned> host_id);
     std::size_t under_way() const { return waiting_.size(); }
     /// The run is over, so those that no host has reported, and any later ones, are unfinished.
     void abandon();

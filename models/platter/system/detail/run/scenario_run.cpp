@@ -84,7 +84,8 @@ void scenario_run::start(stand_in* rtl) {
              start_steps();
          },
          [this](const std::optional<std::string>& problem) { problem ? end(problem) : end_part(); },
-         context_->give_up});
+         context_->give_up,
+         [this](const auto&... wanted) { return outside_->make_driver(wanted...); }});
 }
 
 void scenario_run::end_part() {

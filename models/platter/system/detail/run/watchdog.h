@@ -1,6 +1,6 @@
 #pragma once
 
-#include <platter/suites/detail/alarm_clock.h>
+#include <platter/core/detail/alarm_clock.h>
 #include <platter/system/detail/testbed/testbed.h>
 
 namespace platter::detail {

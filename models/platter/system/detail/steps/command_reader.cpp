@@ -40,20 +40,8 @@ command_plan plan_for_driver(const step_source& source, std::string_view kind, n
     return plan;
 }
 
-command_list only(scsi::command order) {
+scsi::command_list only(scsi::command order) {
     return {1, [order = std::move(order)](std::size_t /*index*/) { return order; }};
-}
-
-/// Calls `make(lba, blocks)` for each command of a long transfer.
-template <class Make>
-command_list split_transfer(std::uint32_t first, std::size_t blocks, Make make) {
-    return {(blocks + blocks_per_command - 1) / blocks_per_command,
-            [first, blocks, make = std::move(make)](std::size_t index) {
-                const std::size_t done = index * blocks_per_command;
-                return make(static_cast<std::uint32_t>(first + done),
-                            static_cast<unsigned>(
-                                std::min<std::size_t>(blocks - done, blocks_per_command)));
-            }};
 }
 
 }  // namespace
@@ -146,9 +134,10 @@ std::unique_ptr<step> read_read_step(const step_source& source, step_context& co
     const std::uint32_t first = body.at("lba").as_unsigned(0, limit - 1);
     plan.commands = [to = plan.address, first,
                      count = body.unsigned_or("blocks", 1, 1, limit - first)] {
-        return split_transfer(first, count, [to](std::uint32_t lba, unsigned blocks) {
-            return to.device->read(to.lun, lba, blocks);
-        });
+        return scsi::split_transfer(first, count, blocks_per_command,
+                                    [to](std::uint32_t lba, unsigned blocks) {
+                                        return to.device->read(to.lun, lba, blocks);
+                                    });
     };
     if (const json_value* file = body.find("file")) {
         plan.output = context.files.add_output(*file);
@@ -175,8 +164,8 @@ std::unique_ptr<step> read_write_step(const step_source& source, step_context& c
                                   : "the data goes past the last block that a command can name");
         }
         data.resize(count * size);
-        return split_transfer(
-            first, count,
+        return scsi::split_transfer(
+            first, count, blocks_per_command,
             [to, first, size, data = std::move(data)](std::uint32_t lba, unsigned blocks) {
                 scsi::command order = to.device->write(to.lun, lba, blocks);
                 const std::uint8_t* start = &data[(lba - first) * size];

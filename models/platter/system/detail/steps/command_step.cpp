@@ -1,10 +1,24 @@
-#include <platter/scsi/protocol.h>
 #include <platter/system/detail/steps/command_step.h>
 
 #include <fmt/core.h>
 
 namespace platter::detail {
 namespace {
+
+/// A step that expects a status must see it, so its driver does not hide that one.
+scsi::driver_options policy_for(const command_plan& plan, const expectation& expected) {
+    if (!plan.as_driver) {
+        return scsi::plain_driver();
+    }
+    // Its retries after BUSY last longer than a format takes.
+    scsi::driver_options options;
+    options.busy_retries = expected.has_status() ? 0 : options.busy_retries;
+    options.auto_sense =
+        plan.address.device->has_unit_attention() && !expected.wants(scsi::status::check_condition);
+    options.retry_busy_sense = false;
+    options.ready_tries = 1;
+    return options;
+}
 
 class command_step : public step {
 public:
@@ -14,7 +28,8 @@ public:
           plan_(std::move(plan)),
           host_(*plan_.address.from),
           lane_(plan_.overlap ? host_.new_lane() : host_.lane_for(plan_.address.target_id)),
-          expected_(source.spec.find("expect"), context.files) {}
+          expected_(source.spec.find("expect"), context.files),
+          driver_(*this) {}
 
     void start(callback done) override {
         done_ = std::move(done);
@@ -23,6 +38,28 @@ public:
     }
 
 private:
+    class step_driver : public scsi::driver {
+    public:
+        explicit step_driver(command_step& owner)
+            : driver(owner.host_.initiator(),
+                     {owner.plan_.address.target_id, owner.plan_.address.lun},
+                     policy_for(owner.plan_, owner.expected_)),
+              owner_(owner) {}
+
+    private:
+        void transmit(scsi::command order, std::function<void(scsi::result)> done) override {
+            owner_.host_.send(std::move(order), std::move(done));
+        }
+        void defer(duration length, std::function<void()> action) override {
+            owner_.context_.alarms.set(length, std::move(action));
+        }
+        void on_handled(const bytes& cdb, const scsi::result& outcome) override {
+            owner_.record(cdb, outcome);
+        }
+
+        command_step& owner_;
+    };
+
     /// Returns false, having ended the run, if a file cannot be read.
     template <class Action>
     bool with_files(Action action) {
@@ -38,119 +75,70 @@ private:
     void begin() {
         const step_address& to = plan_.address;
         list_ = plan_.commands();
+        std::vector<scsi::command> preparation;
         if (plan_.as_driver && !host_.has_prepared(to.target_id, to.lun)) {
-            preparation_ = to.device->preparation(to.lun);
+            preparation = to.device->preparation(to.lun);
             host_.note_prepared(to.target_id, to.lun);
         }
-        send_next();
-    }
-
-    void send_next() {
-        scsi::command order = preparation_.empty() ? list_.make(next_) : preparation_.front();
-        cdb_ = order.cdb;
-        host_.send(std::move(order), [this](scsi::result outcome) {
-            if (!retry_if_busy(outcome) && !ask_why(outcome)) {
-                take(std::move(outcome));
-            }
-        });
-    }
-
-    /// A driver tries again, ever more slowly, for longer than a format takes.
-    bool retry_if_busy(const scsi::result& outcome) {
-        constexpr unsigned most_tries = 2000;
-        if (!plan_.as_driver || expected_.has_status() || outcome.status != scsi::status::busy ||
-            outcome.how != scsi::ending::bus_free || busy_tries_ == most_tries) {
-            busy_tries_ = 0;
-            return false;
-        }
-        context_.commands.add({source_.number, host_.id(), plan_.address.target_id, cdb_, outcome});
-        context_.alarms.set(1ms * (1 << std::min(busy_tries_++, 10U)), [this] { send_next(); });
-        return true;
-    }
-
-    /// A unit attention, or a motor that is not at speed, is no failure.
-    bool ask_why(const scsi::result& outcome) {
-        const step_address& to = plan_.address;
-        if (!plan_.as_driver || outcome.status != scsi::status::check_condition ||
-            expected_.wants(scsi::status::check_condition) ||
-            outcome.how != scsi::ending::bus_free || !to.device->has_unit_attention()) {
-            return false;
-        }
-        scsi::command request = to.device->preparation(to.lun).front();
-        // A reset that this host did not see has ended any agreement.
-        request.renegotiate = true;
-        host_.send(request, [this, outcome, cdb = request.cdb](scsi::result answer) {
-            const command_record asked{source_.number, host_.id(), plan_.address.target_id, cdb,
-                                       std::move(answer)};
-            if (recover(asked.outcome.data_in)) {
-                context_.commands.add({asked.step, asked.host, asked.target, cdb_, outcome});
-                context_.commands.add(asked);
-                send_next();
-            } else {
-                take(outcome, &asked);
-            }
-        });
-        return true;
-    }
-
-    /// Returns whether the command is to be tried again.
-    bool recover(const bytes& sense) {
-        constexpr unsigned most_recoveries = 8;
-        constexpr unsigned not_ready = 2;
-        constexpr unsigned unit_attention = 6;
-        const unsigned key = sense.size() > 2 ? sense[2] & 0xfU : 0;
-        if ((key != not_ready && key != unit_attention) || ++recoveries_ > most_recoveries) {
-            return false;
-        }
-        if (key == not_ready) {
-            preparation_.insert(
-                preparation_.begin(),
-                {plan_.address.target_id, scsi::make_cdb(scsi::opcode::start_stop_unit, 0, 1)});
-        }
-        return true;
-    }
-
-    void take(scsi::result outcome, const command_record* sense_request = nullptr) {
-        const step_address& to = plan_.address;
-        const bool good =
-            ended_with(outcome, scsi::status::good) && !outcome.unreported_parity_error;
-        if (preparation_.empty()) {
-            ++next_;
-            recoveries_ = 0;
-            gather(outcome);
-        } else {
-            preparation_.erase(preparation_.begin());
-            if (!good) {
-                host_.note_prepared(to.target_id, std::nullopt);
-            }
-        }
-        if (outcome.how == scsi::ending::unfinished) {
-            fail("the run ended during command " + to_hex(cdb_));
-        } else if (plan_.as_driver && outcome.unreported_parity_error) {
-            fail(fmt::format("command {} had a byte with bad parity", to_hex(cdb_)));
-        } else if (plan_.as_driver && !good && !expected_.has_status()) {
-            const bool has_sense =
-                outcome.status && (*outcome.status & scsi::status::check_condition) != 0;
-            std::string why = has_sense ? to.device->describe_error() : "";
-            if (sense_request != nullptr) {
-                const auto sense = scsi::decode_sense(sense_request->outcome.data_in);
-                why = sense && sense->whole ? to_string(*sense) : "";
-            }
-            fail(fmt::format("command {} got {}{}", to_hex(cdb_), describe_status(outcome),
-                             why.empty() ? "" : " (" + why + ")"));
-        }
-        total_.how = outcome.how;
-        total_.status = outcome.status;
-        context_.commands.add({source_.number, host_.id(), to.target_id, cdb_, std::move(outcome)});
-        if (sense_request != nullptr) {
-            context_.commands.add(*sense_request);
-        }
-        if (total_.how == scsi::ending::unfinished) {
+        if (preparation.empty()) {
+            send_list();
             return;
         }
-        if (good && next_ < list_.count) {
-            send_next();
-        } else if (with_files([this] { conclude(); })) {
+        driver_.start_make_ready(std::move(preparation), [this](scsi::readiness found) {
+            take(found, true);
+            found.good ? send_list() : end();
+        });
+    }
+
+    void send_list() {
+        const auto take_part = [this](scsi::reply& ended) {
+            // The driver's own START UNIT is no command of a read, a write or a format.
+            take(ended, plan_.as_driver && ended.cdb[0] == scsi::opcode::start_stop_unit);
+        };
+        driver_.submit_all(std::exchange(list_, {}), take_part,
+                           [this](const scsi::reply& /*last*/) { end(); });
+    }
+
+    void take(scsi::reply& ended, bool prepares) {
+        if (!prepares) {
+            gather(ended.outcome);
+        } else if (!ended.good) {
+            host_.note_prepared(plan_.address.target_id, std::nullopt);
+        }
+        judge(ended);
+        total_.how = ended.outcome.how;
+        total_.status = ended.outcome.status;
+        record(ended.cdb, std::move(ended.outcome));
+        if (ended.sense_request) {
+            record(driver_.sense_command().cdb, *ended.sense_request);
+        }
+    }
+
+    void judge(const scsi::reply& ended) {
+        const scsi::result& outcome = ended.outcome;
+        if (outcome.how == scsi::ending::unfinished) {
+            fail("the run ended during command " + to_hex(ended.cdb));
+        } else if (plan_.as_driver && outcome.unreported_parity_error) {
+            fail(fmt::format("command {} had a byte with bad parity", to_hex(ended.cdb)));
+        } else if (plan_.as_driver && !ended.good && !expected_.has_status()) {
+            const bool has_sense =
+                outcome.status && (*outcome.status & scsi::status::check_condition) != 0;
+            std::string why = has_sense ? plan_.address.device->describe_error() : "";
+            if (ended.sense_request) {
+                why = ended.sense && ended.sense->whole ? to_string(*ended.sense) : "";
+            }
+            fail(fmt::format("command {} got {}{}", to_hex(ended.cdb), describe_status(outcome),
+                             why.empty() ? "" : " (" + why + ")"));
+        }
+    }
+
+    void record(const bytes& cdb, scsi::result outcome) {
+        context_.commands.add(
+            {source_.number, host_.id(), plan_.address.target_id, cdb, std::move(outcome)});
+    }
+
+    void end() {
+        if (total_.how != scsi::ending::unfinished && with_files([this] { conclude(); })) {
             host_.end_job(lane_);
             done_();
         }
@@ -193,13 +181,8 @@ private:
     host::lane lane_;
     expectation expected_;
     callback done_;
-    /// What must be sent before the next of the list.
-    std::vector<scsi::command> preparation_;
-    command_list list_;
-    std::size_t next_ = 0;
-    unsigned busy_tries_ = 0;
-    unsigned recoveries_ = 0;
-    bytes cdb_;
+    step_driver driver_;
+    scsi::command_list list_;
     /// All the data, and the end of the last command.
     scsi::result total_;
 };

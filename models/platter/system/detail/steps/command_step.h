@@ -1,5 +1,6 @@
 #pragma once
 
+#include <platter/scsi/driver.h>
 #include <platter/system/detail/steps/expectation.h>
 #include <platter/system/detail/steps/step_reader.h>
 
@@ -21,18 +22,11 @@ struct step_address {
 /// Each key may stand in the step, or in its `body` if it has one.
 step_address read_address(const json_value& spec, const json_value* body, const testbed& system);
 
-/// Commands that are made one by one, so that a long transfer takes no more memory than a short
-/// one.
-struct command_list {
-    std::size_t count = 1;
-    std::function<scsi::command(std::size_t)> make;
-};
-
 /// What a step has a host send.
 struct command_plan {
     step_address address;
     /// Called as the step's turn comes, since an earlier step may write its file.
-    std::function<command_list()> commands;
+    std::function<scsi::command_list()> commands;
     /// Makes the drive ready first, and fails and stops on an error status.
     bool as_driver = false;
     /// Does not wait for the host's earlier steps.

@@ -4,6 +4,7 @@
 #include <platter/core/detail/cable.h>
 #include <platter/core/vcd_writer.h>
 #include <platter/report/detail/description/rtl_traits.h>
+#include <platter/scsi/driver.h>
 
 #include <functional>
 
@@ -28,6 +29,10 @@ public:
         std::function<void(bool ends_itself)> ready;
         std::function<void(const std::optional<std::string>& problem)> ended;
         std::function<void(const input_error&)> give_up;
+        /// On the host with that ID, or else the first. Throws input_error.
+        std::function<std::unique_ptr<scsi::driver>(scsi::unit_address, const scsi::driver_options&,
+                                                    std::optional<unsigned> host_id)>
+            make_driver;
     };
 
     virtual ~stand_in() = default;

@@ -7,7 +7,7 @@
 
 namespace platter::detail {
 
-/// Calls functions at set times, so that a step needs no thread of its own.
+/// Calls functions at set times, so that a step or a driver needs no thread of its own.
 class alarm_clock : public timed_module {
 public:
     explicit alarm_clock(const sc_core::sc_module_name& name);

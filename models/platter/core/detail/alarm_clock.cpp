@@ -1,4 +1,4 @@
-#include <platter/suites/detail/alarm_clock.h>
+#include <platter/core/detail/alarm_clock.h>
 
 namespace platter::detail {
 
