@@ -1,4 +1,6 @@
 // The `random` step, as a user runs it.
+#include <platter/scsi/protocol.h>
+
 #include "support/scenario_runs.h"
 
 #include <gmock/gmock.h>
@@ -196,31 +198,75 @@ TEST(FailedRun, PrintsAQuotedCommandThatRepeatsIt) {
     }
 }
 
-void expect_no_failure(const json& scenario) {
-    const run_outcome outcome = run_scenario(scratch_folder(), scenario, "--level tlm");
+json commands_of_passing(const std::string& scenario) {
+    const run_outcome outcome =
+        run_scenario(scratch_folder(), json::parse(scenario), "--level tlm");
     EXPECT_EQ(outcome.status, 0) << outcome.output;
+    return outcome.report.at("commands");
 }
 
+bool has_opcode(const json& command, const bytes& opcodes) {
+    const bytes cdb = from_hex(command["cdb"].get<std::string>());
+    return std::count(opcodes.begin(), opcodes.end(), cdb[0]) > 0;
+}
+
+std::uint32_t lba_of(const json& command) {
+    const bytes cdb = from_hex(command["cdb"].get<std::string>());
+    return scsi::cdb_view(cdb).lba();
+}
+
+// Every read here has a flaw in its one block, so each that succeeds has needed the excuse.
 TEST(RandomStep, ExcusesAFlawedBlockThatAWriteHasJustPutInTheCache) {
-    expect_no_failure(json::parse(R"(
-        {"system": {"bus": "scsi2", "hosts": [{"id": 6, "disconnect": true, "wide": true,
-        "sync": {"period_ns": 100, "offset": 1}}], "targets": [{"model": "cfp2105s", "id": 0,
-        "block_bytes": 512,
-        "saved_pages": "00 02 00 00 01 0a 00 08 00 00 00 00 00 00 00 00 02 0e 10 00 00 00 00 00 00 00 00 00 00 00 00 00 08 0a 00 1f 00 00 00 00 00 00 00 00"}],
-        "cable": {"delay_ns": 0, "skew_ns": 0}}, "steps": [{"random": {"commands": 30,
-        "max_blocks": 4, "fault_rate": 0.2, "depth": 40, "last_lba": 600}}], "seed": 222,
-        "corner": "min"})"));
+    using namespace scsi::opcode;
+    const json commands = commands_of_passing(R"(
+        {"system": {"bus": "scsi2", "hosts": [{"id": 6, "disconnect": true}],
+        "targets": [{"model": "cfp2105s", "id": 0,
+        "saved_pages": "08 0a 00 1f 00 00 00 00 00 00 00 00"}]},
+        "steps": [{"random": {"commands": 300, "max_blocks": 1, "last_lba": 3, "depth": 8,
+        "weights": {"read": 1, "write": 1}, "fault_rate": 1, "faults": {"medium_error": 1},
+        "read_back": false}}], "seed": 222})");
+    unsigned excused = 0;
+    for (const json& read : commands) {
+        if (!has_opcode(read, {read_6, read_10}) || read["status"] != scsi::status::good) {
+            continue;
+        }
+        ++excused;
+        EXPECT_TRUE(std::any_of(commands.begin(), commands.end(), [&](const json& write) {
+            return has_opcode(write, {write_6, write_10, write_and_verify}) &&
+                   lba_of(write) == lba_of(read) && write["start_ns"] < read["end_ns"];
+        })) << read;
+    }
+    EXPECT_GT(excused, 0U);
 }
 
+// Host 3 cannot disconnect, so its REQUEST SENSE may get BUSY, and a reset may come before its
+// next.
 TEST(RandomStep, ExcusesASenseThatAResetHasClearedUnderDua) {
-    expect_no_failure(json::parse(R"(
-        {"system": {"bus": "scsi2", "hosts": [{"id": 7, "disconnect": true, "wide": false,
-        "sync": {"period_ns": 196, "offset": 15}}, {"id": 3, "disconnect": false, "wide": true}],
-        "targets": [{"model": "cfp2105s", "id": 0, "block_bytes": 1024,
-        "saved_pages": "00 02 10 00 01 0a 00 01 00 00 00 00 00 00 00 00 02 0e 00 00 00 00 00 00 00 00 00 00 00 00 00 00 08 0a 04 0f 00 00 00 00 00 00 00 00"}],
-        "cable": {"delay_ns": 30, "skew_ns": 0}}, "steps": [{"random": {"commands": 400,
-        "max_blocks": 4, "fault_rate": 0.2, "depth": 8, "last_lba": 600, "tags": {"none": 1}}}],
-        "seed": 596, "corner": "min"})"));
+    const json commands = commands_of_passing(R"(
+        {"system": {"bus": "scsi2", "hosts": [{"id": 7, "disconnect": true}, {"id": 3, "disconnect": false}],
+        "targets": [{"model": "cfp2105s", "id": 0, "saved_pages": "00 02 10 00"}]},
+        "steps": [{"random": {"commands": 8000, "max_blocks": 4, "last_lba": 600, "tags": {"none": 1},
+        "fault_rate": 0.5, "faults": {"reset": 2, "parity_error": 2, "medium_error": 2, "bus_free": 1}}}],
+        "seed": 596, "corner": "min"})");
+    enum class sense { none, pending, cleared };
+    sense of_host_3 = sense::none;
+    unsigned excused = 0;
+    for (const json& command : commands) {
+        if (command["host"] != 3) {
+            const bool clears = of_host_3 == sense::pending && command["ending"] == "reset";
+            of_host_3 = clears ? sense::cleared : of_host_3;
+        } else if (of_host_3 == sense::none ||
+                   !has_opcode(command, {scsi::opcode::request_sense})) {
+            const bool failed = command["status"] == scsi::status::check_condition &&
+                                command["ending"] == "bus_free";
+            of_host_3 = failed ? sense::pending : sense::none;
+        } else if (command["status"] != scsi::status::busy) {
+            const auto said = scsi::decode_sense(from_hex(command["data_in"].get<std::string>()));
+            excused += of_host_3 == sense::cleared && said && said->is({}) ? 1 : 0;
+            of_host_3 = sense::none;
+        }
+    }
+    EXPECT_GT(excused, 0U);
 }
 
 TEST(RandomStep, WaitsOnceAfterAResetThatTwoHostsHaveSeen) {
