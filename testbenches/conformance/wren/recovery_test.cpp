@@ -114,6 +114,17 @@ TEST_F(WrenControllerPins, ADefectInAPloSyncFieldBreaksNoRule) {
     run([&] { EXPECT_EQ(outcome(cdb(0x08, 85 + 16, 1, no_retry)), "good"); });
 }
 
+TEST_F(WrenControllerPins, DefectsInThreeSyncFieldsInARowLookLikeASlowPlo) {
+    tolerated = {"wren.read_clock_valid"};
+    prepare_medium = [](wren::medium& disks) {
+        for (const unsigned sector : {12U, 13U, 14U}) {
+            disks.add_factory_defect({{1, 0}, sector * 592 + 15, 6});
+        }
+    };
+    run([&] { EXPECT_EQ(outcome(cdb(0x08, 85 + 16, 1, no_retry)), "good"); });
+    EXPECT_EQ(findings.violations().size(), 1U);
+}
+
 TEST_F(WrenControllerPins, RereadsThenStrobesThenOffsetsThenReturnsToZero) {
     build();
     const auto& control = units[0]->connector().pins().control;
@@ -169,6 +180,7 @@ TEST_P(WrenController, EachDamagedFieldHasItsSenseCode) {
 }
 
 TEST_P(WrenController, ABlankTrackHasNoAddressField) {
+    tolerated = {"wren.address_found"};
     prepare_medium = [](wren::medium& disks) { disks = wren::medium::blank(disks.size()); };
     run([&] { EXPECT_EQ(outcome(cdb(0x08, 0, 1, no_retry)), "92 00 00 00"); });
 }

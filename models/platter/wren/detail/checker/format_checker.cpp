@@ -170,7 +170,6 @@ void format_checker::on_sync(const clock_checker& clocks) {
     }
 }
 
-// A defect among the zeros holds a lock back, so a drive must be late in a second sector.
 void format_checker::judge_lock(const clock_checker& clocks) {
     const unit_view& drive = view_.drive();
     if (clocks.switched_at() <= enabled_at_) {
@@ -178,13 +177,11 @@ void format_checker::judge_lock(const clock_checker& clocks) {
     }
     const duration from = std::max(enabled_at_ + view_.round_trip, plo_sync_by_);
     const duration taken = drive.at_nominal_speed(clocks.switched_at() - from);
-    if (taken > read_clock_valid_.max()) {
-        const std::pair place{head_of(view_.lines), drive.slot};
-        auto& first = first_late_lock_[view_.unit()];
-        first = first.value_or(place);
-        if (first == place) {
-            return;
-        }
+    lock_history& locks = locks_[view_.unit()][field_ == field::address ? 0 : 1];
+    if (taken <= read_clock_valid_.max()) {
+        locks.note_timely();
+    } else if (!locks.note_late({head_of(view_.lines), drive.slot})) {
+        return;
     }
     read_clock_valid_.overdue(from, from + std::max<duration>(taken, 0ns), drive.name,
                               "read clocks began {} into the PLO sync field");

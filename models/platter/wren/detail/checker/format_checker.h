@@ -3,6 +3,7 @@
 #include <platter/wren/detail/checker/clock_checker.h>
 
 #include <map>
+#include <set>
 
 namespace platter::wren::detail {
 
@@ -23,6 +24,26 @@ public:
     bool in_field() const { return field_ != field::none; }
 
 private:
+    /// A defect among the zeros holds back the lock of its own sector, and a slow PLO that of every
+    /// sector. So a drive is blamed for two late sectors in a row, or for three once it has shown
+    /// that it can lock in time.
+    class lock_history {
+    public:
+        void note_timely() {
+            late_.clear();
+            enough_ = 3;
+        }
+        /// Returns whether the drive is to blame.
+        bool note_late(std::pair<unsigned, unsigned> head_and_slot) {
+            late_.insert(head_and_slot);
+            return late_.size() >= enough_;
+        }
+
+    private:
+        std::set<std::pair<unsigned, unsigned>> late_;
+        std::size_t enough_ = 2;
+    };
+
     enum class field : std::uint8_t { none, address, data, update };
 
     void begin_read();
@@ -63,8 +84,8 @@ private:
     /// By drive, and then by head and slot: where the byte sync patterns of this cylinder's updates
     /// were sent, in bits from their sector pulse.
     std::array<std::map<std::pair<unsigned, unsigned>, double>, 3> sent_;
-    /// By drive: the head and slot of its first late lock.
-    std::array<std::optional<std::pair<unsigned, unsigned>>, 3> first_late_lock_;
+    /// By drive, and then for its address fields and its data fields.
+    std::array<std::array<lock_history, 2>, 3> locks_{};
     /// The address reads in a row on this track that found no byte sync pattern.
     unsigned missed_addresses_ = 0;
 };
