@@ -23,6 +23,9 @@ public:
     void print(std::ostream& out) const override { out << value_; }
 
 protected:
+    /// The kernel's own names for events can clash at the top of the hierarchy.
+    std::string name_for(const char* event) const { return this->basename() + std::string(event); }
+
     void set(Value value, std::uint64_t /*stamp*/) {
         value_ = value;
         changed_.notify(sc_core::SC_ZERO_TIME);
@@ -30,7 +33,7 @@ protected:
 
 private:
     Value value_;
-    sc_core::sc_event changed_;
+    sc_core::sc_event changed_{name_for("_changed").c_str()};
 };
 
 template <class Value>
@@ -76,8 +79,8 @@ private:
         settable_signal& line_;
     };
 
-    sc_core::sc_event rose_;
-    sc_core::sc_event fell_;
+    sc_core::sc_event rose_{name_for("_rose").c_str()};
+    sc_core::sc_event fell_{name_for("_fell").c_str()};
     std::unique_ptr<follower> follower_;
 };
 
