@@ -114,15 +114,32 @@ TEST_F(WrenControllerPins, ADefectInAPloSyncFieldBreaksNoRule) {
     run([&] { EXPECT_EQ(outcome(cdb(0x08, 85 + 16, 1, no_retry)), "good"); });
 }
 
-TEST_F(WrenControllerPins, DefectsInThreeSyncFieldsInARowLookLikeASlowPlo) {
+TEST_F(WrenControllerPins, LateLocksInThreeSectorsOfATrackAreASlowPlo) {
     tolerated = {"wren.read_clock_valid"};
     prepare_medium = [](wren::medium& disks) {
-        for (const unsigned sector : {12U, 13U, 14U}) {
+        for (const unsigned sector : {8U, 11U, 14U}) {
             disks.add_factory_defect({{1, 0}, sector * 592 + 15, 6});
         }
     };
-    run([&] { EXPECT_EQ(outcome(cdb(0x08, 85 + 16, 1, no_retry)), "good"); });
-    EXPECT_EQ(findings.violations().size(), 1U);
+    run([&] {
+        // The second read searches a whole revolution.
+        EXPECT_EQ(outcome(cdb(0x08, 85 + 16, 1, no_retry)), "good");
+        EXPECT_EQ(outcome(cdb(0x08, 85 + 16, 1, no_retry)), "good");
+    });
+    EXPECT_FALSE(findings.violations().empty());
+}
+
+TEST_F(WrenControllerPins, DefectsInSyncFieldsATrackApartBreakNoRule) {
+    prepare_medium = [](wren::medium& disks) {
+        disks.add_factory_defect({{1, 0}, 12 * 592 + 15, 6});
+        disks.add_factory_defect({{1, 0}, 13 * 592 + 15, 6});
+        disks.add_factory_defect({{1, 2}, 14 * 592 + 15, 6});
+    };
+    run([&] {
+        EXPECT_EQ(outcome(cdb(0x08, 85 + 16, 18, no_retry)), "good");
+        EXPECT_EQ(outcome(cdb(0x08, 85 + 34, 1, no_retry)), "good");
+        EXPECT_EQ(outcome(cdb(0x08, 85 + 34 + 16, 1, no_retry)), "good");
+    });
 }
 
 TEST_F(WrenControllerPins, RereadsThenStrobesThenOffsetsThenReturnsToZero) {

@@ -179,7 +179,7 @@ void format_checker::judge_lock(const clock_checker& clocks) {
     const duration taken = drive.at_nominal_speed(clocks.switched_at() - from);
     lock_history& locks = locks_[view_.unit()][field_ == field::address ? 0 : 1];
     if (taken <= read_clock_valid_.max()) {
-        locks.note_timely();
+        locks.note_timely(view_.declared.format->sectors);
     } else if (!locks.note_late({head_of(view_.lines), drive.slot})) {
         return;
     }

@@ -24,17 +24,20 @@ public:
     bool in_field() const { return field_ != field::none; }
 
 private:
-    /// A defect among the zeros holds back the lock of its own sector, and a slow PLO that of every
-    /// sector. So a drive is blamed for two late sectors in a row, or for three once it has shown
-    /// that it can lock in time.
+    /// A defect among the zeros holds back the lock of its own sector, and defects are rare. So a
+    /// drive is blamed for two late sectors, or for three once it has shown that it can lock in
+    /// time, unless a whole track's worth of timely locks came between them.
     class lock_history {
     public:
-        void note_timely() {
-            late_.clear();
+        void note_timely(unsigned sectors) {
+            if (++timely_ >= sectors) {
+                late_.clear();
+            }
             enough_ = 3;
         }
         /// Returns whether the drive is to blame.
         bool note_late(std::pair<unsigned, unsigned> head_and_slot) {
+            timely_ = 0;
             late_.insert(head_and_slot);
             return late_.size() >= enough_;
         }
@@ -42,6 +45,7 @@ private:
     private:
         std::set<std::pair<unsigned, unsigned>> late_;
         std::size_t enough_ = 2;
+        std::uint64_t timely_ = 0;
     };
 
     enum class field : std::uint8_t { none, address, data, update };
