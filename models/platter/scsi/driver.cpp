@@ -53,10 +53,10 @@ public:
 
 private:
     void take(reply ended) {
-        const bool goes_on = ended.good && ++next_ < list_.count;
         if (each_) {
             each_(ended);
         }
+        const bool goes_on = ended.good && ++next_ < list_.count;
         if (goes_on && owner_.aborts_ == aborts_) {
             send();
             return;
@@ -185,11 +185,20 @@ command_list driver::writes(std::uint32_t lba, std::size_t count, const std::uin
     return transfer(true, lba, count, data);
 }
 
+void driver::judge_length(reply& part) const {
+    const std::size_t named = std::size_t{cdb_view(part.cdb).blocks()} * block_bytes();
+    // A wide bus pads an odd count that is written.
+    const std::size_t moved = part.outcome.data_bytes;
+    part.wrong_length = part.good && moved != named && moved != named + named % 2;
+    part.good = part.good && !part.wrong_length;
+}
+
 void driver::start_read(std::uint32_t lba, std::size_t count, listener done) {
     const auto all = std::make_shared<bytes>();
     submit_all(
         reads(lba, count),
-        [all](const reply& part) {
+        [this, all](reply& part) {
+            judge_length(part);
             all->insert(all->end(), part.outcome.data_in.begin(), part.outcome.data_in.end());
         },
         [all, done = std::move(done)](reply ended) {
@@ -203,8 +212,9 @@ void driver::start_write(std::uint32_t lba, bytes data, listener done) {
     const std::size_t count = (data.size() + block_bytes() - 1) / block_bytes();
     data.resize(count * block_bytes());
     const auto kept = std::make_shared<const bytes>(std::move(data));
-    submit_all(writes(lba, count, kept->data()), {},
-               [kept, done = std::move(done)](reply ended) { done(std::move(ended)); });
+    submit_all(
+        writes(lba, count, kept->data()), [this](reply& part) { judge_length(part); },
+        [kept, done = std::move(done)](reply ended) { done(std::move(ended)); });
 }
 
 void driver::start_abort(std::function<void(result)> done) {

@@ -26,6 +26,8 @@ struct reply {
     std::optional<sense_data> sense{};
     /// After a time-out: what the host was waiting for.
     std::optional<std::string> hang{};
+    /// A command of read() or write() had GOOD status, but moved more or fewer bytes than it named.
+    bool wrong_length = false;
 };
 
 /// The reply to make_ready()'s last command, and more about the try that it belonged to.
@@ -56,7 +58,7 @@ command_list split_transfer(std::uint32_t lba, std::size_t blocks, unsigned most
 class driver {
 public:
     using listener = std::function<void(reply)>;
-    /// Hears of each command of a list, and may take its data.
+    /// Hears of each command of a list, and may take its data or clear `good`.
     using part_listener = std::function<void(reply&)>;
 
     driver(initiator& host, unit_address unit, const driver_options& options = {});
@@ -117,6 +119,7 @@ private:
     class preparation;
 
     void hand_over(const reply& ended);
+    void judge_length(reply& part) const;
     command_list transfer(bool writing, std::uint32_t lba, std::size_t count,
                           const std::uint8_t* data) const;
 

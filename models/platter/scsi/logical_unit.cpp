@@ -1,5 +1,8 @@
+#include <platter/base/detail/byte_order.h>
 #include <platter/scsi/detail/target/unit_set.h>
 #include <platter/scsi/logical_unit.h>
+
+#include <algorithm>
 
 namespace platter::scsi {
 
@@ -58,6 +61,15 @@ bytes inquiry_data(std::uint8_t device_type, std::string_view vendor, std::strin
         data.insert(data.end(), text.begin(), text.end());
         data.resize(end, ' ');
     }
+    return data;
+}
+
+bytes capacity_data(std::uint64_t blocks, std::uint32_t block_bytes) {
+    const auto last =
+        static_cast<std::uint32_t>(std::clamp<std::uint64_t>(blocks, 1, 1ULL << 32) - 1);
+    bytes data;
+    platter::detail::append_big_endian(data, last, 4);
+    platter::detail::append_big_endian(data, block_bytes, 4);
     return data;
 }
 

@@ -25,8 +25,8 @@ public:
     unsigned lun() const;
     std::optional<std::uint8_t> tag() const;
 
-    /// These three wait. send() and receive() may be called again for more of the data.
-    /// What goes beyond the command's allocation length is left out.
+    /// These three wait. One of send() and receive() may be called again for more of the data.
+    /// If cdb().allocation_length() is known, what goes beyond it is left out.
     void send(bytes data);
     bytes receive(std::size_t count);
     /// Takes this long, as for a seek. The target disconnects meanwhile if that is worthwhile.
@@ -75,5 +75,7 @@ struct target_options {
 /// padded to 8, 16 and 4 characters.
 bytes inquiry_data(std::uint8_t device_type, std::string_view vendor, std::string_view product,
                    std::string_view revision, const target_options& options);
+/// The 8 bytes that READ CAPACITY returns.
+bytes capacity_data(std::uint64_t blocks, std::uint32_t block_bytes);
 
 }  // namespace platter::scsi

@@ -12,6 +12,8 @@ namespace {
 constexpr std::uint8_t extended_format = 0x70;
 constexpr std::uint8_t information_valid = 0x80;
 constexpr std::uint8_t incorrect_length = 0x20;
+constexpr std::uint8_t at_end_of_medium = 0x40;
+constexpr std::uint8_t at_filemark = 0x80;
 
 std::string_view text_of(const sense_data& decoded) {
     using namespace sense;
@@ -43,9 +45,11 @@ std::string_view sense_key_name(std::uint8_t key) {
 
 bytes sense_data::encoded() const {
     constexpr std::uint8_t further_bytes = 10;
+    const int marks = (wrong_length ? incorrect_length : 0) |
+                      (end_of_medium ? at_end_of_medium : 0) | (filemark ? at_filemark : 0);
     bytes data{static_cast<std::uint8_t>(extended_format | (information ? information_valid : 0) |
                                          (deferred ? 1 : 0)),
-               0, static_cast<std::uint8_t>(key | (wrong_length ? incorrect_length : 0))};
+               0, static_cast<std::uint8_t>(key | marks)};
     platter::detail::append_big_endian(data, information.value_or(0), 4);
     data.insert(data.end(), {further_bytes, 0, 0, 0, 0, code, qualifier, 0, 0, 0, 0});
     return data;
@@ -58,6 +62,8 @@ std::optional<sense_data> decode_sense(const bytes& data) {
     sense_data decoded{static_cast<std::uint8_t>(data[2] & 0xf)};
     decoded.deferred = (data[0] & 1) != 0;
     decoded.wrong_length = (data[2] & incorrect_length) != 0;
+    decoded.end_of_medium = (data[2] & at_end_of_medium) != 0;
+    decoded.filemark = (data[2] & at_filemark) != 0;
     decoded.whole = data.size() >= 14;
     if (decoded.whole) {
         decoded.code = data[12];

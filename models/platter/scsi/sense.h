@@ -43,6 +43,9 @@ struct sense_data {
     bool wrong_length = false;
     /// False if the data was cut off before the code and the qualifier.
     bool whole = true;
+    /// For a tape.
+    bool filemark = false;
+    bool end_of_medium = false;
 
     sense_data at(std::uint32_t lba) const { return {key, code, qualifier, text, lba}; }
     /// Whether both have the same key, code and qualifier.

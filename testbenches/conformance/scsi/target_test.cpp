@@ -1,6 +1,7 @@
 // A user's own logical unit behind scsi::target, judged by the checker and by our host.
 #include <platter/base/error.h>
 #include <platter/scsi/detail/target/coordinator.h>
+#include <platter/scsi/driver.h>
 #include <platter/scsi/target.h>
 #include <platter/system/session.h>
 
@@ -26,13 +27,16 @@ scsi::target_options capable() {
 class ram_disk : public scsi::logical_unit {
 public:
     void execute(scsi::task& task) override {
+        if (instead) {
+            return instead(task);
+        }
         const scsi::cdb_view cdb = task.cdb();
         if (cdb.opcode() == opcode::inquiry) {
             return task.send(
                 scsi::inquiry_data(0, "MAKER", "A NAME THAT IS TOO LONG", "1", capable()));
         }
         if (cdb.opcode() == opcode::read_capacity) {
-            return task.send(from_hex("00 00 00 3f 00 00 02 00"));
+            return task.send(scsi::capacity_data(blocks.size(), 512));
         }
         const bool writes = cdb.opcode() == opcode::write_10 || cdb.opcode() == opcode::write_6;
         if (!writes && cdb.opcode() != opcode::read_10 && cdb.opcode() != opcode::read_6) {
@@ -52,6 +56,7 @@ public:
     }
     void reset() override { ++resets; }
 
+    std::function<void(scsi::task&)> instead;
     std::vector<bytes> blocks = std::vector(64, bytes(512));
     std::vector<std::uint32_t> order;
     unsigned finished = 0;
@@ -152,6 +157,118 @@ TEST_P(OwnTarget, OfScsi1ServesAHostThatNeverDisconnects) {
         EXPECT_EQ(told(send(order_of("a8 00 00 00 00 00 00 00 00 01 00 00"))), "02 | 00");
         EXPECT_EQ(sense(), "05 20 00");
     });
+}
+
+TEST_P(OwnTarget, ReceivesOddCountsOnAWideBus) {
+    build(capable(), {fast_wide()});
+    std::vector<std::string> parts;
+    disk.instead = [&](scsi::task& task) {
+        for (const std::size_t count : {3U, 3U, 1U, 1U, 1U}) {
+            parts.push_back(to_hex(task.receive(count)));
+            task.work(1ms);
+        }
+    };
+    run([&] {
+        const bytes data = from_hex("01 02 03 04 05 06 07 08 09");
+        EXPECT_EQ(send({0, scsi::make_cdb(0xc7), data}).status, scsi::status::good);
+        EXPECT_THAT(parts, testing::ElementsAre("01 02 03", "04 05 06", "07", "08", "09"));
+    });
+}
+
+TEST_P(OwnTarget, GivesADriverItsSizeAndIsCaughtMovingAnotherLength) {
+    build(capable(), {fast_wide()});
+    scsi::driver user(hosts[0], {0});
+    run([&] {
+        EXPECT_EQ(to_hex(user.make_ready().outcome.data_in), "00 00 00 3f 00 00 02 00");
+        for (const std::size_t size : {0U, 1022U, 1024U, 1026U}) {
+            disk.instead = [=](scsi::task& task) { task.send(bytes(size)); };
+            const scsi::reply read = user.read(0, 2);
+            EXPECT_EQ(read.good, size == 1024) << size;
+            EXPECT_EQ(read.wrong_length, size != 1024) << size;
+        }
+        disk.instead = [](scsi::task& task) { task.receive(512); };
+        EXPECT_TRUE(user.write(0, bytes(512)).good);
+        EXPECT_FALSE(user.write(0, bytes(1024)).good);
+    });
+}
+
+TEST_P(OwnTarget, WithNoStartUnitIsWaitedForUnlessItHasNoMedium) {
+    build(capable(), {fast_wide()});
+    scsi::driver user(hosts[0], {0});
+    scsi::sense_data why = scsi::sense::no_medium;
+    unsigned refusals = 2;
+    disk.instead = [&](scsi::task& task) {
+        if (task.cdb().opcode() == opcode::start_stop_unit) {
+            task.fail(scsi::sense::invalid_opcode);
+        } else if (refusals > 0) {
+            --refusals;
+            task.fail(why);
+        }
+    };
+    run([&] {
+        const scsi::command test = user.make_command(opcode::test_unit_ready);
+        EXPECT_TRUE(user.make_ready().sense.value_or(scsi::sense_data{}).is(why));
+        EXPECT_TRUE(user.execute(test).sense.value_or(scsi::sense_data{}).is(why));
+        why = scsi::sense::becoming_ready;
+        refusals = 3;
+        EXPECT_TRUE(user.make_ready({test}).good);
+    });
+}
+
+TEST_P(OwnTarget, ReportsATapesMarksInItsSense) {
+    build(capable(), {fast_wide()});
+    scsi::driver user(hosts[0], {0});
+    scsi::sense_data why{scsi::sense_key::no_sense, 0, 1};
+    disk.instead = [&](scsi::task& task) { task.fail(why); };
+    run([&] {
+        for (const bool filemark : {true, false}) {
+            why.filemark = filemark;
+            why.end_of_medium = !filemark;
+            const scsi::reply ended = user.read(0, 1);
+            EXPECT_EQ(ended.sense_request.value_or(scsi::result{}).data_in.at(2),
+                      filemark ? 0x80 : 0x40);
+            EXPECT_EQ(ended.sense.value_or(scsi::sense_data{}).filemark, filemark);
+            EXPECT_EQ(ended.sense.value_or(scsi::sense_data{}).end_of_medium, !filemark);
+        }
+    });
+}
+
+TEST_P(OwnTarget, ThatWorksForEverEndsOnlyWithAReset) {
+    build(capable(), {fast_wide()});
+    scsi::driver_options options;
+    options.timeout = 10s;
+    scsi::driver user(hosts[0], {0}, options);
+    disk.instead = [](scsi::task& task) { task.work(never); };
+    run([&] { EXPECT_TRUE(user.read(0, 1).hang); });
+}
+
+class OwnMistake : public OwnTarget {
+protected:
+    std::string error_from(std::function<void(scsi::task&)> execute) {
+        build(capable(), {fast_wide()});
+        disk.instead = std::move(execute);
+        try {
+            run([&] { send(order_of("c7 00 00 00 00 00")); });
+        } catch (const sc_core::sc_report& error) {
+            return std::string(error.get_msg_type()) + ": " + error.get_msg();
+        }
+        return "none";
+    }
+};
+INSTANTIATE_TEST_SUITE_P(, OwnMistake, both_levels(), test::level_name);
+
+TEST_P(OwnMistake, AnExceptionNamesItsUnitAndCommand) {
+    EXPECT_EQ(error_from([](scsi::task&) { throw std::runtime_error("my bug"); }),
+              "platter/usage: LUN 0 of device threw an exception during command "
+              "c7 00 00 00 00 00: my bug");
+}
+
+TEST_P(OwnMistake, DataGoesOneWayInACommand) {
+    EXPECT_THAT(error_from([](scsi::task& task) {
+                    task.send(bytes(2));
+                    task.receive(2);
+                }),
+                testing::HasSubstr("both sends and receives during command c7"));
 }
 
 TEST_P(OwnTarget, KeepsSenseForEachUnitAndEachHost) {

@@ -47,7 +47,8 @@ public:
         }
         switch (task.cdb().opcode()) {
             case opcode::test_unit_ready: return;
-            case opcode::read_capacity: return read_capacity(task);
+            case opcode::read_capacity:
+                return task.send(scsi::capacity_data(sectors_, sector_bytes));
             case opcode::mode_sense_6: return mode_sense(task);
             case opcode::read_toc: return read_toc(task);
             case opcode::seek_6:
@@ -82,13 +83,6 @@ private:
             return task.fail(removal_prevented);
         }
         loaded_ = moves_tray ? start : loaded_;
-    }
-
-    void read_capacity(scsi::task& task) const {
-        bytes data;
-        append(data, sectors_ - 1, 4);
-        append(data, sector_bytes, 4);
-        task.send(data);
     }
 
     /// It has no pages: just the header, and a block descriptor unless that is disabled.

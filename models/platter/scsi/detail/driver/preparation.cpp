@@ -3,11 +3,11 @@
 namespace platter::scsi {
 namespace {
 
-bool is_not_ready(const sense_data& why, bool sasi) {
+bool may_become_ready(const sense_data& why, bool sasi) {
     constexpr std::uint8_t drive_not_ready = 0x04;
     constexpr std::uint8_t seek_in_progress = 0x08;
     return sasi ? why.code == drive_not_ready || why.code == seek_in_progress
-                : why.key == sense_key::not_ready;
+                : why.key == sense_key::not_ready && why.code != sense::no_medium.code;
 }
 
 }  // namespace
@@ -65,11 +65,15 @@ void driver::preparation::on_failure(reply ended) {
     const bool attention =
         ended.sense && !options.sasi && ended.sense->key == sense_key::unit_attention;
     const bool disturbed = attention || owner_.resets() != found_.resets;
-    const bool not_ready = !disturbed && ended.sense && is_not_ready(*ended.sense, options.sasi);
+    const bool not_ready =
+        !disturbed && ended.sense && may_become_ready(*ended.sense, options.sasi);
+    // A unit need not have START UNIT.
+    const bool start_refused =
+        motor_ == motor::starting && ended.sense && ended.sense->key == sense_key::illegal_request;
     motor_ = motor_ == motor::starting ? motor::tried : motor_;
     if (++tries_ >= options.ready_tries || ended.hang || owner_.aborts_ != aborts_ ||
         ended.outcome.how == ending::unfinished ||
-        !(disturbed || not_ready || options.insist_on_ready)) {
+        !(disturbed || not_ready || start_refused || options.insist_on_ready)) {
         finish(std::move(ended));
         return;
     }

@@ -111,8 +111,10 @@ void driver::request::on_sense(result answer) {
     reply_.sense_request = std::move(answer);
     const std::uint8_t key =
         reply_.sense && !options.sasi ? reply_.sense->key : sense_key::no_sense;
-    if ((key == sense_key::not_ready || key == sense_key::unit_attention) &&
-        recoveries_++ < options.recoveries && !is_cut_off()) {
+    const bool may_start =
+        reply_.sense && key == sense_key::not_ready && reply_.sense->code != sense::no_medium.code;
+    if ((may_start || key == sense_key::unit_attention) && recoveries_++ < options.recoveries &&
+        !is_cut_off()) {
         try_again(key == sense_key::not_ready ? subject::start_unit : subject_);
     } else {
         done_(std::move(reply_));

@@ -271,6 +271,9 @@ void protocol_engine::move_data(io_process& which) {
     }
     pace.width = agreed().wide ? 2 : 1;
     const bool block = which.uses_channel();
+    if (which.direction == phase::data_out && device_.keeps_wide_residue()) {
+        which.buffer.resize(which.buffer.size() + which.buffer.size() % pace.width);
+    }
     const std::size_t count =
         block
             ? device_.block_bytes()

@@ -63,6 +63,9 @@ public:
     virtual bool takes_tags() const = 0;
     /// It starts a negotiation itself, with an initiator that has not.
     virtual bool offers_terms() const { return false; }
+    /// It may ask for more data after an odd count, so the rest of a wide word is added to the
+    /// buffer.
+    virtual bool keeps_wide_residue() const { return false; }
 
     // Only for a device that puts processes on io_process::data_path::channel.
     virtual unsigned block_bytes() const { return largest_block; }

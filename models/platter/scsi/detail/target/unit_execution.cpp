@@ -1,5 +1,7 @@
 #include <platter/scsi/detail/target/unit_set.h>
 
+#include <fmt/core.h>
+
 // The thread that has a user's logical units execute their commands.
 namespace platter::scsi::detail {
 
@@ -22,6 +24,7 @@ void unit_set::run_commands() {
         running_ = next_to_run();
         stage_ = stage::running;
         conclude(status::good, std::nullopt);
+        received_ = 0;
         ++commands_;
         events_.announce();
         events_.stand_aside();
@@ -29,6 +32,14 @@ void unit_set::run_commands() {
             execute();
         } catch (const task_cancelled&) {
             busy_until_ = now();
+        } catch (const sc_core::sc_unwind_exception&) {
+            throw;
+        } catch (const sc_core::sc_report&) {
+            throw;
+        } catch (const std::exception& error) {
+            platter::detail::report_misuse(
+                fmt::format("LUN {} of {} threw an exception during command {}: {}", running_->lun,
+                            get_parent_object()->name(), to_hex(running_->cdb), error.what()));
         }
         if (stage_ != stage::cancelled && why_) {
             end_with(*running_, *why_);
@@ -72,28 +83,39 @@ void unit_set::execute() {
     }
 }
 
-void unit_set::send(bytes data) {
+void unit_set::begin_data(phase direction) {
     await(now(), [] { return true; });
+    if (!running_->buffer.empty() && running_->direction != direction) {
+        platter::detail::report_misuse(
+            fmt::format("LUN {} of {} both sends and receives during command {}", running_->lun,
+                        get_parent_object()->name(), to_hex(running_->cdb)));
+    }
+    running_->direction = direction;
+}
+
+void unit_set::send(bytes data) {
+    begin_data(phase::data_in);
     bytes& buffer = running_->buffer;
-    running_->direction = phase::data_in;
     buffer.insert(buffer.end(), data.begin(), data.end());
     await(never, [&] { return running_->pointers.current() == buffer.size(); });
 }
 
 bytes unit_set::receive(std::size_t count) {
-    await(now(), [] { return true; });
+    begin_data(phase::data_out);
     bytes& buffer = running_->buffer;
-    running_->direction = phase::data_out;
-    buffer.resize(buffer.size() + count);
+    received_ += count;
+    buffer.resize(std::max(buffer.size(), received_));
     await(never, [&] { return running_->pointers.current() == buffer.size(); });
-    return {buffer.end() - static_cast<std::ptrdiff_t>(count), buffer.end()};
+    return {buffer.data() + received_ - count, buffer.data() + received_};
 }
 
 void unit_set::work(duration length) {
     await(now(), [] { return true; });
-    busy_until_ = now() + length;
+    // Work with no end is a hang, which a watchdog must not take for progress.
+    const bool ends = length < never - now();
+    busy_until_ = ends ? now() + length : now();
     stage_ = length > options_.disconnect_beyond ? stage::offline : stage::running;
-    await(busy_until_, [] { return false; });
+    await(ends ? busy_until_ : never, [] { return false; });
     stage_ = stage::running;
 }
 

@@ -45,6 +45,7 @@ public:
     void clear_queue(unsigned initiator, unsigned lun) override;
     void reset() override;
     bool takes_tags() const override { return options_.queue_depth > 0; }
+    bool keeps_wide_residue() const override { return true; }
 
 private:
     /// Of the command that a unit is executing.
@@ -65,6 +66,7 @@ private:
     process_handle next_to_run() const;
     void run_commands();
     void execute();
+    void begin_data(phase direction);
     void cancel(io_process& which);
 
     target_options options_;
@@ -75,6 +77,8 @@ private:
     stage stage_ = stage::idle;
     std::uint8_t outcome_ = status::good;
     std::optional<sense_data> why_;
+    /// The bytes of the buffer that receive() has handed over.
+    std::size_t received_ = 0;
     /// A linked command has ended, and no other may come between it and the next.
     bool linking_ = false;
     std::uint64_t commands_ = 0;
