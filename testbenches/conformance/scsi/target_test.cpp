@@ -244,6 +244,13 @@ TEST_P(OwnTarget, ThatWorksForEverEndsOnlyWithAReset) {
 
 class OwnMistake : public OwnTarget {
 protected:
+#ifdef __SANITIZE_ADDRESS__
+    void SetUp() override {
+        GTEST_SKIP()
+            << "AddressSanitizer loses its stack when an exception leaves a SystemC thread";
+    }
+#endif
+
     std::string error_from(std::function<void(scsi::task&)> execute) {
         build(capable(), {fast_wide()});
         disk.instead = std::move(execute);

@@ -65,15 +65,15 @@ void driver::preparation::on_failure(reply ended) {
     const bool attention =
         ended.sense && !options.sasi && ended.sense->key == sense_key::unit_attention;
     const bool disturbed = attention || owner_.resets() != found_.resets;
-    const bool not_ready =
-        !disturbed && ended.sense && may_become_ready(*ended.sense, options.sasi);
-    // A unit need not have START UNIT.
-    const bool start_refused =
-        motor_ == motor::starting && ended.sense && ended.sense->key == sense_key::illegal_request;
+    // Only a unit that is not ready gets the driver's own START UNIT, which it need not have.
+    const bool start_refused = ended.cdb != commands_[found_.answers.size()].cdb && ended.sense &&
+                               ended.sense->key == sense_key::illegal_request;
+    const bool not_ready = !disturbed && ended.sense &&
+                           (start_refused || may_become_ready(*ended.sense, options.sasi));
     motor_ = motor_ == motor::starting ? motor::tried : motor_;
     if (++tries_ >= options.ready_tries || ended.hang || owner_.aborts_ != aborts_ ||
         ended.outcome.how == ending::unfinished ||
-        !(disturbed || not_ready || start_refused || options.insist_on_ready)) {
+        !(disturbed || not_ready || options.insist_on_ready)) {
         finish(std::move(ended));
         return;
     }

@@ -38,7 +38,8 @@ std::optional<sense_data> initiator_table::begin_command(unsigned initiator, boo
 
 sense_data initiator_table::take_sense(unsigned initiator) {
     row& own = rows_[initiator];
-    if (!own.attention && own.pending.key == 0) {
+    // A tape reports a filemark under the key NO SENSE.
+    if (!own.attention && own.pending.encoded() == sense_data{}.encoded()) {
         return std::exchange(deferred_[initiator], std::nullopt).value_or(sense_data{});
     }
     own.attention_reported = false;
