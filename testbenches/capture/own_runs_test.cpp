@@ -55,11 +55,11 @@ TEST_F(OwnRun, Wren) {
     EXPECT_EQ(folder.text("a.bin"), "platter" + std::string(505, '\0'));
 }
 
-TEST_F(OwnRun, ABlankWrenTrackIsTheSameWarningInARunAndInItsCapture) {
+TEST_F(OwnRun, ABlankWrenTrackIsAWarningOnlyWithoutTheRunsProfile) {
     expect_same(
         write_scenario(wren_system({{"formatted", false}}), R"([{"cdb": "06 00 00 55 01 00"}])"),
         {"sasi", "wren"});
-    EXPECT_THAT(column(last["violations"], "rule"), ElementsAre("wren.address_found"));
+    EXPECT_THAT(column(last["violations"], "rule"), ElementsAre());
     const run_outcome plain = check("run.vcd --bus wren --sector-bytes 512");
     EXPECT_EQ(plain.status, 0);
     EXPECT_THAT(column(plain.report["violations"], "rule"), ElementsAre("wren.address_found"));

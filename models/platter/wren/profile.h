@@ -16,6 +16,8 @@ struct profile {
     std::array<geometry, 3> drives;
     /// Without one, the rules that depend on the sector format are not checked.
     std::optional<sector_format> format{};
+    /// By select line: the drive may have tracks with no format, on which a read finds nothing.
+    std::array<bool, 3> blank{};
 };
 
 const verify::rule_table& rules();

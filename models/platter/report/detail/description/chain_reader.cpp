@@ -175,6 +175,8 @@ wren_chain read_wren_chain(const json_value& owner, const entry_context& context
     for (std::size_t unit = 0; unit < chain.drives.size(); ++unit) {
         wren_drive_entry& drive = chain.drives[unit];
         chain.declared.drives[unit] = drive.model.size;
+        chain.declared.blank[unit] =
+            drive.source->is_object() && !drive.source->bool_or("formatted", true);
         if (context.for_run && !drive.is_rtl) {
             drive.interleave = drive.source->unsigned_or("interleave", 1, 0, format.sectors - 1);
             read_defects(*drive.source, drive);

@@ -99,7 +99,8 @@ void format_checker::count_missed_address() {
     const unit_view& drive = view_.drive();
     const bool waited =
         since(drive.sector_at) >= periods(8 * (area::gap_after_pulse + area::plo_sync + 1));
-    if (waited && ++missed_addresses_ == view_.declared.format->sectors) {
+    if (waited && !view_.declared.blank[view_.unit()] &&
+        ++missed_addresses_ == view_.declared.format->sectors) {
         address_found_.require(view_.now, false, drive.name,
                                "a revolution of address reads found nothing: the track is blank, "
                                "or the PLO locks late");
