@@ -82,7 +82,7 @@ TEST_F(Cdrom, ItsKeysAreCheckedAndItsImageIsGuarded) {
     const json sound = drive;
     for (const auto& [change, message] :
          {std::pair{R"({"sped": 2})",
-                    "targets[0].sped: unknown key \"sped\"; did you mean \"speed\"?"},
+                    R"(targets[0].sped: unknown key "sped"; did you mean "speed"?)"},
           {R"({"speed": 0})", "targets[0].speed: 0 is out of range"},
           {R"({"iso": "no.iso"})", "targets[0].iso: no.iso: cannot read"},
           {R"({"iso": "run.json"})", "one or more sectors"},

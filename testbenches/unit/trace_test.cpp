@@ -32,11 +32,11 @@ TEST(Trace, MeansTheSameHoweverItIsSaved) {
              "R\t\t564347\t2\t14095,5\t13876",
              "R Miss 564347 2 14095,5 13876",
              "Read,,564347,2,\"14095,5\",13876,,",
-             "\"READ\";\"a; b\";564.347;2,00;14.095,5;13.876",
-             ",R,Cache miss,\"564,347\",2,\"14,095.50\",\"13,876\"",
+             R"("READ";"a; b";564.347;2,00;14.095,5;13.876)",
+             R"(,R,Cache miss,"564,347",2,"14,095.50","13,876")",
              "R;;0x89c7b;2h;14 095,5;1,3876E+04",
-             "Trace of 2 drives, "
-             "1994\n;;;;;\nOp;Note;LBA;Blocks;Service;Idle\nR;;564347;2;14095,5;13876\n;;;;;",
+             ("Trace of 2 drives, 1994\n;;;;;\nOp;Note;LBA;Blocks;Service;Idle\n"
+              "R;;564347;2;14095,5;13876\n;;;;;"),
              "R,\"two\nlines\",564347,2,14095.5,13876\nTotal,,,2,14095.5,13876",
              "R,a&amp;b\tc,564347,2,14095.5,13876",
              "Op,Note,LBA,Count,Service,Idle\n,,,blocks,[ms],ms\nR,,564347,2,14.0955,13.876",
@@ -44,8 +44,8 @@ TEST(Trace, MeansTheSameHoweverItIsSaved) {
              "# Six words of mine, in ms\nR x 564347 2 14095.5 13876",
              "#,Op,Block,Count,Service (ms),Idle (ms)\n1,R,564347,2,14.0955,13.876",
              "sep=;\nA;B;C;D;E;F\nR;;564347;2;14095,5;13876",
-             "Idle (ms),BlockCount,Host,R/W,Service time (s),First "
-             "block\n13.876,2,a,R,0.0140955,564347",
+             ("Idle (ms),BlockCount,Host,R/W,Service time (s),First block\n"
+              "13.876,2,a,R,0.0140955,564347"),
          }) {
         EXPECT_EQ(requests_in(text), "R 564347 2 14.0955 ms 13.876 ms;") << text;
     }

@@ -228,11 +228,12 @@ void driver::start_abort(std::function<void(result)> done) {
 }
 
 readiness driver::make_ready() {
-    return await_answer<readiness>([&](auto done) { start_make_ready(done); });
+    return await_answer<readiness>([&](auto done) { this->start_make_ready(done); });
 }
 
 readiness driver::make_ready(std::vector<command> commands) {
-    return await_answer<readiness>([&](auto done) { start_make_ready(std::move(commands), done); });
+    return await_answer<readiness>(
+        [&](auto done) { this->start_make_ready(std::move(commands), done); });
 }
 
 reply driver::execute(command order) {

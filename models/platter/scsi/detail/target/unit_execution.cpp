@@ -67,16 +67,15 @@ void unit_set::execute() {
         return;
     }
     task current(*this, *running_);
-    if (unit == nullptr && cdb.opcode() == opcode::inquiry) {
+    const bool inquires = cdb.opcode() == opcode::inquiry;
+    if (unit == nullptr && inquires) {
         constexpr std::uint8_t no_unit = 0x7f;
         current.send(inquiry_data(no_unit, "", "", "", options_));
     } else if (unit == nullptr) {
         current.fail(sense::invalid_lun);
-    } else if (cdb.opcode() == opcode::inquiry) {
-        unit->execute(current);
-    } else if (const auto attention = hosts.begin_command(running_->initiator)) {
+    } else if (const auto attention = hosts.begin_command(running_->initiator, inquires)) {
         current.fail(*attention);
-    } else if (cdb.is_linked() && options_.follows != standard::scsi2) {
+    } else if (!inquires && cdb.is_linked() && options_.follows != standard::scsi2) {
         current.fail(sense::invalid_cdb_field);
     } else {
         unit->execute(current);

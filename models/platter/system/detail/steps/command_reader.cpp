@@ -6,7 +6,7 @@
 namespace platter::detail {
 namespace {
 
-constexpr unsigned blocks_per_command = 256;
+constexpr unsigned most_at_once = 256;
 
 /// Bytes given as hex under one key, or as a file under another; empty with neither.
 std::function<bytes()> read_data(const json_value& spec, std::string_view hex_key,
@@ -134,7 +134,7 @@ std::unique_ptr<step> read_read_step(const step_source& source, step_context& co
     const std::uint32_t first = body.at("lba").as_unsigned(0, limit - 1);
     plan.commands = [to = plan.address, first,
                      count = body.unsigned_or("blocks", 1, 1, limit - first)] {
-        return scsi::split_transfer(first, count, blocks_per_command,
+        return scsi::split_transfer(first, count, most_at_once,
                                     [to](std::uint32_t lba, unsigned blocks) {
                                         return to.device->read(to.lun, lba, blocks);
                                     });
@@ -165,7 +165,7 @@ std::unique_ptr<step> read_write_step(const step_source& source, step_context& c
         }
         data.resize(count * size);
         return scsi::split_transfer(
-            first, count, blocks_per_command,
+            first, count, most_at_once,
             [to, first, size, data = std::move(data)](std::uint32_t lba, unsigned blocks) {
                 scsi::command order = to.device->write(to.lun, lba, blocks);
                 const std::uint8_t* start = &data[(lba - first) * size];
