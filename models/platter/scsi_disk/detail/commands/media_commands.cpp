@@ -1,4 +1,4 @@
-#include <platter/base/detail/byte_order.h>
+#include <platter/scsi/logical_unit.h>
 #include <platter/scsi_disk/detail/commands/executor.h>
 
 // The commands that move the heads and blocks.
@@ -133,10 +133,9 @@ void executor::read_capacity() {
     if (!partial && field(2, 4) != 0) {
         fail(sense::invalid_cdb_field);
     }
-    bytes data;
-    append_big_endian(
-        data, partial ? layout.last_block_of_cylinder(block_address()) : layout.blocks() - 1, 4);
-    append_big_endian(data, layout.block_bytes(), 4);
+    const bytes data = scsi::capacity_data(
+        partial ? layout.last_block_of_cylinder(block_address()) + 1 : layout.blocks(),
+        layout.block_bytes());
     send(data, data.size());
 }
 
