@@ -1,5 +1,6 @@
 #include <platter/base/detail/byte_source.h>
 #include <platter/base/detail/child_process.h>
+#include <platter/base/detail/system_message.h>
 #include <platter/base/error.h>
 
 #include <fmt/core.h>
@@ -10,10 +11,6 @@
 
 namespace platter::detail {
 namespace {
-
-std::string system_message(int number) {
-    return std::generic_category().message(number);
-}
 
 /// zlib passes on whatever is not gzipped.
 class zlib_source : public byte_source {
@@ -28,7 +25,7 @@ public:
         int code = Z_OK;
         gzerror(file_.get(), &code);
         if (code == Z_ERRNO) {
-            throw input_error("cannot read: " + system_message(errno));
+            throw input_error("cannot read: " + system_message());
         }
         if (code == Z_BUF_ERROR) {
             throw cut_short_error("the gzipped data is cut short");
@@ -79,7 +76,7 @@ private:
 std::unique_ptr<byte_source> open_plain_or_gzipped(const path& file) {
     gzFile opened = gzopen(file.c_str(), "rbe");
     if (opened == nullptr) {
-        fail_file(file, "cannot read: " + system_message(errno));
+        fail_file(file, "cannot read: " + system_message());
     }
     return std::make_unique<zlib_source>(opened);
 }

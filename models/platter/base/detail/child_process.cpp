@@ -1,4 +1,5 @@
 #include <platter/base/detail/child_process.h>
+#include <platter/base/detail/system_message.h>
 #include <platter/base/detail/text.h>
 
 #include <fmt/core.h>
@@ -19,8 +20,7 @@ child_process::child_process(const path& file, std::vector<std::string> command,
     : program_(command.front()) {
     std::array<int, 2> ends{};
     if (!complaints_ || ::pipe2(ends.data(), O_CLOEXEC) != 0) {
-        fail_file(file, fmt::format("cannot run {}: {}", program_,
-                                    std::generic_category().message(errno)));
+        fail_file(file, fmt::format("cannot run {}: {}", program_, system_message()));
     }
     const std::size_t ours = end == pipe_end::its_input ? 1 : 0;
     const int error = spawn(command, ends[1 - ours], end);
@@ -29,7 +29,7 @@ child_process::child_process(const path& file, std::vector<std::string> command,
     if (error != 0) {
         ::close(pipe_);
         fail_file(file, fmt::format("it needs {}, from the package {}: {}", program_, package,
-                                    std::generic_category().message(error)));
+                                    system_message(error)));
     }
 }
 

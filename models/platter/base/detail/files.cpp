@@ -1,4 +1,5 @@
 #include <platter/base/detail/files.h>
+#include <platter/base/detail/system_message.h>
 #include <platter/base/detail/temporary_file.h>
 #include <platter/base/detail/text.h>
 #include <platter/base/error.h>
@@ -20,7 +21,7 @@ namespace {
 namespace fs = std::filesystem;
 
 [[noreturn]] void fail_errno(const path& file, std::string_view action) {
-    fail_file(file, fmt::format("cannot {}: {}", action, std::generic_category().message(errno)));
+    fail_file(file, fmt::format("cannot {}: {}", action, system_message()));
 }
 
 /// Defers the signals that end a program, so that none leaves a temporary file behind.
@@ -218,8 +219,8 @@ void write_file_in_parts(const path& file, const std::function<void(const byte_s
     const path target = resolved(file);
     const auto require = [&](bool succeeded) {
         if (!succeeded) {
-            fail_file(file, fmt::format("cannot write: {}; the file is as it was",
-                                        std::generic_category().message(errno)));
+            fail_file(file,
+                      fmt::format("cannot write: {}; the file is as it was", system_message()));
         }
     };
     staged_file staged(target.parent_path());

@@ -1,16 +1,10 @@
+#include <platter/base/detail/system_message.h>
 #include <platter/base/error.h>
 #include <platter/capture/detail/report_spool.h>
 
 #include <fmt/core.h>
 
 namespace platter::capture::detail {
-namespace {
-
-std::string last_error() {
-    return std::generic_category().message(errno);
-}
-
-}  // namespace
 
 void report_spool::add(const std::string& list, std::string_view entry) {
     const bool first = lists_.count(list) == 0;
@@ -21,7 +15,7 @@ void report_spool::add(const std::string& list, std::string_view entry) {
     const std::string text = fmt::format("{}\n    {}", first ? "" : ",", entry);
     if (error_.empty() &&
         (spool == nullptr || std::fwrite(text.data(), 1, text.size(), spool) != text.size())) {
-        error_ = last_error();
+        error_ = system_message();
     }
 }
 
@@ -29,7 +23,7 @@ void report_spool::write(const path& file, const report& results) const {
     const auto require_spooled = [&](bool succeeded) {
         if (!succeeded) {
             fail_file(file, "cannot keep the report in a temporary file: " +
-                                (error_.empty() ? last_error() : error_));
+                                (error_.empty() ? system_message() : error_));
         }
     };
     require_spooled(error_.empty());

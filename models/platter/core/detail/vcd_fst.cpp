@@ -1,4 +1,5 @@
 #include <platter/base/detail/byte_order.h>
+#include <platter/base/detail/system_message.h>
 #include <platter/base/detail/text.h>
 #include <platter/core/detail/vcd_fst.h>
 
@@ -38,9 +39,8 @@ fst_conversion::workshop::workshop(const path& file) {
     const path parent = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
     std::string name = std::filesystem::absolute(parent / "platter-fst-XXXXXX");
     if (::mkdtemp(name.data()) == nullptr) {
-        fail_file(file,
-                  fmt::format("cannot make a folder in {} for it: {}", printable(parent.string()),
-                              std::generic_category().message(errno)));
+        fail_file(file, fmt::format("cannot make a folder in {} for it: {}",
+                                    printable(parent.string()), system_message()));
     }
     folder = name;
 }

@@ -1,3 +1,4 @@
+#include <platter/base/detail/system_message.h>
 #include <platter/base/detail/text.h>
 #include <platter/core/detail/vcd_fst.h>
 #include <platter/core/detail/vcd_output.h>
@@ -90,7 +91,7 @@ vcd_output::vcd_output(const path& file, bool gzip, std::uint64_t warn_after_byt
     }
     descriptor_ = ::open(file.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (descriptor_ < 0) {
-        fail_file(file, "cannot write: " + std::generic_category().message(errno));
+        fail_file(file, "cannot write: " + system_message());
     }
 }
 
@@ -149,7 +150,7 @@ void vcd_output::close() {
         fail_file(file_, fmt::format("the waveform {}: {}",
                                      emptied_ ? "was emptied, to leave room for other files"
                                               : "is cut short",
-                                     std::generic_category().message(error_)));
+                                     system_message(error_)));
     }
 }
 

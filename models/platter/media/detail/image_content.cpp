@@ -1,5 +1,6 @@
 #include <platter/base/detail/byte_order.h>
 #include <platter/base/detail/byte_source.h>
+#include <platter/base/detail/system_message.h>
 #include <platter/base/detail/temporary_file.h>
 #include <platter/media/detail/containers.h>
 #include <platter/media/detail/image_content.h>
@@ -11,10 +12,6 @@
 
 namespace platter::detail {
 namespace {
-
-std::string last_error() {
-    return std::generic_category().message(errno);
-}
 
 std::uint64_t length_of(const descriptor& data) {
     return std::max<off_t>(::lseek(data.fd(), 0, SEEK_END), 0);
@@ -34,7 +31,7 @@ std::optional<container> container_in(const descriptor& data, const path& file) 
 
 void require_room(bool succeeded) {
     if (!succeeded) {
-        throw input_error("cannot unpack it into a temporary file: " + last_error());
+        throw input_error("cannot unpack it into a temporary file: " + system_message());
     }
 }
 
@@ -105,7 +102,7 @@ image_content::image_content(const path& file, std::uint64_t capacity) : file_(f
     size_ = readable_size(file);
     data_ = descriptor(file, O_RDONLY);
     if (!data_.is_open()) {
-        fail_file(file, "cannot read: " + last_error());
+        fail_file(file, "cannot read: " + system_message());
     }
     const std::optional<container> outer = container_in(data_, file);
     if (!outer || (size_ == capacity && !has_container_extension(file))) {
